@@ -1,0 +1,1 @@
+"""The mathematics: frozen dataclasses in, frozen dataclasses out. No Django, no Celery."""

@@ -1,0 +1,1 @@
+"""Reads. Every read of a bid or a charge takes the viewer."""

@@ -1,0 +1,1 @@
+"""Writes. Each changes rows and logs the change in one transaction."""

@@ -1,0 +1,1 @@
+from vertiport_site.settings import *  # noqa: F403

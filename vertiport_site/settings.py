@@ -1,0 +1,5 @@
+SECRET_KEY = "local"
+INSTALLED_APPS = ["auctions"]
+USE_TZ = True
+VERTIPORT_ENGINE = "tuned"
+VERTIPORT_PULP_SOLVER = "HiGHS"
