@@ -1,6 +1,7 @@
 """The one place that rounds money."""
 
-from decimal import Decimal
+from contextlib import AbstractContextManager
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
 
 
@@ -9,3 +10,8 @@ def to_cents(amount: Fraction | Decimal | int) -> Decimal:
     exact = Fraction(amount)
     cents = int(abs(exact) * 100 + Fraction(1, 2))
     return Decimal(f"{-cents if exact < 0 else cents}E-2")
+
+
+def exactly() -> AbstractContextManager[Context]:
+    """A context in which sums and products of decimals are never rounded. Do not divide in it."""
+    return localcontext(Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN))

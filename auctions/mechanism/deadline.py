@@ -1,0 +1,15 @@
+"""One time limit for all the solves of a call."""
+
+import math
+import time
+
+
+class Deadline:
+    def __init__(self, seconds: float | None) -> None:
+        # The monotonic clock is the machine's, so a deadline holds in a child process too.
+        self._ends = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain, which may be infinite."""
+        return max(0.0, self._ends - time.monotonic())

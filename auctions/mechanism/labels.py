@@ -1,0 +1,37 @@
+"""How messages name slots and resources."""
+
+from datetime import UTC, timedelta
+from zoneinfo import ZoneInfo
+
+from auctions.mechanism.case import Movements, Resource, RollingLimit, Timeline
+
+RESOURCE_LABELS = {
+    Resource.ARRIVAL: "arrivals at",
+    Resource.DEPARTURE: "departures from",
+    Resource.STAND: "aircraft parked at",
+    Resource.SECTOR: "aircraft in sector",
+}
+
+
+def slot_label(timeline: Timeline, slot: int) -> str:
+    """The clock time at which a slot starts, or the case file's time if the round has no clock."""
+    clock = timeline.clock
+    if clock is None:
+        return str(timeline.time(slot))
+    moment = clock.starts_at.astimezone(UTC) + timedelta(minutes=slot * clock.slot_minutes)
+    local = moment.astimezone(ZoneInfo(clock.time_zone))
+    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    return local.strftime("%H:%M %Z" if repeated else "%H:%M")
+
+
+def time_label(timeline: Timeline, slot: int) -> str:
+    """The slot as it reads in a sentence: "08:15", or "time 3"."""
+    label = slot_label(timeline, slot)
+    return label if timeline.clock else f"time {label}"
+
+
+def limit_label(limit: RollingLimit) -> str:
+    """A rolling limit as it reads after "the"."""
+    movements = "movements" if limit.movements is Movements.BOTH else limit.movements.value
+    period = "a slot" if limit.window == 1 else f"in {limit.window} slots"
+    return f"rolling limit on {movements} at {', '.join(sorted(limit.vertiports))} ({limit.maximum} {period})"

@@ -1,0 +1,167 @@
+"""What aircraft use, and how much of it they may use. No solver is involved."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import accumulate
+
+from auctions.mechanism.case import Allocation, Case, Leg, Movements, Resource, RollingLimit, Table
+
+Use = tuple[Resource, str, int]
+"""A resource, its place and a slot."""
+
+Stop = tuple[str, int, int]
+"""A vertiport, the first slot parked there and the slot after the last."""
+
+COUNTED = {
+    Movements.ARRIVALS: (Resource.ARRIVAL,),
+    Movements.DEPARTURES: (Resource.DEPARTURE,),
+    Movements.BOTH: (Resource.ARRIVAL, Resource.DEPARTURE),
+}
+STAND_CHANGE = {Resource.ARRIVAL: 1, Resource.DEPARTURE: -1}
+
+
+def congestion_cost(table: Table, count: int) -> Decimal:
+    """C(count). A table that is too short goes on by its last step."""
+    last = len(table) - 1
+    if last < 1:
+        return Decimal(0)
+    if count <= last:
+        return table[count]
+    return table[last] + (count - last) * (table[last] - table[last - 1])
+
+
+def flight_uses(case: Case, origin: str | None, legs: Iterable[Leg]) -> list[Use]:
+    """The departures, sector slots and arrivals of legs flown from `origin`, within the horizon."""
+    uses: list[Use] = []
+    for leg in legs:
+        if origin is not None and leg.departs is not None:
+            uses.append((Resource.DEPARTURE, origin, leg.departs))
+        for crossing in leg.crossings:
+            if crossing.sector in case.sectors:
+                uses += [
+                    (Resource.SECTOR, crossing.sector, t) for t in range(crossing.enters, crossing.leaves)
+                ]
+        if leg.destination is not None:
+            uses.append((Resource.ARRIVAL, leg.destination, leg.arrives))
+        origin = leg.destination
+    slots = case.timeline.slots
+    return [use for use in uses if 0 <= use[2] < slots]
+
+
+def stops(case: Case, legs: Sequence[Leg]) -> Iterator[Stop]:
+    """Where these legs leave an aircraft parked: between them, and after the last."""
+    for leg, following in zip(legs, [*legs[1:], None], strict=False):
+        if leg.destination is not None:
+            leaves = following.departs if following else None
+            yield leg.destination, leg.arrives, case.timeline.slots if leaves is None else leaves
+
+
+def route_change(case: Case, origin: str | None, legs: Iterable[Leg]) -> Counter[Use]:
+    """What flying these legs adds to each count. It is negative for the stand that is left."""
+    uses = flight_uses(case, origin, legs)
+    change = Counter(uses)
+    for resource, place, slot in uses:
+        if resource in STAND_CHANGE:
+            for later in range(slot, case.timeline.slots):
+                change[Resource.STAND, place, later] += STAND_CHANGE[resource]
+    return change
+
+
+def count_usage(case: Case, allocation: Allocation) -> Counter[Use]:
+    """Count everything in use, with commitments and parked aircraft. What is missing is 0."""
+    uses: list[Use] = []
+    for aircraft in case.aircraft.values():
+        if aircraft.committed:
+            uses += flight_uses(case, aircraft.origin, aircraft.committed)
+        if aircraft.id in allocation:
+            uses += flight_uses(case, aircraft.menu_origin, aircraft.route(allocation[aircraft.id]).legs)
+    changes: dict[str, list[int]] = defaultdict(lambda: [0] * case.timeline.slots)
+    for aircraft in case.aircraft.values():
+        if aircraft.origin is not None:
+            changes[aircraft.origin][0] += 1
+    for resource, place, slot in uses:
+        if resource in STAND_CHANGE:
+            changes[place][slot] += STAND_CHANGE[resource]
+    used = Counter(uses)
+    for place, change in changes.items():
+        parked = {(Resource.STAND, place, slot): n for slot, n in enumerate(accumulate(change)) if n}
+        dict.update(used, parked)
+    return used
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A rolling limit at one position. `first` is negative where it reaches back before the round."""
+
+    limit: RollingLimit
+    first: int
+    uses: tuple[Use, ...]
+    earlier: int
+    """The movements that it holds from before the first slot."""
+
+    def count(self, used: Mapping[Use, int]) -> int:
+        return self.earlier + sum(used.get(use, 0) for use in self.uses)
+
+
+def windows(case: Case) -> Iterator[Window]:
+    """Each position of each rolling limit that holds a slot of the round and lies within no other."""
+    slots = case.timeline.slots
+    for limit in case.limits:
+        counted = [(r, place) for r in COUNTED[limit.movements] for place in sorted(set(limit.vertiports))]
+        back = min(limit.window - 1, len(limit.earlier))
+        for first in range(-back, max(-back, slots - limit.window) + 1):
+            inside = range(max(first, 0), min(first + limit.window, slots))
+            uses = tuple((resource, place, slot) for slot in inside for resource, place in counted)
+            yield Window(limit, first, uses, sum(limit.earlier[first:]) if first < 0 else 0)
+
+
+class Ceilings:
+    """The limits of a round under the over-capacity rule: none is below what doing nothing uses."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.idle = count_usage(case, {})
+        self.windows = {w: max(w.limit.maximum, w.count(self.idle)) for w in windows(case)}
+        """The ceiling of each window."""
+        self.exceeded = {
+            use: capacity
+            for use, count in self.idle.items()
+            if (capacity := self.capacity(use)) is not None and count > capacity
+        }
+        """The stated capacities that doing nothing already exceeds."""
+        self._overfull: dict[str, list[int]] = defaultdict(list)
+        for resource, place, slot in self.exceeded:
+            if resource is Resource.STAND:
+                self._overfull[place].append(slot)
+
+    def capacity(self, use: Use) -> int | None:
+        resource, place, slot = use
+        return self.case.profile(resource, place).capacity[slot]
+
+    def ceiling(self, use: Use) -> int | None:
+        """The most that may be used. None is unlimited."""
+        return self.idle[use] if use in self.exceeded else self.capacity(use)
+
+    def eligible(self, legs: Sequence[Leg]) -> bool:
+        """Whether a route never parks at a vertiport in a slot where it is overfull."""
+        return not self._overfull or not any(
+            first <= slot < end
+            for place, first, end in stops(self.case, legs)
+            for slot in self._overfull.get(place, ())
+        )
+
+    def fits(self, used: Mapping[Use, int], origin: str | None, legs: Sequence[Leg]) -> bool:
+        """Whether an aircraft that `used` counts as staying at `origin` could fly these legs."""
+        if not self.eligible(legs):
+            return False
+        change = route_change(self.case, origin, legs)
+        for use, extra in change.items():
+            if extra > 0 and (most := self.ceiling(use)) is not None and used.get(use, 0) + extra > most:
+                return False
+        return not any(
+            (extra := sum(change[use] for use in change.keys() & window.uses))
+            and window.count(used) + extra > most
+            for window, most in self.windows.items()
+        )
