@@ -1,0 +1,65 @@
+"""Every leg that is flown under an allocation, with its times and its track over the ground."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Timeline, Vertiport
+
+
+@dataclass(frozen=True, slots=True)
+class Flight:
+    aircraft: Aircraft
+    route: str | None
+    """None for a commitment from an earlier round."""
+    number: int
+    """Its place among the legs of the route, or of the commitments, from 1."""
+    origin: str | None
+    departs: int | None
+    """Negative if the aircraft was in the air before the round, and None from outside the network."""
+    leg: Leg
+
+    @property
+    def starts(self) -> int:
+        """The first slot in which anything is known of it."""
+        if self.departs is not None:
+            return self.departs
+        return self.leg.crossings[0].enters if self.leg.crossings else self.leg.arrives
+
+    def track(self, case: Case) -> list[Vertiport | Sector]:
+        """The places that it passes, as far as they are on the map."""
+        places = [
+            case.vertiports.get(self.origin or ""),
+            *(case.sectors.get(c.sector) or case.vertiports[c.sector] for c in self.leg.crossings),
+            case.vertiports.get(self.leg.destination or ""),
+        ]
+        known = [place for place in places if place]
+        return [place for n, place in enumerate(known) if not n or place is not known[n - 1]]
+
+
+def flights(case: Case, allocation: Allocation) -> list[Flight]:
+    """In order of time."""
+    found = []
+    for aircraft in case.aircraft.values():
+        journeys: list[tuple[str | None, tuple[Leg, ...]]] = [(None, aircraft.committed)]
+        if route := allocation.get(aircraft.id):
+            journeys.append((route, aircraft.route(route).legs))
+        origin = aircraft.origin
+        for route, legs in journeys:
+            for number, leg in enumerate(legs, 1):
+                departs = leg.departs
+                if aircraft.inbound and origin is None and (route, number) == (None, 1):
+                    origin, departs = aircraft.inbound.origin, aircraft.inbound.departed
+                found.append(Flight(aircraft, route, number, origin, departs, leg))
+                origin = leg.destination
+    return sorted(found, key=lambda flight: (flight.starts, flight.aircraft.id))
+
+
+def moment(timeline: Timeline, slot: int | None) -> datetime | int | None:
+    """When a slot starts in the round's zone, or the case file's time if the round has no clock."""
+    if slot is None:
+        return None
+    if (clock := timeline.clock) is None:
+        return timeline.time(slot)
+    start = clock.starts_at.astimezone(UTC) + timedelta(minutes=slot * clock.slot_minutes)
+    return start.astimezone(ZoneInfo(clock.time_zone))

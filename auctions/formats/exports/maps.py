@@ -1,0 +1,61 @@
+"""The network and its flights as GeoJSON (RFC 7946)."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from auctions.formats.exports.flights import Flight, flights, moment
+from auctions.mechanism.case import Allocation, Case, Profile, Sector, Vertiport
+
+# So that a name cannot close a script element of a page that embeds the file.
+_HTML_ESCAPES = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
+
+
+def geojson(case: Case, allocation: Allocation) -> str:
+    features = [
+        *(
+            _place(
+                "vertiport", v, arrival_capacity=v.arrivals, departure_capacity=v.departures, stands=v.stands
+            )
+            for v in case.vertiports.values()
+        ),
+        *(_place("sector", sector, capacity=sector.traffic) for sector in case.sectors.values()),
+        *(_flight(case, flight) for flight in flights(case, allocation)),
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, default=datetime.isoformat).translate(_HTML_ESCAPES) + "\n"
+
+
+def _place(kind: str, place: Vertiport | Sector, **profiles: Profile) -> dict[str, Any]:
+    # Map tools want one plain value for each property, so a capacity that varies is given at its highest.
+    capacities = {
+        name: None if None in profile.capacity else max(filter(None, profile.capacity), default=0)
+        for name, profile in profiles.items()
+    }
+    return _feature([place], kind=kind, id=place.id, name=place.name, **capacities)
+
+
+def _flight(case: Case, flight: Flight) -> dict[str, Any]:
+    return _feature(
+        flight.track(case),
+        kind="flight",
+        aircraft=flight.aircraft.id,
+        operator=case.operators[flight.aircraft.operator].name,
+        route=flight.route,
+        leg=flight.number,
+        origin=flight.origin,
+        destination=flight.leg.destination,
+        departs=moment(case.timeline, flight.departs),
+        arrives=moment(case.timeline, flight.leg.arrives),
+    )
+
+
+def _feature(places: Sequence[Vertiport | Sector], **properties: Any) -> dict[str, Any]:
+    points = [[place.longitude, place.latitude] for place in places]
+    geometry: dict[str, Any] | None = None
+    if len(points) == 1:
+        geometry = {"type": "Point", "coordinates": points[0]}
+    elif points:
+        geometry = {"type": "LineString", "coordinates": points}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,114 @@
+"""The flights as a scenario for the BlueSky air traffic simulator, in the commands of the paper's authors."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import cycle, pairwise
+
+from auctions.formats.exports.flights import Flight, flights
+from auctions.formats.text import printable
+from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
+
+# The authors fly a placeholder airliner, which cannot go as slowly or as low as an air taxi.
+AIRCRAFT_TYPE = "EC35"
+ALTITUDE_FEET = 1500
+COLOURS = ("blue", "red", "green", "yellow", "pink", "orange", "cyan", "magenta", "white")
+EARTH_RADIUS_NM = 3440.065
+
+Place = Vertiport | Sector
+
+
+def bluesky(case: Case, allocation: Allocation) -> str:
+    """Without a clock, one unit of the case file's time is a minute, as it is for the authors."""
+    labels = _Labels()
+    setup = ["TRAILS OFF", "CDMETHOD STATEBASED", "DTMULT 30"]
+    if ports := list(case.vertiports.values()):
+        latitude = sum(port.latitude for port in ports) / len(ports)
+        longitude = sum(port.longitude for port in ports) / len(ports)
+        setup += [f"PAN {latitude:.6f},{longitude:.6f}", "ZOOM 1"]
+    for port, colour in zip(ports, cycle(COLOURS)):
+        label = labels.new(port.id, "vertiport")
+        setup += [f"CIRCLE {label},{_position(port)},1", f"COLOR {label} {colour}"]
+    timed = [(0, command) for command in setup]
+    left_out = 0
+    for flight in flights(case, allocation):
+        if len(track := flight.track(case)) < 2:
+            left_out += 1
+        else:
+            timed += _commands(case, flight, track, labels.new(flight.aircraft.id, "a leg of aircraft"))
+    lines = ["# Written by Vertiport Exchange.", *labels.legend]
+    if left_out:
+        lines.append(f"# Legs left out because fewer than two of their places are on the map: {left_out}.")
+    lines += [f"{_stamp(second)}>{command}" for second, command in sorted(timed, key=lambda entry: entry[0])]
+    return "\n".join(lines) + "\n"
+
+
+class _Labels:
+    """BlueSky has no quoting for names and ignores their case, so each gets a plain label of its own."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+        self._repeats: dict[str, int] = {}
+        self.legend: list[str] = []
+
+    def new(self, name: str, noun: str) -> str:
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().upper()
+        stem = "_".join(re.findall("[A-Z0-9]+", letters))[:24]
+        # A bare word could be one of BlueSky's own, as in DEL ALL; a bare number would be a coordinate.
+        if not re.match(r"[A-Z].*\d", stem):
+            stem = f"X_{stem}"
+        label = stem
+        while label in self._taken:
+            self._repeats[stem] = self._repeats.get(stem, 1) + 1
+            label = f"{stem}_{self._repeats[stem]}"
+        self._taken.add(label)
+        if label != name:
+            self.legend.append(
+                f"# {label} is {noun} {printable(name).encode('ascii', 'backslashreplace').decode()}."
+            )
+        return label
+
+
+def _commands(case: Case, flight: Flight, track: list[Place], label: str) -> Iterator[tuple[int, str]]:
+    timeline = case.timeline
+    slot_seconds = 60 * (timeline.clock.slot_minutes if timeline.clock else timeline.step)
+    first = 0 if timeline.clock else 60 * max(timeline.start, 0)
+    starts = first + max(flight.starts, 0) * slot_seconds
+    # A flight may land in the slot in which it leaves.
+    ends = max(first + flight.leg.arrives * slot_seconds, starts + slot_seconds // 2)
+    knots = sum(_distance(a, b) for a, b in pairwise(track)) * 3600 / (ends - starts)
+    heading = _bearing(track[0], track[1])
+    yield (
+        starts,
+        f"CRE {label} {AIRCRAFT_TYPE} {_position(track[0])} {heading:.1f} {ALTITUDE_FEET} {knots:.0f}",
+    )
+    yield starts, f"DEST {label} {_position(track[-1])}"
+    for place in track[1:-1]:
+        yield starts, f"ADDWPT {label} {_position(place)}"
+    yield starts, f"SCHEDULE {_stamp(ends)}, DEL {label}"
+
+
+def _position(place: Place) -> str:
+    return f"{place.latitude:.6f},{place.longitude:.6f}"
+
+
+def _stamp(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.00"
+
+
+def _angles(a: Place, b: Place) -> tuple[float, float, float]:
+    return math.radians(a.latitude), math.radians(b.latitude), math.radians(b.longitude - a.longitude)
+
+
+def _distance(a: Place, b: Place) -> float:
+    """Nautical miles along the great circle."""
+    start, end, east = _angles(a, b)
+    haversine = math.sin((end - start) / 2) ** 2 + math.cos(start) * math.cos(end) * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_NM * math.asin(min(1, math.sqrt(haversine)))
+
+
+def _bearing(a: Place, b: Place) -> float:
+    start, end, east = _angles(a, b)
+    north = math.cos(start) * math.sin(end) - math.sin(start) * math.cos(end) * math.cos(east)
+    return math.degrees(math.atan2(math.sin(east) * math.cos(end), north)) % 360

@@ -1,0 +1,53 @@
+"""The schedule and the charges as a header and rows, for `write_csv` and `write_xlsx`."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from auctions.formats.exports.flights import flights, moment
+from auctions.mechanism.case import Allocation, Case
+from auctions.mechanism.checker import won_bids
+from auctions.mechanism.money import to_cents
+from auctions.mechanism.result import Result
+
+Sheet = tuple[list[str], list[list[Any]]]
+
+
+def schedule_table(case: Case, allocation: Allocation) -> Sheet:
+    """A row for each leg, with the commitments of earlier rounds."""
+
+    def place(key: str | None) -> str:
+        if key is None:
+            return "(outside)"
+        return case.vertiports[key].name if key in case.vertiports else key
+
+    header = ["Aircraft", "Operator", "Route", "Leg", "From", "Departs", "To", "Arrives", "Via"]
+    return header, [
+        [
+            flight.aircraft.id,
+            case.operators[flight.aircraft.operator].name,
+            flight.route or "(earlier)",
+            flight.number,
+            place(flight.origin),
+            moment(case.timeline, flight.departs),
+            place(flight.leg.destination),
+            moment(case.timeline, flight.leg.arrives),
+            " > ".join(case.sectors[c.sector].name for c in flight.leg.crossings if c.sector in case.sectors)
+            or None,
+        ]
+        for flight in flights(case, allocation)
+    ]
+
+
+def charges_table(case: Case, result: Result, operators: Collection[str] | None = None) -> Sheet:
+    """A row for each of `operators`, or for all if None. There is no total, which could betray the rest."""
+    won = won_bids(case, result.allocation)
+    fleet = Counter(aircraft.operator for aircraft in case.aircraft.values())
+    granted = Counter(case.aircraft[key].operator for key in result.allocation)
+    unit = f" ({case.currency})" if case.currency else ""
+    header = ["Operator", "Weight", "Aircraft", "Routes granted", f"Bids won{unit}", f"Charge{unit}"]
+    return header, [
+        [operator.name, operator.weight, fleet[key], granted[key], to_cents(won[key]), result.payments[key]]
+        for key, operator in sorted(case.operators.items())
+        if operators is None or key in operators
+    ]

@@ -1,0 +1,137 @@
+"""Dates and times as people and spreadsheets write them. What could mean two moments is refused."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import Any, Literal
+
+from auctions.formats.errors import FormatError
+from auctions.formats.text import shown
+
+DateOrder = Literal["day first", "month first"]
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {name[:end]: n for n, name in enumerate(_MONTHS.split(), 1) for end in (3, 4, None)}
+
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)[/-](?P<second>\d\d?)[/-]{_YEAR}(?![\d:])")
+_ONE_ORDER = (
+    re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)(?![\d:])"),
+    re.compile(rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}(?![\d:])"),
+    re.compile(rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[ -](?P<month>[a-z]+)\.?,?[ -]{_YEAR}(?![\d:])"),
+    re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})(?![\d:])"),
+)
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:(?P<mark>[:h.])(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?"
+)
+_DAY = timedelta(days=1)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.lower().replace("−", "-").split())
+
+
+def date_order(text: str) -> DateOrder | None:
+    """The order that this cell proves, as 25/03/2027 does."""
+    if match := _EITHER_ORDER.match(text):
+        first, second = int(match["first"]), int(match["second"])
+        if first > 12 >= second:
+            return "day first"
+        if second > 12 >= first:
+            return "month first"
+    return None
+
+
+def read_time(cell: Any, zone: tzinfo, order: DateOrder | None) -> time | datetime:
+    """A time of day, or a moment in UTC if the cell has a date."""
+    match cell:
+        case str():
+            day, since_midnight, offset = _parse(cell, order)
+        case datetime():
+            day, since_midnight, offset = cell.date(), _since_midnight(cell.time()), None
+        case date():
+            day, since_midnight, offset = cell, timedelta(), None
+        case time():
+            day, since_midnight, offset = None, _since_midnight(cell), None
+        case timedelta() if timedelta() <= cell <= _DAY:
+            day, since_midnight, offset = None, cell, None
+        case _:
+            raise _unreadable(str(cell))
+    # Excel keeps a time as a fraction of a day, so 08:30 can come back as 08:29:59.999.
+    since_midnight = timedelta(seconds=round(since_midnight.total_seconds()))
+    if day is None:
+        if offset is not None:
+            raise FormatError.at("", f'"{shown(cell)}" has an offset but no date; add the date')
+        return (datetime.combine(date.min, time()) + since_midnight).time()
+    if not 1970 <= day.year <= 2999:
+        raise FormatError.at("", f"the year {day.year} is outside 1970 to 2999")
+    local = datetime.combine(day, time()) + since_midnight
+    return (_in_zone(local, zone) if offset is None else local.replace(tzinfo=offset)).astimezone(UTC)
+
+
+def _since_midnight(clock: time) -> timedelta:
+    return timedelta(
+        hours=clock.hour, minutes=clock.minute, seconds=clock.second, microseconds=clock.microsecond
+    )
+
+
+def _unreadable(text: str) -> FormatError:
+    return FormatError.at("", f'"{shown(text)}" is not a time such as 08:30 or 2027-03-04 08:30')
+
+
+def _in_zone(local: datetime, zone: tzinfo) -> datetime:
+    first, second = local.replace(tzinfo=zone), local.replace(tzinfo=zone, fold=1)
+    if first.utcoffset() == second.utcoffset():
+        return first
+    if first.timestamp() > second.timestamp():
+        raise FormatError.at("", f"{local:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks skip it")
+    choices = " or ".join(moment.isoformat(" ", "minutes") for moment in (first, second))
+    raise FormatError.at(
+        "", f"{local:%Y-%m-%d %H:%M} comes twice in {zone} as the clocks go back; write {choices}"
+    )
+
+
+def _parse(cell: str, order: DateOrder | None) -> tuple[date | None, timedelta, tzinfo | None]:
+    try:
+        day, rest = _split_date(_tidy(cell), order)
+    except (KeyError, ValueError):
+        raise FormatError.at("", f'"{shown(cell)}" is not a date of the calendar') from None
+    if day and not rest:
+        return day, timedelta(), None
+    clock = _CLOCK.fullmatch(rest)
+    # Alone, 8 or 8.30 could as well be a count of hours or a fraction of a day.
+    if not clock or not (clock["half"] or clock["mark"] in (":", "h") or (day and clock["mark"])):
+        raise _unreadable(cell)
+    hour, minute, second = int(clock["hour"]), int(clock["minute"] or 0), float(clock["second"] or 0)
+    if minute > 59 or second >= 60 or (hour, minute, second) > (24, 0, 0) or (clock["half"] and hour > 12):
+        raise _unreadable(cell)
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    ahead = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    offset = timezone(-ahead if clock["sign"] == "-" else ahead) if clock["offset"] else None
+    return day, timedelta(hours=hour, minutes=minute, seconds=second), offset
+
+
+def _split_date(text: str, order: DateOrder | None) -> tuple[date | None, str]:
+    if match := _EITHER_ORDER.match(text):
+        day, month = int(match["first"]), int(match["second"])
+        order = date_order(text) or order
+        if order is None and day != month and 1 <= min(day, month) <= max(day, month) <= 12:
+            one, other = date(_year(match), month, day), date(_year(match), day, month)
+            cause = (
+                f'"{match[0]}" is ambiguous: the day or the month could come first. Write {one} or {other}'
+            )
+            raise FormatError.at("", cause)
+        if order == "month first":
+            day, month = month, day
+    elif match := next(filter(None, (pattern.match(text) for pattern in _ONE_ORDER)), None):
+        day = int(match["day"])
+        month = int(match["month"]) if match["month"].isdigit() else _MONTH_NUMBERS[match["month"]]
+    else:
+        return None, text
+    return date(_year(match), month, day), re.sub("^(t|,? )", "", text[match.end() :])
+
+
+def _year(match: re.Match[str]) -> int:
+    return int(match["year"]) + (2000 if len(match["year"]) == 2 else 0)
