@@ -1,0 +1,91 @@
+"""The nearest trip that still fits, for a route that was refused or cancelled. No solver is involved."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from auctions.mechanism.case import Aircraft, Allocation, Case, Crossing, Leg, Vertiport
+from auctions.mechanism.rules import route_fault
+from auctions.mechanism.usage import Ceilings, Use, count_usage
+
+NEIGHBOURS = 3
+"""How many vertiports near the destination are tried."""
+
+
+def nearest_free(
+    case: Case, allocation: Allocation, aircraft_id: str, legs: Sequence[Leg], *, ready: int = 0
+) -> tuple[Leg, ...] | None:
+    """The same trip shifted least in time, else to a vertiport nearby, that fits beside the allocation.
+
+    It takes the place of any route that the allocation gives this aircraft.
+    """
+    others = {name: route for name, route in allocation.items() if name != aircraft_id}
+    return nearest_fit(Ceilings(case), count_usage(case, others), case.aircraft[aircraft_id], legs, ready)
+
+
+def nearest_fit(
+    ceilings: Ceilings, used: Mapping[Use, int], aircraft: Aircraft, legs: Sequence[Leg], ready: int = 0
+) -> tuple[Leg, ...] | None:
+    """`nearest_free`, for a caller that has counted what is in use while this aircraft stays."""
+    case, origin = ceilings.case, aircraft.menu_origin
+    ready = max([ready, *(leg.arrives for leg in aircraft.committed)])
+    for trip in _trips(case, origin, tuple(legs)):
+        starts = trip[0].arrives if trip[0].departs is None else trip[0].departs
+        shifts = range(ready - starts, case.timeline.slots - trip[-1].arrives)
+        # Of two equal shifts the later comes first: passengers can wait, but may not be there early.
+        for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
+            moved = tuple(_shifted(leg, shift) for leg in trip)
+            fault = route_fault(
+                moved,
+                origin=origin,
+                ready=ready,
+                timeline=case.timeline,
+                vertiports=case.vertiports,
+                sectors=case.sectors,
+            )
+            if not fault and ceilings.fits(used, origin, moved):
+                return moved
+    return None
+
+
+def _trips(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator[tuple[Leg, ...]]:
+    """The trip itself, then those that end nearer to its destination than its last leg began."""
+    yield legs
+    *earlier, last = legs
+    if last.destination not in case.vertiports:
+        return
+    goal = case.vertiports[last.destination]
+    start = case.vertiports.get((earlier[-1].destination if earlier else origin) or "")
+    reach = _distance(start, goal) if start else math.inf
+    nearby = sorted((_distance(port, goal), port.id) for port in case.vertiports.values() if port is not goal)
+    for distance, place in nearby[:NEIGHBOURS]:
+        if distance < reach:
+            arrives = last.arrives
+            if start and last.departs is not None:
+                # Never promise a shorter flight than the operator stated.
+                longer = max(1.0, _distance(start, case.vertiports[place]) / reach)
+                arrives = last.departs + math.ceil((last.arrives - last.departs) * longer)
+            yield (*earlier, replace(last, destination=place, arrives=arrives))
+
+
+def _shifted(leg: Leg, shift: int) -> Leg:
+    return Leg(
+        leg.destination,
+        None if leg.departs is None else leg.departs + shift,
+        leg.arrives + shift,
+        tuple(Crossing(c.sector, c.enters + shift, c.leaves + shift) for c in leg.crossings),
+    )
+
+
+def _distance(one: Vertiport, other: Vertiport) -> float:
+    """The chord between two points of a unit globe, which ranks and scales like the way flown."""
+    return math.dist(_point(one), _point(other))
+
+
+def _point(port: Vertiport) -> tuple[float, float, float]:
+    latitude, longitude = math.radians(port.latitude), math.radians(port.longitude)
+    return (
+        math.cos(latitude) * math.cos(longitude),
+        math.cos(latitude) * math.sin(longitude),
+        math.sin(latitude),
+    )

@@ -1,0 +1,120 @@
+"""Make a granted schedule feasible again after a disruption.
+
+A schedule is feasible when each remaining grant leaves from where its aircraft is, and takes part in no
+exceeded capacity or rolling limit: by a movement, a sector, or the stand that it holds after landing. A
+vertiport that is overfull only with aircraft that are simply parked there is tolerated.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from hashlib import blake2b
+
+from auctions.mechanism.cancelling import cancel_in_order, give_back
+from auctions.mechanism.case import Resource
+from auctions.mechanism.clearing import DEFAULT, Options
+from auctions.mechanism.labels import time_label
+from auctions.mechanism.least_loss import cancel_least
+from auctions.mechanism.result import CheckError
+from auctions.mechanism.traffic import Bound, Committed, Grant, Schedule, Traffic
+
+__all__ = ["Grant", "Plan", "Policy", "Schedule", "Stranded", "conflicts", "repair"]
+
+
+class Policy(StrEnum):
+    EFFICIENCY = "efficiency"
+    CONGESTION = "congestion"
+    RANDOM = "random"
+
+
+@dataclass(frozen=True, slots=True)
+class Stranded:
+    """A committed leg that exceeds a capacity whatever is cancelled, by where and when it lands."""
+
+    aircraft: str
+    vertiport: str
+    slot: int
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    cancelled: Mapping[str, str]
+    """For each grant's ID, a reason that names no bid."""
+    stranded: tuple[Stranded, ...]
+    lost_value: Decimal
+    """The sum of the cancelled bids, unweighted."""
+
+
+def conflicts(schedule: Schedule) -> Mapping[str, str]:
+    """The reason of each grant that takes part in a breach, or is void."""
+    traffic = Traffic(schedule)
+    found = {grant.id: _void_reason(traffic, grant) for grant in traffic.cancelled()}
+    for bound, grants in traffic.breaches().items():
+        found = dict.fromkeys(grants, traffic.reason(bound)) | found
+    return {grant.id: found[grant.id] for grant in schedule.grants if grant.id in found}
+
+
+def repair(schedule: Schedule, policy: Policy, *, seed: int = 0, options: Options = DEFAULT) -> Plan:
+    """What to cancel. The seed makes the random policy's draw, and breaks the ties of the others."""
+    policy = Policy(policy)
+    traffic = Traffic(schedule)
+    if traffic.breaches() or traffic.cancelled():
+        order = sorted(schedule.grants, key=lambda grant: blake2b(f"{seed}:{grant.id!a}".encode()).digest())
+        if policy is Policy.CONGESTION:
+            order.sort(key=lambda grant: _crowding(traffic, grant), reverse=True)
+        if policy is Policy.EFFICIENCY:
+            cancel_least(traffic, order, options)
+        else:
+            cancel_in_order(traffic, order)
+            give_back(traffic, order[::-1])
+        for bound in traffic.breaches():
+            raise CheckError(f"The repair left a conflict: {traffic.reason(bound)}")
+    cancelled = traffic.cancelled()
+    return Plan(
+        cancelled={grant.id: _cancel_reason(traffic, grant) for grant in cancelled},
+        stranded=tuple(_stranded(traffic, leg, bound) for leg, bound in sorted(traffic.stranded().items())),
+        lost_value=sum((grant.bid for grant in cancelled), Decimal(0)),
+    )
+
+
+def _crowding(traffic: Traffic, grant: Grant) -> tuple[Decimal, float]:
+    """How congested its worst destination is as it lands: by the tables, then by its share of stands."""
+    crowding = [(Decimal(0), 0.0)]
+    for leg in grant.legs:
+        if leg.destination is not None and leg.arrives < traffic.case.timeline.slots:
+            stand = (Resource.STAND, leg.destination, leg.arrives)
+            pad = (Resource.ARRIVAL, leg.destination, leg.arrives)
+            cost = traffic.congestion(stand, traffic.load[stand]) + traffic.congestion(pad, traffic.load[pad])
+            stands = traffic.capacity(stand)
+            crowding.append((cost, 0.0 if stands is None else traffic.load[stand] / max(stands, 0.5)))
+    return max(crowding)
+
+
+def _void_reason(traffic: Traffic, grant: Grant) -> str:
+    case = traffic.case
+    place = "outside the network" if grant.origin is None else f"at {case.vertiports[grant.origin].name}"
+    return f"The aircraft will not be {place} at {time_label(case.timeline, grant.starts)}."
+
+
+def _cancel_reason(traffic: Traffic, grant: Grant) -> str:
+    """What would go wrong if this grant alone were given back."""
+    kept = traffic.flown[grant.aircraft]
+    dropped = {other.id for other in traffic.granted[grant.aircraft] if other not in (grant, *kept)}
+    chain = traffic.flyable(grant.aircraft, dropped)
+    if grant not in chain:
+        return _void_reason(traffic, grant)
+    traffic.fly(grant.aircraft, chain)
+    bound = next((bound for bound, grants in traffic.breaches().items() if grant.id in grants), None)
+    traffic.fly(grant.aircraft, kept)
+    if bound is None:
+        return "The aircraft could not come back in time for its later flight."
+    return traffic.reason(bound)
+
+
+def _stranded(traffic: Traffic, committed: Committed, bound: Bound) -> Stranded:
+    aircraft = traffic.case.aircraft[committed.aircraft]
+    leg = aircraft.committed[committed.position]
+    origin = aircraft.committed[committed.position - 1].destination if committed.position else aircraft.origin
+    return Stranded(aircraft.id, leg.destination or origin or "", leg.arrives, traffic.reason(bound))
