@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from auctions.mechanism.case import Aircraft, Allocation, Case, Crossing, Leg, Vertiport
+from auctions.mechanism.case import Aircraft, Allocation, Case, Crossing, Leg, Resource, Vertiport
 from auctions.mechanism.rules import route_fault
-from auctions.mechanism.usage import Ceilings, Use, count_usage
+from auctions.mechanism.usage import Ceilings, Use, Window, count_usage, route_change, stops
 
 NEIGHBOURS = 3
 """How many vertiports near the destination are tried."""
@@ -43,9 +43,32 @@ def nearest_fit(
                 vertiports=case.vertiports,
                 sectors=case.sectors,
             )
-            if not fault and ceilings.fits(used, origin, moved):
+            if not fault and not any(blockers(ceilings, used, origin, moved)):
                 return moved
     return None
+
+
+def blockers(
+    ceilings: Ceilings, used: Mapping[Use, int], origin: str | None, legs: Sequence[Leg]
+) -> Iterator[Use | Window]:
+    """All that keeps an aircraft, which `used` counts as staying at `origin`, from flying these legs.
+
+    That includes its own stand, where another aircraft was granted it and these legs leave too late.
+    """
+    case = ceilings.case
+    change = route_change(case, origin, legs)
+    parked = [
+        (Resource.STAND, place, t) for place, first, end in stops(case, legs) for t in range(first, end)
+    ]
+    yield from (use for use in parked if use in ceilings.exceeded)
+    waiting = [] if origin is None else [(Resource.STAND, origin, t) for t in range(legs[0].departs or 0)]
+    for use in dict.fromkeys([*waiting, *change]):
+        if (most := ceilings.ceiling(use)) is not None and used.get(use, 0) + change[use] > most:
+            yield use
+    for window, most in ceilings.windows.items():
+        extra = sum(change[use] for use in change.keys() & window.uses)
+        if extra and window.count(used) + extra > most:
+            yield window
 
 
 def _trips(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator[tuple[Leg, ...]]:

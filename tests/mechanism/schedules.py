@@ -17,6 +17,7 @@ from auctions.mechanism.case import (
     Profile,
     Resource,
     RollingLimit,
+    Route,
     Sector,
     Timeline,
     Vertiport,
@@ -174,3 +175,12 @@ def best_sets(schedule):
         for kept, verdict in feasible.items()
         if len(verdict.stranded) == fewest and not any(kept < other for other in feasible)
     }
+
+
+def bidder(name, origin, *offers, **rest):
+    """An aircraft of the operator that its first letter names. An offer is (destination, slot, bid)."""
+    routes = tuple(
+        Route(f"r{number}", Decimal(bid), (Leg(destination, departs, departs + 1),))
+        for number, (destination, departs, bid) in enumerate(offers, 1)
+    )
+    return Aircraft(name, name[0], origin, routes=routes, **rest)

@@ -8,7 +8,7 @@ from auctions.mechanism.case import Aircraft, Crossing, Leg, Route, Sector
 from auctions.mechanism.checker import breaches
 from auctions.mechanism.first_come import first_come
 from auctions.mechanism.synthetic import make_case
-from tests.mechanism.schedules import case_of, port, profile
+from tests.mechanism.schedules import bidder, case_of, port, profile
 
 TRIP = (Leg("Q", 2, 4),)
 
@@ -60,3 +60,9 @@ def test_an_alternative_passes_the_checker(seed):
             assert breaches(changed, {**allocation, aircraft.id: "new"}) == []
             checked += 1
     assert checked > 10
+
+
+def test_an_aircraft_must_still_leave_before_its_stand_goes_to_another():
+    ports = [port("P", stands=1), port("Q", arrivals=[1, 1, 1, 1, 0, 1, 1, 1], east=1.0), port("R", east=9.0)]
+    case = case_of(ports, [bidder("A", "P", ("R", 0, 1)), bidder("B", "R", ("P", 1, 1))])
+    assert nearest_free(case, {"A": "r1", "B": "r1"}, "A", TRIP) == (Leg("Q", 1, 3),)
