@@ -1,0 +1,208 @@
+"use strict";
+
+/**
+ * A Plotly map of land and water that pans and zooms, and asks no server for anything.
+ *
+ * A "point" is [x, y] in Mercator's projection, and a "pixel" is [left, top] in the element.
+ * The element gets `map:move` while the view changes, `map:moved` once it rests, and `map:click`
+ * with {pixel, latitude, longitude}. Its height comes from CSS.
+ */
+class BaseMap {
+  static CONFIG = {
+    displayModeBar: false,
+    showSendToCloud: false,
+    showTips: false,
+    doubleClick: false,
+    showAxisDragHandles: false,
+  };
+  static RADIANS = Math.PI / 180;
+  static MIN_SPAN = 0.12; // degrees shown around a lone place
+  static MAX_SCALE = 60000; // pixels a degree
+
+  /** `land` comes from land_around(), and `places` have a latitude and a longitude. */
+  constructor(element, land, places = []) {
+    this.element = element;
+    this.land = land;
+    this.traces = [];
+    this.low = [land.west, BaseMap.northing(land.south)];
+    this.high = [land.east, BaseMap.northing(land.north)];
+    this.home = places.length ? places.map((place) => this.point(place)) : [this.low, this.high];
+    this.shapes = this.#shapes();
+    this.#addControls();
+    this.#measure();
+    this.fit();
+    this.#listen();
+  }
+
+  static northing(latitude) {
+    const bounded = Math.max(-85, Math.min(85, latitude));
+    return Math.asinh(Math.tan(bounded * BaseMap.RADIANS)) / BaseMap.RADIANS;
+  }
+
+  /** Plotly reads some HTML in its labels, so every name goes through this. */
+  static plain(text) {
+    return text.replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
+  }
+
+  static token(name) {
+    return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+  }
+
+  point({ latitude, longitude }) {
+    const turns = Math.round(((this.land.west + this.land.east) / 2 - longitude) / 360);
+    return [longitude + 360 * turns, BaseMap.northing(latitude)];
+  }
+
+  place([x, y]) {
+    const latitude = Math.atan(Math.sinh(y * BaseMap.RADIANS)) / BaseMap.RADIANS;
+    return { latitude, longitude: x - 360 * Math.round(x / 360) };
+  }
+
+  toPixel([x, y]) {
+    return [
+      this.width / 2 + (x - this.centre[0]) * this.scale,
+      this.height / 2 - (y - this.centre[1]) * this.scale,
+    ];
+  }
+
+  toPoint([left, top]) {
+    return [
+      this.centre[0] + (left - this.width / 2) / this.scale,
+      this.centre[1] - (top - this.height / 2) / this.scale,
+    ];
+  }
+
+  pixelOf(event) {
+    const box = this.plot.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top];
+  }
+
+  /** Draw these Plotly scatter traces, whose x and y are points, over the land. */
+  draw(traces) {
+    this.traces = traces;
+    const axis = (index, pixels) => ({
+      visible: false,
+      range: [-1, 1].map((side) => this.centre[index] + (side * pixels) / 2 / this.scale),
+    });
+    const layout = {
+      width: this.width,
+      height: this.height,
+      margin: { l: 0, r: 0, t: 0, b: 0 },
+      xaxis: axis(0, this.width),
+      yaxis: axis(1, this.height),
+      shapes: this.shapes,
+      plot_bgcolor: BaseMap.token("page"),
+      font: { family: BaseMap.token("font") },
+      dragmode: "pan",
+      hovermode: "closest",
+      showlegend: false,
+    };
+    Plotly.react(this.plot, traces, layout, { ...BaseMap.CONFIG, scrollZoom: true });
+  }
+
+  /** Show all the places that the map was made with. */
+  fit() {
+    const ends = [0, 1].map((axis) => {
+      const values = this.home.map((point) => point[axis]);
+      return [Math.min(...values), Math.max(...values)];
+    });
+    const room = [this.width * 0.8 - 30, this.height * 0.92 - 60];
+    const scales = ends.map(([from, to], axis) => room[axis] / Math.max(to - from, BaseMap.MIN_SPAN));
+    this.look(ends.map(([from, to]) => (from + to) / 2), Math.min(...scales));
+    this.fitted = true;
+  }
+
+  /** Move the view, but never off the land that was sent. */
+  look(centre, scale = this.scale) {
+    const size = [this.width, this.height];
+    const widest = Math.min(...size.map((pixels, axis) => pixels / (this.high[axis] - this.low[axis])));
+    this.scale = Math.max(widest, Math.min(BaseMap.MAX_SCALE, scale));
+    this.centre = centre.map((value, axis) => {
+      const half = Math.min(size[axis] / this.scale, this.high[axis] - this.low[axis]) / 2;
+      return Math.max(this.low[axis] + half, Math.min(this.high[axis] - half, value));
+    });
+    this.fitted = false;
+    this.draw(this.traces);
+    this.#moving();
+    this.element.dispatchEvent(new CustomEvent("map:moved"));
+  }
+
+  #shapes() {
+    const outline = (ring) => {
+      const points = [];
+      for (let n = 0; n < ring.length; n += 2) {
+        points.push(`${ring[n]},${BaseMap.northing(ring[n + 1]).toFixed(4)}`);
+      }
+      return `M${points.join("L")}Z`;
+    };
+    const [[x0, y0], [x1, y1]] = [this.low, this.high];
+    const water = { type: "rect", x0, y0, x1, y1, fillcolor: BaseMap.token("water"), line: { width: 0 } };
+    const land = {
+      type: "path",
+      path: this.land.rings.map(outline).join(""),
+      fillrule: "evenodd",
+      fillcolor: BaseMap.token("land"),
+      line: { width: 1, color: "#a9c3d6" },
+    };
+    return (land.path ? [water, land] : [water]).map((shape) => ({ ...shape, layer: "below" }));
+  }
+
+  #addControls() {
+    const add = (parent, tag, properties) =>
+      parent.appendChild(Object.assign(document.createElement(tag), properties));
+    this.element.classList.add("basemap");
+    this.plot = add(this.element, "div", { className: "basemap-plot" });
+    const buttons = add(this.element, "div", { className: "basemap-buttons" });
+    for (const [textContent, title, onclick] of [
+      ["+", "Zoom in", () => this.look(this.centre, this.scale * 1.6)],
+      ["−", "Zoom out", () => this.look(this.centre, this.scale / 1.6)],
+      ["⌂", "Show the whole network", () => this.fit()],
+    ]) {
+      add(buttons, "button", { type: "button", textContent, title, ariaLabel: title, onclick });
+    }
+    this.ruler = add(this.element, "div", { className: "basemap-ruler" });
+    add(this.element, "div", { className: "basemap-credit", textContent: "Made with Natural Earth" });
+  }
+
+  #measure() {
+    // Plotly refuses a smaller plot, which is what a hidden element would ask for.
+    this.width = Math.max(100, this.element.clientWidth);
+    this.height = Math.max(100, this.element.clientHeight);
+  }
+
+  #listen() {
+    const follow = (change) => {
+      const [west, east] = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+      const [south, north] = [change["yaxis.range[0]"], change["yaxis.range[1]"]];
+      if (west === undefined || south === undefined) return false;
+      this.centre = [(west + east) / 2, (south + north) / 2];
+      this.scale = this.width / (east - west);
+      return true;
+    };
+    this.plot.on("plotly_relayouting", (change) => follow(change) && this.#moving());
+    this.plot.on("plotly_relayout", (change) => follow(change) && this.look(this.centre));
+    // Plotly tells a click from a drag, and then sends a click of its own making.
+    this.plot.addEventListener("click", (event) => {
+      if (event.isTrusted) return;
+      const pixel = this.pixelOf(event);
+      const detail = { pixel, ...this.place(this.toPoint(pixel)) };
+      this.element.dispatchEvent(new CustomEvent("map:click", { detail }));
+    });
+    new ResizeObserver(() => {
+      const before = [this.width, this.height].join();
+      this.#measure();
+      if (before === [this.width, this.height].join()) return;
+      if (this.fitted) this.fit();
+      else this.look(this.centre);
+    }).observe(this.element);
+  }
+
+  #moving() {
+    const kmPerPixel = (111.32 * Math.cos(this.place(this.centre).latitude * BaseMap.RADIANS)) / this.scale;
+    const power = 10 ** Math.floor(Math.log10(kmPerPixel * 100));
+    const km = power * [5, 2, 1].find((digit) => digit * power <= kmPerPixel * 100);
+    this.ruler.style.width = `${km / kmPerPixel}px`;
+    this.ruler.textContent = km < 1 ? `${Math.round(km * 1000)} m` : `${km} km`;
+    this.element.dispatchEvent(new CustomEvent("map:move"));
+  }
+}

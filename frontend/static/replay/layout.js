@@ -1,0 +1,63 @@
+"use strict";
+
+/* Keeps marks and their names from covering each other. Everything here is in pixels. */
+{
+  const GAP = 4;
+
+  /** Push marks {pixel, radius} apart until none overlap, and return where each ends up. */
+  Replay.spread = (marks) => {
+    // A nudge along the golden angle parts marks that stand on the very same spot.
+    const pixels = marks.map(({ pixel: [x, y] }, n) => [x + Math.cos(n * 2.4) / 100, y + Math.sin(n * 2.4) / 100]);
+    const passes = Math.min(60, Math.ceil(4e6 / marks.length ** 2));
+    for (let pass = 0, moved = true; moved && pass < passes; pass++) {
+      moved = false;
+      pixels.forEach((a, i) => {
+        for (let j = 0; j < i; j++) {
+          const b = pixels[j];
+          const [dx, dy] = [a[0] - b[0], a[1] - b[1]];
+          const distance = Math.sqrt(dx * dx + dy * dy);
+          const overlap = marks[i].radius + marks[j].radius + GAP - distance;
+          if (overlap < 0.5) continue;
+          const push = overlap / 2 / distance;
+          a[0] += dx * push;
+          a[1] += dy * push;
+          b[0] -= dx * push;
+          b[1] -= dy * push;
+          moved = true;
+        }
+      });
+    }
+    return pixels;
+  };
+
+  const collide = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const boxAt = (left, top, width, height) => ({ left, top, right: left + width, bottom: top + height });
+
+  /**
+   * Give each mark {pixel, radius, boxes, label: [width, height]} the first free box for its name, or null.
+   * Earlier marks choose first. `boxes` is what a mark itself covers, and `taken` what else is in the way.
+   */
+  Replay.placeLabels = (marks, [frameWidth, frameHeight], taken) => {
+    const obstacles = [...taken, ...marks.flatMap((mark) => mark.boxes)];
+    return marks.map(({ pixel: [x, y], radius, boxes, label: [width, height] }) => {
+      const reach = radius + GAP;
+      const below = Math.max(...boxes.map((box) => box.bottom)) + 1;
+      const [right, left, middle] = [x + reach, x - reach - width, x - width / 2];
+      const [level, above] = [y - height / 2, y - reach - height];
+      const inside = Math.max(2, Math.min(frameWidth - width - 2, middle));
+      const free = [
+        [right, level], [left, level], [middle, above], [middle, below],
+        [right, y - height], [left, y - height], [right, y], [left, y],
+        [x, above], [x - width, above], [x, below], [x - width, below],
+        ...(x > 0 && x < frameWidth ? [[inside, above], [inside, below]] : []),
+      ]
+        .map((corner) => boxAt(...corner, width, height))
+        .filter((box) => box.left >= 0 && box.top >= 0 && box.right <= frameWidth && box.bottom <= frameHeight)
+        .find((box) => !obstacles.some((obstacle) => collide(box, obstacle)));
+      if (free) obstacles.push(free);
+      return free ?? null;
+    });
+  };
+
+  Replay.boxAt = boxAt;
+}

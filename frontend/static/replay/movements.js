@@ -1,0 +1,72 @@
+"use strict";
+
+{
+  const { html, row, focusButton, emblem, setText } = Replay;
+  const NOT_FLOWN = { cancelled: ["Cancelled", "error"], refused: ["Refused", "warning"], dropped: ["Not here", ""] };
+
+  /** What a flight does in a slot, as a word and a badge's tone, or null. */
+  const event = ({ route, departs, arrives, origin, destination }, slot) => {
+    if (!route.flown) return (departs ?? arrives) === slot ? NOT_FLOWN[route.status] : null;
+    if (departs === slot) return [arrives === slot && destination !== null ? "Short hop" : "Takes off", "info"];
+    if (arrives !== slot) return null;
+    if (destination === null) return ["Leaves", ""];
+    return route.status === "diverted" ? ["Diverted", "warning"] : [origin === null ? "Enters" : "Lands", "success"];
+  };
+
+  /** The take-offs and landings of the current slot. An aircraft in focus shows its whole itinerary. */
+  Replay.Movements = class {
+    constructor(root) {
+      this.title = root.querySelector(".replay-movements h2");
+      this.summary = root.querySelector(".replay-movements .replay-summary");
+      this.body = root.querySelector(".replay-movements tbody");
+      this.empty = root.querySelector(".replay-movements .empty");
+    }
+
+    setScene(scene) {
+      this.scene = scene;
+      this.flights = scene.flights.filter((flight) => flight.focused);
+    }
+
+    setSlot(slot) {
+      const { scene, flights } = this;
+      const itinerary = scene.focus?.kind === "aircraft";
+      const flying = (flight) => flight.route.flown && flight.start <= slot && slot < flight.arrives;
+      const otherwise = (flight) => {
+        if (flying(flight) && scene.focus) return ["In the air", ""];
+        if (!itinerary) return null;
+        return flight.route.flown ? [flight.start > slot ? "Later" : "Flown", ""] : NOT_FLOWN[flight.route.status];
+      };
+      const listed = flights.map((flight) => [flight, event(flight, slot) ?? otherwise(flight)]).filter(([, what]) => what);
+      if (!itinerary) listed.sort(([a], [b]) => b.route.flown - a.route.flown);
+      this.body.replaceChildren(...listed.map(([flight, what]) => this.#row(flight, what)));
+
+      const parked = itinerary ? scene.parkedAt(scene.focus.id, slot) : null;
+      setText(this.title, itinerary ? `Flights of ${scene.focus.id}` : `Movements at ${scene.clock(slot)}`);
+      setText(this.summary, parked === null ? `${flights.filter(flying).length} in the air` : `parked at ${scene.placeName(parked)}`);
+      this.empty.hidden = listed.length > 0;
+      setText(this.empty, flights.length ? "Nothing takes off or lands in this slot." : "No flights.");
+    }
+
+    #row(flight, [word, tone]) {
+      const { scene } = this;
+      const { route } = flight;
+      const via = flight.crossings.map(([sector]) => scene.sectors.get(sector).name).join(", ");
+      const details = [
+        `${scene.slotName(flight.departs)} to ${scene.slotName(flight.arrives)}`,
+        route.legs.length > 1 && `leg ${flight.leg + 1} of ${route.legs.length}`,
+        via && `via ${via}`,
+        route.bid !== undefined && `bid\u00a0${Replay.money(route.bid)}`,
+        ["priority", "added", "committed"].includes(route.status) ? scene.outcome(route).toLowerCase() : route.note,
+      ];
+      const journey = html(
+        "div",
+        {},
+        `${scene.placeName(flight.origin)} → ${scene.placeName(flight.destination)}`,
+        html("small", {}, details.filter(Boolean).join(" · ")),
+      );
+      const who = focusButton("aircraft", route.aircraft, emblem(route.operator), route.aircraft);
+      who.title = route.operator.name;
+      return row([who, journey, html("span", { class: `badge ${tone}` }, word)]);
+    }
+  };
+}

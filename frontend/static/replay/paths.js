@@ -1,0 +1,79 @@
+"use strict";
+
+{
+  const BEND = 0.1; // flights keep to the right, so that those going opposite ways pass each other
+  const OUTSIDE = 90; // pixels from a place to where "outside the network" is drawn
+  const LOOP = 60; // pixels that a flight back to its own origin goes out
+  const SAMPLES = 12;
+
+  /** Where flights run on the map. A path is a list of {point, time}, joined by shallow arcs. */
+  Replay.Paths = class {
+    constructor(map, places) {
+      Object.assign(this, { map, places });
+      const homes = places.marks.map((mark) => mark.home);
+      this.middle = [0, 1].map((axis) => homes.reduce((sum, home) => sum + home[axis], 0) / homes.length);
+    }
+
+    of(flight) {
+      const { vertiports, sectors } = this.places;
+      const stops = flight.crossings.map(([id, enters, leaves]) => ({
+        point: sectors.get(id).point,
+        time: (enters + leaves) / 2,
+      }));
+      const [from, to] = [flight.origin, flight.destination].map((id) => vertiports.get(id)?.point);
+      if (from && from === to && !stops.length) {
+        stops.push({ point: this.#beyond(from, LOOP), time: (flight.start + flight.end) / 2 });
+      }
+      const first = from ?? this.#beyond(stops[0]?.point ?? to ?? this.middle, OUTSIDE);
+      const last = to ?? this.#beyond(stops.at(-1)?.point ?? first, OUTSIDE);
+      const path = [{ point: first, time: flight.start }, ...stops, { point: last, time: flight.end }];
+      // An aircraft leaves from the rim of a vertiport's symbol, so that the symbol never hides it.
+      if (from) path[0].point = this.#rim(from, path[1].point);
+      if (to) path.at(-1).point = this.#rim(to, path.at(-2).point);
+      return path;
+    }
+
+    #beyond([x, y], pixels) {
+      const angle = Math.atan2(y - this.middle[1], x - this.middle[0]);
+      return [x + (Math.cos(angle) * pixels) / this.map.scale, y + (Math.sin(angle) * pixels) / this.map.scale];
+    }
+
+    #rim([x, y], [towardX, towardY]) {
+      const part = Math.min(0.4, this.places.radius / this.map.scale / Math.hypot(towardX - x, towardY - y));
+      return [x + (towardX - x) * part, y + (towardY - y) * part];
+    }
+
+    static #arc([x0, y0], [x1, y1], part, lane) {
+      const aside = 4 * part * (1 - part) * BEND * (1 + lane * 0.6);
+      return [x0 + (x1 - x0) * part + (y1 - y0) * aside, y0 + (y1 - y0) * part - (x1 - x0) * aside];
+    }
+
+    /** The point reached at a time. Flights that would cover each other take different lanes. */
+    static along(path, time, lane = 0) {
+      const next = path.findIndex((stop, n) => n > 0 && (stop.time > time || n === path.length - 1));
+      const [from, to] = [path[next - 1], path[next]];
+      const part = Math.max(0, Math.min(1, (time - from.time) / (to.time - from.time || 1)));
+      return this.#arc(from.point, to.point, part, lane);
+    }
+
+    static key({ origin, destination, crossings }) {
+      return JSON.stringify([origin, destination, crossings.map(([sector]) => sector)]);
+    }
+
+    /** The line of each distinct path among these flights, as points. */
+    lines(flights) {
+      const distinct = new Map(flights.map((flight) => [Replay.Paths.key(flight), flight]));
+      const arc = (from, to) =>
+        Array.from({ length: SAMPLES + 1 }, (_, n) => Replay.Paths.#arc(from.point, to.point, n / SAMPLES, 0));
+      return [...distinct.values()].map((flight) => {
+        const path = this.of(flight);
+        return path.slice(1).flatMap((stop, n) => arc(path[n], stop));
+      });
+    }
+
+    /** Many lines are each drawn fainter, or they would bury the map. */
+    static faintness(lines) {
+      return Math.min(1, Math.sqrt(40 / Math.max(1, lines.length)));
+    }
+  };
+}

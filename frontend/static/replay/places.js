@@ -1,0 +1,195 @@
+"use strict";
+
+{
+  const { svg, setText, boxAt } = Replay;
+  const LABEL_HEIGHT = 15;
+  const TAG_HEIGHT = 12;
+  const MAX_NAME = 32;
+  const MAX_SEGMENTS = 16; // up to this many stands, each has its own piece of the ring
+  const ruler = document.createElement("canvas").getContext("2d");
+  const tagWidth = (state) => 8 + state.length * 5.6;
+
+  /** A place on the map: a symbol, a name, and a line to where it truly is if it had to make room. */
+  class Mark {
+    constructor(kind, place, home) {
+      Object.assign(this, { kind, id: place.id, name: Replay.shorten(place.name, MAX_NAME), home, point: home });
+      this.leader = svg("path", { class: "leader" });
+      this.label = svg("text", { class: "name" }, this.name);
+      this.symbol = svg("g");
+      this.node = svg("g", { class: kind, "data-id": place.id }, this.leader, this.symbol, this.label);
+    }
+
+    labelSize(text = this.name) {
+      ruler.font = `600 12px ${getComputedStyle(this.label).fontFamily}`;
+      return [ruler.measureText(text).width + 4, LABEL_HEIGHT];
+    }
+
+    boxes([x, y]) {
+      return [boxAt(x - this.radius, y - this.radius, 2 * this.radius, 2 * this.radius)];
+    }
+
+    setState(state) {
+      if (this.node.dataset.state !== state) this.node.dataset.state = state;
+    }
+  }
+
+  class VertiportMark extends Mark {
+    constructor(place, home, scene) {
+      super("vertiport", place, home);
+      const states = scene.slots.map((_, slot) => scene.vertiportState(place.id, slot));
+      this.widestTag = Math.max(0, ...states.filter((state) => state !== "open").map(tagWidth));
+    }
+
+    build(radius) {
+      this.radius = radius;
+      this.roomy = radius >= 16;
+      const ring = (name) => svg("circle", { class: name, r: radius - 3.5, pathLength: 100, transform: "rotate(-90)" });
+      [this.track, this.arc] = [ring("track"), ring("arc")];
+      this.used = svg("text", { class: "used", y: this.roomy ? 1 : 3.5 });
+      this.stands = svg("text", { class: "stands", y: 9 });
+      this.pill = svg("rect", { y: radius - 3, height: TAG_HEIGHT, rx: TAG_HEIGHT / 2 });
+      this.tag = svg("text", { y: radius + 6 });
+      const disc = [svg("circle", { class: "halo", r: radius + 3 }), svg("circle", { class: "disc", r: radius })];
+      const extras = this.roomy ? [this.stands, svg("g", { class: "tag" }, this.pill, this.tag)] : [];
+      this.symbol.replaceChildren(...disc, this.track, this.arc, this.used, ...extras);
+      this.shown = null;
+    }
+
+    boxes([x, y]) {
+      const tag = boxAt(x - this.widestTag / 2, y + this.radius - 3, this.widestTag, TAG_HEIGHT);
+      return [...super.boxes([x, y]), ...(this.roomy && this.widestTag ? [tag] : [])];
+    }
+
+    show(scene, slot) {
+      const { used, capacity } = scene.load("stand", this.id, slot);
+      const state = scene.vertiportState(this.id, slot);
+      if (this.shown === `${used} ${capacity} ${state}`) return;
+      this.shown = `${used} ${capacity} ${state}`;
+      const pieces = (count) => `${100 / capacity - 3} 3 `.repeat(Math.min(count, capacity));
+      const segmented = capacity > 1 && capacity <= MAX_SEGMENTS;
+      const filled = capacity ? Math.min(100, (100 * used) / capacity) : 0;
+      this.track.setAttribute("stroke-dasharray", segmented ? pieces(1) : "none");
+      this.arc.setAttribute("stroke-dasharray", segmented ? `${pieces(used)}0 100` : `${filled} 100`);
+      setText(this.used, used);
+      setText(this.stands, `of ${capacity ?? "∞"}`);
+      setText(this.tag, state);
+      this.pill.setAttribute("x", -tagWidth(state) / 2);
+      this.pill.setAttribute("width", tagWidth(state));
+      this.setState(state);
+    }
+  }
+
+  class SectorMark extends Mark {
+    constructor(place, home, scene) {
+      super("sector", place, home);
+      const loads = scene.slots.map((_, slot) => scene.loadText("sector", place.id, slot));
+      this.longestLoad = loads.reduce((a, b) => (b.length > a.length ? b : a));
+      this.load = svg("tspan", { class: "load", dx: 4 });
+      this.label.append(this.load);
+    }
+
+    build(radius) {
+      const r = (this.radius = radius - 2);
+      const d = `M${r} 0L0 ${r}L${-r} 0L0 ${-r}Z`;
+      this.level = svg("path", { class: "level", d });
+      this.symbol.replaceChildren(svg("path", { class: "bounds", d }), this.level);
+    }
+
+    labelSize() {
+      return super.labelSize(`${this.name}  ${this.longestLoad}`);
+    }
+
+    show(scene, slot) {
+      const { used, capacity } = scene.load("sector", this.id, slot);
+      const share = used ? Math.min(1, used / (capacity ?? used + 2)) : 0;
+      this.level.setAttribute("transform", `scale(${Math.sqrt(share)})`);
+      setText(this.load, scene.loadText("sector", this.id, slot));
+      this.setState(scene.sectorState(this.id, slot));
+    }
+  }
+
+  /** The vertiports and sectors of the map. */
+  Replay.Places = class {
+    constructor(map, scene, layers) {
+      this.map = map;
+      const make = (Kind, places) => new Map(places.map((place) => [place.id, new Kind(place, map.point(place), scene)]));
+      this.vertiports = make(VertiportMark, scene.data.vertiports);
+      this.sectors = make(SectorMark, scene.data.sectors);
+      const size = (mark) => Math.max(...scene.use.stand[mark.id].used);
+      // The busiest vertiports come first, so that theirs are the names that find room.
+      this.marks = [...[...this.vertiports.values()].sort((a, b) => size(b) - size(a)), ...this.sectors.values()];
+      for (const mark of this.marks) layers[mark.kind].append(mark.node);
+    }
+
+    setScene(scene) {
+      this.scene = scene;
+      const touched = scene.touched();
+      for (const mark of this.marks) {
+        mark.faded = touched !== null && !touched[`${mark.kind}s`].has(mark.id);
+        mark.node.classList.toggle("faded", mark.faded);
+      }
+    }
+
+    setSlot(slot) {
+      const { kind, id } = this.scene.focus ?? {};
+      const chosen = { vertiport: () => id, aircraft: () => this.scene.parkedAt(id, slot) }[kind]?.();
+      for (const mark of this.marks) {
+        mark.show(this.scene, slot);
+        mark.node.classList.toggle("chosen", mark.kind === "vertiport" && mark.id === chosen);
+      }
+    }
+
+    /** Size the symbols for the room that there is, part them, and find a place for each name. */
+    arrange() {
+      const { map, marks } = this;
+      const inView = marks.filter((mark) => {
+        const [x, y] = map.toPixel(mark.home);
+        return x > 0 && x < map.width && y > 0 && y < map.height;
+      });
+      const room = Math.sqrt(Math.min(map.width, map.height) ** 2 / Math.max(1, inView.length));
+      const radius = room > 95 ? 18 : room > 55 ? 13 : 10;
+      if (radius !== this.radius) marks.forEach((mark) => mark.build(radius));
+      this.radius = radius;
+      const padded = (mark) => mark.radius + (mark.roomy ? 7 : 0); // for a tag, and for an aircraft to pass
+      const pixels = Replay.spread(marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) })));
+      marks.forEach((mark, n) => (mark.point = map.toPoint(pixels[n])));
+      this.#name();
+      this.move();
+    }
+
+    #name() {
+      const { map } = this;
+      const { kind, id } = this.scene.focus ?? {};
+      const rank = (mark) => (mark.kind === kind && mark.id === id ? -1 : +mark.faded);
+      const marks = this.marks.toSorted((a, b) => rank(a) - rank(b));
+      const items = marks.map((mark) => {
+        const pixel = map.toPixel(mark.point);
+        return { pixel, radius: mark.radius, boxes: mark.boxes(pixel), label: mark.labelSize() };
+      });
+      const controls = [boxAt(0, 0, 125, 46), boxAt(map.width - 48, 0, 48, 120), boxAt(0, map.height - 22, map.width, 22)];
+      Replay.placeLabels(items, [map.width, map.height], controls).forEach((box, n) => {
+        const { label } = marks[n];
+        label.setAttribute("visibility", box ? "visible" : "hidden");
+        if (!box) return;
+        label.setAttribute("x", box.left + 2 - items[n].pixel[0]);
+        label.setAttribute("y", box.bottom - 3.5 - items[n].pixel[1]);
+      });
+    }
+
+    move() {
+      for (const mark of this.marks) {
+        const [x, y] = this.map.toPixel(mark.point);
+        const [homeX, homeY] = this.map.toPixel(mark.home);
+        mark.node.setAttribute("transform", `translate(${x} ${y})`);
+        mark.leader.setAttribute("d", `M0 0L${homeX - x} ${homeY - y}`);
+      }
+    }
+
+    at([left, top]) {
+      return this.marks.find((mark) => {
+        const [x, y] = this.map.toPixel(mark.point);
+        return Math.hypot(x - left, y - top) <= mark.radius + 2;
+      });
+    }
+  };
+}

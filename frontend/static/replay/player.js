@@ -1,0 +1,140 @@
+"use strict";
+
+{
+  const SETTLE = 5; // slots a second at which a step glides to its resting point
+  const ADDRESS_DELAY = 400; // ms between changes of address, which browsers ration
+  const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+  /**
+   * Holds the time and the filter, and keeps every part in step with them. A part may have any of
+   * setScene(scene), setSlot(slot), setTime(time) and setPlaying(playing).
+   */
+  class Player {
+    playing = false;
+    speed = 1;
+
+    constructor(root, data) {
+      const { slot, view } = Replay.readAddress(data);
+      Object.assign(this, { root, data, view });
+      const scene = new Replay.Scene(data, view);
+      const { Filters, Transport, MapView, Operators, Movements, HeatMap, MapTables } = Replay;
+      this.parts = [Filters, Transport, MapView, Operators, Movements, HeatMap, MapTables].map(
+        (Part) => new Part(root, scene, this),
+      );
+      // A day starts just before its first flight, and not at midnight.
+      const firstFlight = scene.flights.find((flight) => flight.start >= 0)?.start ?? 0;
+      this.slot = this.#within(slot ?? (root.dataset.kind === "day" ? firstFlight - 1 : 0));
+      this.time = this.slot + 0.5;
+      this.#present(scene);
+      if (slot === null && scene.flights.length && !stillness.matches) this.toggle();
+    }
+
+    filter(change) {
+      Object.assign(this.view, change);
+      this.#present(new Replay.Scene(this.data, this.view));
+      this.#remember();
+    }
+
+    /** Focus on something, or let go of it if it is in focus already. */
+    toggleFocus(focus) {
+      const same = focus?.kind === this.view.focus?.kind && focus?.id === this.view.focus?.id;
+      if (focus || this.view.focus) this.filter({ focus: same ? null : focus });
+    }
+
+    toggle() {
+      if (this.playing) return this.seek(this.slot);
+      if (this.slot === this.data.slots.length - 1) this.time = 0;
+      this.#setPlaying(true);
+      this.#animate();
+    }
+
+    /** Pause at a slot. */
+    seek(slot) {
+      this.#setPlaying(false);
+      this.#setSlot(this.#within(slot));
+      if (stillness.matches || Math.abs(this.slot + 0.5 - this.time) > 1.5) this.time = this.slot + 0.5;
+      this.#showTime();
+      this.#animate();
+    }
+
+    #within(slot) {
+      return Math.max(0, Math.min(this.data.slots.length - 1, slot));
+    }
+
+    #tell(message, value) {
+      for (const part of this.parts) part[message]?.(value);
+    }
+
+    #present(scene) {
+      this.#tell("setScene", scene);
+      this.#tell("setSlot", this.slot);
+      this.#showTime();
+    }
+
+    #setPlaying(playing) {
+      this.playing = playing;
+      this.#tell("setPlaying", playing);
+    }
+
+    #setSlot(slot) {
+      if (slot !== this.slot) this.#tell("setSlot", (this.slot = slot));
+      this.#remember();
+    }
+
+    #showTime() {
+      const time = stillness.matches ? this.slot + 0.5 : this.time;
+      this.#tell("setTime", time);
+      this.root.dataset.time = time;
+    }
+
+    #remember() {
+      this.addressTimer ??= setTimeout(() => {
+        this.addressTimer = null;
+        Replay.writeAddress(this.slot, this.view);
+      }, ADDRESS_DELAY);
+    }
+
+    #animate(before = performance.now()) {
+      this.frame ??= requestAnimationFrame((now) => {
+        this.frame = null;
+        // A tab that was hidden goes on from where it was.
+        const seconds = Math.max(0, Math.min(0.25, (now - before) / 1000));
+        if (this.playing) this.#advance(seconds);
+        else this.#settle(seconds);
+        this.#showTime();
+        if (this.playing || this.time !== this.slot + 0.5) this.#animate(now);
+      });
+    }
+
+    #advance(seconds) {
+      const end = this.data.slots.length - 0.5;
+      this.time = Math.min(end, this.time + seconds * this.speed);
+      this.#setSlot(Math.floor(this.time));
+      if (this.time === end) this.#setPlaying(false);
+    }
+
+    #settle(seconds) {
+      const left = this.slot + 0.5 - this.time;
+      this.time = Math.abs(left) <= seconds * SETTLE ? this.slot + 0.5 : this.time + Math.sign(left) * seconds * SETTLE;
+    }
+  }
+
+  const load = async (root) => {
+    const embedded = document.getElementById("replay-data");
+    if (embedded) return JSON.parse(embedded.textContent);
+    const response = await fetch(root.dataset.source, { redirect: "error" });
+    if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+    return response.json();
+  };
+
+  const root = document.querySelector(".replay");
+  const status = document.querySelector(".replay-status");
+  load(root).then(
+    (data) => {
+      status.hidden = true;
+      root.hidden = false;
+      new Player(root, data);
+    },
+    () => (status.textContent = "The replay could not be loaded. Reload the page to try again."),
+  );
+}

@@ -1,0 +1,77 @@
+"use strict";
+
+{
+  const { html, row, focusButton } = Replay;
+
+  /** A table in a <details>, which is only built while it is open. `content` gives {head, rows}. */
+  Replay.LazyTable = class {
+    constructor(details, content) {
+      Object.assign(this, { details, content });
+      this.box = details.appendChild(html("div", { class: "scroll tall", tabindex: 0 }));
+      details.addEventListener("toggle", () => this.refresh());
+    }
+
+    refresh() {
+      if (!this.details.open) return this.box.replaceChildren();
+      const { head, rows } = this.content();
+      const body = html("tbody");
+      for (const cells of rows) body.append(row(cells));
+      const header = html("tr", {}, ...head.map((name) => html("th", { scope: "col" }, name)));
+      this.box.replaceChildren(html("table", {}, html("thead", {}, header), body));
+    }
+  };
+
+  /** The tables behind the map: its places in the current slot, and all its flights. */
+  Replay.MapTables = class {
+    constructor(root) {
+      this.places = new Replay.LazyTable(root.querySelector(".replay-places-table"), () => this.#places());
+      this.flights = new Replay.LazyTable(root.querySelector(".replay-flights-table"), () => this.#flights());
+    }
+
+    setScene(scene) {
+      this.scene = scene;
+      this.flights.refresh();
+    }
+
+    setSlot(slot) {
+      this.slot = slot;
+      this.places.refresh();
+    }
+
+    #places() {
+      const { scene, slot } = this;
+      const vertiports = scene.data.vertiports.map(({ id, name }) => [
+        focusButton("vertiport", id, name),
+        scene.vertiportState(id, slot),
+        ...["stand", "arrival", "departure"].map((resource) => scene.loadText(resource, id, slot)),
+        scene.limitsAt(id).map((limit) => `${limit.name}: ${scene.loadText("limit", limit.id, slot)}`).join("; "),
+      ]);
+      const sectors = scene.data.sectors.map(({ id, name }) => [
+        `Sector ${name}`, scene.sectorState(id, slot), scene.loadText("sector", id, slot), "", "", "",
+      ]);
+      return {
+        head: [`Place at ${scene.slots[slot]}`, "State", "Aircraft", "Landings", "Take-offs", "Rolling limits"],
+        rows: [...vertiports, ...sectors],
+      };
+    }
+
+    #flights() {
+      const { scene } = this;
+      const cells = ({ route, leg, origin, destination, departs, arrives, crossings }) => [
+        focusButton("aircraft", route.aircraft, route.aircraft),
+        route.operator.name,
+        scene.placeName(origin),
+        scene.slotName(departs),
+        scene.placeName(destination),
+        scene.slotName(arrives),
+        crossings.map(([sector]) => scene.sectors.get(sector).name).join(", "),
+        scene.outcome(route),
+        route.bid === undefined ? "" : leg === 0 ? Replay.money(route.bid) : "with the first leg",
+      ];
+      return {
+        head: ["Aircraft", "Operator", "From", "Leaves", "To", "Arrives", "Sectors", "Outcome", "Bid"],
+        rows: scene.flights.filter((flight) => flight.focused).map(cells),
+      };
+    }
+  };
+}
