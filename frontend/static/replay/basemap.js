@@ -114,6 +114,11 @@ class BaseMap {
 
   /** Move the view, but never off the land that was sent. */
   look(centre, scale = this.scale) {
+    this.#shift(centre, scale);
+    this.element.dispatchEvent(new CustomEvent("map:moved"));
+  }
+
+  #shift(centre, scale) {
     const size = [this.width, this.height];
     const widest = Math.min(...size.map((pixels, axis) => pixels / (this.high[axis] - this.low[axis])));
     this.scale = Math.max(widest, Math.min(BaseMap.MAX_SCALE, scale));
@@ -124,7 +129,6 @@ class BaseMap {
     this.fitted = false;
     this.draw(this.traces);
     this.#moving();
-    this.element.dispatchEvent(new CustomEvent("map:moved"));
   }
 
   #shapes() {
@@ -182,12 +186,8 @@ class BaseMap {
     this.plot.on("plotly_relayouting", (change) => follow(change) && this.#moving());
     this.plot.on("plotly_relayout", (change) => follow(change) && this.look(this.centre));
     // Plotly tells a click from a drag, and then sends a click of its own making.
-    this.plot.addEventListener("click", (event) => {
-      if (event.isTrusted) return;
-      const pixel = this.pixelOf(event);
-      const detail = { pixel, ...this.place(this.toPoint(pixel)) };
-      this.element.dispatchEvent(new CustomEvent("map:click", { detail }));
-    });
+    this.plot.addEventListener("click", (event) => event.isTrusted || this.#click(this.pixelOf(event)));
+    this.#listenToFingers();
     new ResizeObserver(() => {
       const before = [this.width, this.height].join();
       this.#measure();
@@ -195,6 +195,46 @@ class BaseMap {
       if (this.fitted) this.fit();
       else this.look(this.centre);
     }).observe(this.element);
+  }
+
+  /** Plotly cannot pinch, so it never sees a touch. */
+  #listenToFingers() {
+    let grip = null;
+    let moved = false;
+    const measure = ({ targetTouches: fingers }) => {
+      const [a, b] = [fingers[0], fingers[1] ?? fingers[0]].map((finger) => this.pixelOf(finger));
+      return { pixel: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], apart: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1 };
+    };
+    const hold = (event) => {
+      const fingers = measure(event);
+      grip = { ...fingers, point: this.toPoint(fingers.pixel), scale: this.scale };
+    };
+    const touchmove = (event) => {
+      const { pixel, apart } = measure(event);
+      moved ||= event.targetTouches.length > 1 || Math.hypot(pixel[0] - grip.pixel[0], pixel[1] - grip.pixel[1]) > 8;
+      const scale = Math.min(BaseMap.MAX_SCALE, (grip.scale * apart) / grip.apart);
+      const [x, y] = grip.point;
+      if (moved) this.#shift([x - (pixel[0] - this.width / 2) / scale, y + (pixel[1] - this.height / 2) / scale], scale);
+    };
+    const touchend = (event) => {
+      if (event.targetTouches.length) return hold(event);
+      if (moved) this.look(this.centre);
+      else this.#click(grip.pixel);
+      moved = false;
+    };
+    for (const [type, handle] of Object.entries({ touchstart: hold, touchmove, touchend })) {
+      const listener = (event) => {
+        event.stopPropagation();
+        if (event.cancelable) event.preventDefault();
+        handle(event);
+      };
+      this.plot.addEventListener(type, listener, { capture: true, passive: false });
+    }
+  }
+
+  #click(pixel) {
+    const detail = { pixel, ...this.place(this.toPoint(pixel)) };
+    this.element.dispatchEvent(new CustomEvent("map:click", { detail }));
   }
 
   #moving() {

@@ -67,7 +67,7 @@
         x: points.map((point) => point[0]),
         y: points.map((point) => point[1]),
         line: { width: focus ? 1.5 : 1, color: operators.get(owner)?.colour ?? BaseMap.token("muted") },
-        opacity: (focus ? 0.7 : 0.25) * Replay.Paths.faintness(lines),
+        opacity: (focus ? 0.55 : 0.25) * Replay.Paths.faintness(lines),
         hoverinfo: "skip",
       };
       this.map.draw([routes]);

@@ -24,7 +24,7 @@
 
     setScene(scene) {
       this.scene = scene;
-      this.flights = scene.flights.filter((flight) => flight.focused);
+      this.flights = scene.flights.filter((flight) => flight.focused && (scene.focus || flight.route.glides));
     }
 
     setSlot(slot) {

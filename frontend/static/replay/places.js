@@ -43,9 +43,9 @@
     build(radius) {
       this.radius = radius;
       this.roomy = radius >= 16;
-      const ring = (name) => svg("circle", { class: name, r: radius - 3.5, pathLength: 100, transform: "rotate(-90)" });
+      const ring = (name) => svg("circle", { class: name, r: radius - 2.75, pathLength: 100, transform: "rotate(-90)" });
       [this.track, this.arc] = [ring("track"), ring("arc")];
-      this.used = svg("text", { class: "used", y: this.roomy ? 1 : 3.5 });
+      this.used = svg("text", { class: "used", y: this.roomy ? 0.5 : 3.5 });
       this.stands = svg("text", { class: "stands", y: 9 });
       this.pill = svg("rect", { y: radius - 3, height: TAG_HEIGHT, rx: TAG_HEIGHT / 2 });
       this.tag = svg("text", { y: radius + 6 });
@@ -147,10 +147,10 @@
         return x > 0 && x < map.width && y > 0 && y < map.height;
       });
       const room = Math.sqrt(Math.min(map.width, map.height) ** 2 / Math.max(1, inView.length));
-      const radius = room > 95 ? 18 : room > 55 ? 13 : 10;
+      const radius = room > 95 ? 20 : room > 55 ? 13 : 10;
       if (radius !== this.radius) marks.forEach((mark) => mark.build(radius));
       this.radius = radius;
-      const padded = (mark) => mark.radius + (mark.roomy ? 7 : 0); // for a tag, and for an aircraft to pass
+      const padded = (mark) => mark.radius + (mark.roomy ? 6 : 0); // for a tag, and for an aircraft to pass
       const pixels = Replay.spread(marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) })));
       marks.forEach((mark, n) => (mark.point = map.toPoint(pixels[n])));
       this.#name();
@@ -164,7 +164,7 @@
       const marks = this.marks.toSorted((a, b) => rank(a) - rank(b));
       const items = marks.map((mark) => {
         const pixel = map.toPixel(mark.point);
-        return { pixel, radius: mark.radius, boxes: mark.boxes(pixel), label: mark.labelSize() };
+        return { pixel, radius: mark.radius + 2, boxes: mark.boxes(pixel), label: mark.labelSize() };
       });
       const controls = [boxAt(0, 0, 125, 46), boxAt(map.width - 48, 0, 48, 120), boxAt(0, map.height - 22, map.width, 22)];
       Replay.placeLabels(items, [map.width, map.height], controls).forEach((box, n) => {

@@ -50,7 +50,7 @@
         `Sector ${name}`, scene.sectorState(id, slot), scene.loadText("sector", id, slot), "", "", "",
       ]);
       return {
-        head: [`Place at ${scene.slots[slot]}`, "State", "Aircraft", "Landings", "Take-offs", "Rolling limits"],
+        head: [`Place at ${scene.clock(slot)}`, "State", "Aircraft", "Landings", "Take-offs", "Rolling limits"],
         rows: [...vertiports, ...sectors],
       };
     }

@@ -1,0 +1,92 @@
+"""How large a replay's data is, and how smoothly a browser plays it."""
+
+import json
+import shutil
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.utils.text import compress_string
+
+from auctions.formats.replay import Json, round_data
+from auctions.mechanism.case import Case
+from auctions.mechanism.result import Result
+from frontend.replay.offline import offline_page
+
+VIEWPORT = (1440, 900)
+SLOTS_A_SECOND = 2
+
+# Presses Play, and gives the time from each frame to the next.
+PLAY = """(seconds) => new Promise((resolve) => {
+  const stamps = [];
+  const frame = (now) => {
+    stamps.push(now);
+    if (now - stamps[0] < seconds * 1000) requestAnimationFrame(frame);
+    else resolve(stamps.slice(1).map((stamp, n) => stamp - stamps[n]));
+  };
+  document.querySelector("[name=play]").click();
+  requestAnimationFrame(frame);
+})"""
+
+
+@dataclass(frozen=True, slots=True)
+class Payload:
+    data: Json
+    seconds: float
+    """To build, encode and compress."""
+    raw_bytes: int
+    compressed_bytes: int
+
+
+@dataclass(frozen=True, slots=True)
+class Playback:
+    first_picture: float
+    """Seconds from opening the file."""
+    aircraft_drawn: int
+    frames_a_second: float
+    slow_frame: float
+    """Milliseconds, at the 95th percentile."""
+
+
+def payload(case: Case, result: Result, operators: list[str] | None) -> Payload:
+    """Encoded and compressed as the server sends it."""
+    started = time.perf_counter()
+    data = round_data(case, result, operators)
+    raw = json.dumps(data, separators=(",", ":")).encode()
+    compressed = compress_string(raw)
+    return Payload(data, time.perf_counter() - started, len(raw), len(compressed))
+
+
+def playbacks(data: Json, views: Mapping[str, str], seconds: float) -> Iterator[tuple[str, Playback]]:
+    """Play through the busiest slot in headless Chromium, once for each named query string."""
+    # Playwright comes with the test extra only.
+    from playwright.sync_api import sync_playwright
+
+    first = max(0, _busiest_slot(data) - round(seconds * SLOTS_A_SECOND / 2))
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        file = Path(folder, "replay.html")
+        file.write_text(offline_page(data, title="Benchmark", summary="", kind="round"), encoding="utf-8")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for name, query in views.items():
+            page = browser.new_page(viewport={"width": VIEWPORT[0], "height": VIEWPORT[1]})
+            started = time.perf_counter()
+            page.goto(f"{file.as_uri()}?slot={first + 1}&{query}")
+            page.wait_for_selector(".replay[data-time]")
+            first_picture = time.perf_counter() - started
+            page.select_option("[name=speed]", str(SLOTS_A_SECOND))
+            gaps = sorted(page.evaluate(PLAY, seconds))
+            page.locator("[name=slot]").fill(str(_busiest_slot(data)))
+            drawn = page.locator(".aircraft").count()
+            yield (
+                name,
+                Playback(first_picture, drawn, 1000 * len(gaps) / sum(gaps), gaps[len(gaps) * 95 // 100]),
+            )
+            page.close()
+
+
+def _busiest_slot(data: Json) -> int:
+    legs = [leg for route in data["routes"] if route["status"] != "refused" for leg in route["legs"]]
+    spans = [(leg["departs"], leg["arrives"]) for leg in legs if leg["departs"] is not None]
+    return max(range(len(data["slots"])), key=lambda slot: sum(a <= slot < b for a, b in spans))
