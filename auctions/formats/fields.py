@@ -71,6 +71,8 @@ def text(value: Any, key: str, most: int | None = MAX_NAME) -> str:
 
 def identifier(value: Any, key: str = "ID") -> str:
     """A whole number stands for its digits, since the key that it refers to can only be text."""
+    if type(value) is str and value.isalnum() and len(value) <= MAX_NAME:
+        return value
     if type(value) is int:
         value = str(value)
     if not text(value, key).strip():
@@ -139,11 +141,11 @@ class Keys:
 
     def read(self, value: Any, strays: "Strays | None" = None) -> Object:
         """The object under its proper keys. Other keys go to `strays`, or are refused without it."""
-        found = mapping(value, "")
-        if not found.keys() <= self.known:
-            found = self._respell(found)
+        if type(value) is dict and self.required <= value.keys() <= self.known:
+            return value
+        found = self._respell(mapping(value, ""))
         self.require(found, self.required)
-        for key in () if found.keys() <= self.known else sorted(found.keys() - self.known):
+        for key in sorted(found.keys() - self.known):
             if strays is None:
                 raise FormatError.at(shown(key), "is not a key of this format")
             strays.add(key, self.known)

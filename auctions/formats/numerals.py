@@ -20,6 +20,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_TYPOGRAPHY |= {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}  # full-width signs and digits
 
 
 def readings(text: str) -> dict[DecimalMark, Decimal]:
@@ -55,5 +56,5 @@ def plain(number: Decimal | int) -> str:
     """One spelling for each value, exact at any length: 12, 12.00 and 1.2e1 all give "12"."""
     if not number:
         return "0"
-    text = format(Decimal(number), "f")
+    text = format(number, "f") if isinstance(number, Decimal) else str(number)
     return text.rstrip("0").rstrip(".") if "." in text else text

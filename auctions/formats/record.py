@@ -2,21 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC
-from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from auctions.formats import fields, json_text
 from auctions.formats.case_file import case_from_json, case_to_json
 from auctions.formats.errors import FormatError, Problem, within
 from auctions.formats.fields import Keys
-from auctions.formats.hashing import HEX_DIGEST, leg_values, menu_values, sha256
-from auctions.formats.numerals import plain
+from auctions.formats.hashing import HEX_DIGEST, case_parts, result_parts, sha256
 from auctions.formats.receipts import Opening
 from auctions.formats.result_file import MAX_VALUES, result_from_json, result_to_json
 from auctions.formats.text import check_size, decode, shown
-from auctions.mechanism.case import Case, Profile, Sector, Vertiport
+from auctions.mechanism.case import Case
 from auctions.mechanism.result import Result
 
 FORMAT_VERSION = 1
@@ -115,13 +111,6 @@ def _opening(value: Any, number: int) -> Opening:
         )
 
 
-# What follows defines format version 1. A change to any name, order or spelling breaks every stored chain.
-
-
-def digest_of_parts(parts: Mapping[str, str]) -> str:
-    return sha256("vertiport-exchange/record/1", sorted(parts.items()))
-
-
 def part_digests(record: Record) -> dict[str, str]:
     """A digest for each part of the record, under a name that tells a reader where it is."""
     parts = {
@@ -129,75 +118,11 @@ def part_digests(record: Record) -> dict[str, str]:
         "link to the previous round": record.previous,
         "list of receipts": sorted(record.receipts),
         "list of openings": sorted([o.aircraft, o.version, o.salt] for o in record.openings),
-        **_case_parts(record.case),
-        **_result_parts(record.result),
+        **case_parts(record.case),
+        **result_parts(record.result),
     }
     return {name: sha256(name, values) for name, values in parts.items()}
 
 
-def _case_parts(case: Case) -> dict[str, Any]:
-    timeline, clock = case.timeline, case.timeline.clock
-    real_time = clock and [clock.starts_at.astimezone(UTC).isoformat(), clock.slot_minutes, clock.time_zone]
-    parts: dict[str, Any] = {
-        "timing": [timeline.slots, timeline.start, timeline.step, real_time],
-        "terms": [plain(case.congestion_weight), case.pricing, case.seed, case.currency],
-    }
-    for key, vertiport in case.vertiports.items():
-        parts[f"vertiport {key}"] = _site(vertiport)
-        parts[f"arrivals at vertiport {key}"] = _profile(vertiport.arrivals)
-        parts[f"departures at vertiport {key}"] = _profile(vertiport.departures)
-        parts[f"stands at vertiport {key}"] = _profile(vertiport.stands)
-    for key, sector in case.sectors.items():
-        parts[f"sector {key}"] = [*_site(sector), _profile(sector.traffic)]
-    for number, limit in enumerate(case.limits, 1):
-        parts[f"limit {number}"] = [
-            limit.vertiports,
-            limit.movements,
-            limit.window,
-            limit.maximum,
-            limit.earlier,
-        ]
-    for key, operator in case.operators.items():
-        parts[f"operator {key}"] = [operator.name, plain(operator.weight)]
-    for key, aircraft in case.aircraft.items():
-        inbound = aircraft.inbound and [aircraft.inbound.origin, aircraft.inbound.departed]
-        parts[f"aircraft {key}"] = [
-            aircraft.operator,
-            aircraft.origin,
-            plain(aircraft.appears),
-            inbound,
-            leg_values(aircraft.committed),
-        ]
-        if aircraft.routes or aircraft.stay_value:
-            parts[f"menu of aircraft {key}"] = menu_values(aircraft)
-    return parts
-
-
-def _result_parts(result: Result) -> dict[str, Any]:
-    return {
-        "status": result.status,
-        "totals": [plain(result.welfare), plain(result.weighted_bids), plain(result.congestion)],
-        "warnings and seconds": [result.warnings, _float(result.seconds)],
-        **{f"grant to aircraft {key}": route for key, route in sorted(result.allocation.items())},
-        **{f"charge of operator {key}": plain(amount) for key, amount in sorted(result.payments.items())},
-        **{
-            f"counterfactual of operator {key}": sorted(allocation.items())
-            for key, allocation in sorted(result.counterfactuals.items())
-        },
-    }
-
-
-def _site(place: Vertiport | Sector) -> list[str]:
-    return [place.name, _float(place.latitude), _float(place.longitude)]
-
-
-def _profile(profile: Profile) -> list[Any]:
-    """Capacities and tables as runs of equal slots: [value, how many slots]."""
-    return [
-        [[capacity, len(list(run))] for capacity, run in groupby(profile.capacity)],
-        [[list(map(plain, table)), len(list(run))] for table, run in groupby(profile.congestion)],
-    ]
-
-
-def _float(value: float) -> str:
-    return plain(Decimal(repr(float(value))))
+def digest_of_parts(parts: Mapping[str, str]) -> str:
+    return sha256("vertiport-exchange/record/1", sorted(parts.items()))

@@ -13,6 +13,10 @@ LEGACY_ENCODING = "Windows-1252"
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 """What PostgreSQL refuses in text: NUL, and half of a surrogate pair."""
 
+# An accent or a dash as UTF-8 spells it, or a word with no ASCII letter, as in Cyrillic or Chinese.
+# Windows-1252 would read either without complaint, and garble it.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|[^\x00-\x7f\x85\x96\x97\xa0]{4}")
+
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -34,9 +38,8 @@ def decode(data: bytes) -> tuple[str, str]:
     if encoding is None:
         try:
             return data.decode(), "UTF-8"
-        except UnicodeDecodeError as error:
-            # Accents in UTF-8 before the bad byte mean a damaged file, which a code page would garble.
-            encoding = LEGACY_ENCODING if data[: error.start].isascii() else "UTF-8"
+        except UnicodeDecodeError:
+            encoding = "UTF-8" if _NOT_WESTERN.search(data) else LEGACY_ENCODING
     try:
         return data.decode(encoding).lstrip("\ufeff"), encoding
     except UnicodeDecodeError as error:

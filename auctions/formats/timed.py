@@ -1,14 +1,22 @@
 """Legs in clock time, as people and the database hold them, to and from a round's slots."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from auctions.mechanism.case import Crossing, Leg
+from auctions.mechanism.case import Crossing, Leg, Route
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def _hold_in_utc(timed: object, *names: str) -> None:
+    """Python compares and adds times of one zone by the wall clock, which is wrong when the clocks change."""
+    for name in names:
+        moment = getattr(timed, name)
+        if moment is not None and moment.tzinfo is not UTC:
+            object.__setattr__(timed, name, moment.astimezone(UTC))
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +24,9 @@ class TimedCrossing:
     sector: str
     enters_at: datetime
     leaves_at: datetime
+
+    def __post_init__(self) -> None:
+        _hold_in_utc(self, "enters_at", "leaves_at")
 
     def as_json(self) -> dict[str, str]:
         return {
@@ -38,6 +49,9 @@ class TimedLeg:
     """None when the leg comes from outside."""
     arrives_at: datetime
     crossings: tuple[TimedCrossing, ...] = ()
+
+    def __post_init__(self) -> None:
+        _hold_in_utc(self, "departs_at", "arrives_at")
 
     @property
     def begins_at(self) -> datetime:
@@ -75,6 +89,9 @@ class Grid:
     starts_at: datetime
     slot_minutes: int
 
+    def __post_init__(self) -> None:
+        _hold_in_utc(self, "starts_at")
+
     @classmethod
     def after(cls, moment: datetime, slot_minutes: int) -> "Grid":
         """The grid whose first slot is the first to start later than `moment`."""
@@ -86,7 +103,7 @@ class Grid:
         return timedelta(minutes=self.slot_minutes)
 
     def time(self, slot: int) -> datetime:
-        return self.starts_at.astimezone(UTC) + slot * self.length
+        return self.starts_at + slot * self.length
 
     def slot(self, moment: datetime) -> int:
         """The slot that holds `moment`; negative before the first."""
@@ -104,6 +121,13 @@ class Grid:
             tuple(
                 Crossing(c.sector, self.slot(c.enters_at), self.slot(c.leaves_at)) for c in timed.crossings
             ),
+        )
+
+    def routes(self, timed: Iterable[TimedRoute]) -> tuple[Route, ...]:
+        """A menu's routes, numbered from 1."""
+        return tuple(
+            Route(str(number), route.bid, tuple(map(self.leg, route.legs)))
+            for number, route in enumerate(timed, 1)
         )
 
     def timed(self, leg: Leg) -> TimedLeg:

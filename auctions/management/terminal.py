@@ -80,6 +80,7 @@ def show(out: OutputWrapper, *parts: RenderableType) -> None:
     encoding = getattr(out, "encoding", None) or "utf-8"
     for line in captured.get().splitlines():
         out.write(line.rstrip().encode(encoding, "backslashreplace").decode(encoding))
+    out.flush()
 
 
 @contextmanager

@@ -120,9 +120,11 @@ class FlightReader:
         return max(stays, default=Decimal(0)), tuple(routes)
 
     def _is_stay(self, request: Object, origin: str | None) -> bool:
+        departure = request.get(DEPARTURE)
+        if type(departure) is int and departure:
+            return False
         if request.get("legs") is not None or request.get("sector_path") or DESTINATION not in request:
             return False
-        departure = request.get(DEPARTURE)
         if departure is None:
             return origin is None and request[DESTINATION] is None
         return (

@@ -1,6 +1,6 @@
 """Writes a case so that reading it gives the same case, with no warning."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from datetime import UTC
 from itertools import count
 from typing import Any
@@ -94,21 +94,30 @@ def _limit(limit: RollingLimit) -> Object:
 
 
 def _congestion(case: Case) -> Object:
-    def tables(profiles: Iterable[tuple[str, Profile]]) -> Object:
-        return {key: _by_slot(profile.congestion) for key, profile in profiles if any(profile.congestion)}
-
-    vertiports, sectors = case.vertiports.items(), case.sectors.items()
+    vertiports = case.vertiports.items()
+    stands = _tables({key: vertiport.stands for key, vertiport in vertiports})
+    # Under C, a sector cannot stand beside a table for all vertiports, or differ from one with its ID.
+    apart = not isinstance(stands, dict) or not case.sectors.keys().isdisjoint(case.vertiports)
+    sectors = {
+        key: _by_slot(sector.traffic.congestion)
+        for key, sector in case.sectors.items()
+        if apart or any(sector.traffic.congestion)
+    }
     by_key = {
-        "C": tables((key, vertiport.stands) for key, vertiport in vertiports)
-        | tables((key, sector.traffic) for key, sector in sectors if key not in case.vertiports),
-        "C_arrival": tables((key, vertiport.arrivals) for key, vertiport in vertiports),
-        "C_departure": tables((key, vertiport.departures) for key, vertiport in vertiports),
-        # Under C, a sector that shares a vertiport's ID would share its table too.
-        "C_sector": {
-            key: _by_slot(sector.traffic.congestion) for key, sector in sectors if key in case.vertiports
-        },
+        "C": stands if apart else stands | sectors,
+        "C_sector": apart and sectors,
+        "C_arrival": _tables({key: vertiport.arrivals for key, vertiport in vertiports}),
+        "C_departure": _tables({key: vertiport.departures for key, vertiport in vertiports}),
     }
     return {"lambda": case.congestion_weight} | {key: given for key, given in by_key.items() if given}
+
+
+def _tables(profiles: Mapping[str, Profile]) -> Any:
+    """Tables by vertiport, or just once if all have the same, so that a file does not grow on its way out."""
+    tables = [profile.congestion for profile in profiles.values()]
+    if len(tables) > 1 and any(tables[0]) and tables.count(tables[0]) == len(tables):
+        return _by_slot(tables[0])
+    return {key: _by_slot(profile.congestion) for key, profile in profiles.items() if any(profile.congestion)}
 
 
 def _flight(aircraft: Aircraft, timeline: Timeline) -> Object:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import cycle, pairwise
 
-from auctions.formats.exports.flights import Flight, flights
+from auctions.formats.exports.flights import flights
 from auctions.formats.text import printable
 from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
 
@@ -32,12 +32,25 @@ def bluesky(case: Case, allocation: Allocation) -> str:
         setup += [f"CIRCLE {label},{_position(port)},1", f"COLOR {label} {colour}"]
     timed = [(0, command) for command in setup]
     left_out = 0
-    for flight in flights(case, allocation):
+    flown = flights(case, allocation)
+    timeline = case.timeline
+    slot_seconds = 60 * (timeline.clock.slot_minutes if timeline.clock else timeline.step)
+    # The scenario starts early enough for those that were already in the air to take off.
+    earliest = min((flight.starts for flight in flown), default=0)
+    first_slot = max(0, -earliest * slot_seconds, 0 if timeline.clock else 60 * timeline.start)
+    for flight in flown:
         if len(track := flight.track(case)) < 2:
             left_out += 1
         else:
-            timed += _commands(case, flight, track, labels.new(flight.aircraft.id, "a leg of aircraft"))
-    lines = ["# Written by Vertiport Exchange.", *labels.legend]
+            starts = first_slot + flight.starts * slot_seconds
+            # A flight may land in the slot in which it leaves.
+            ends = max(first_slot + flight.leg.arrives * slot_seconds, starts + slot_seconds // 2)
+            label = labels.new(flight.aircraft.id, "a leg of aircraft")
+            timed += [(starts, command) for command in _commands(label, track, starts, ends)]
+    lines = [
+        f"# Written by Vertiport Exchange. The first slot starts at {_stamp(first_slot)}.",
+        *labels.legend,
+    ]
     if left_out:
         lines.append(f"# Legs left out because fewer than two of their places are on the map: {left_out}.")
     lines += [f"{_stamp(second)}>{command}" for second, command in sorted(timed, key=lambda entry: entry[0])]
@@ -70,23 +83,14 @@ class _Labels:
         return label
 
 
-def _commands(case: Case, flight: Flight, track: list[Place], label: str) -> Iterator[tuple[int, str]]:
-    timeline = case.timeline
-    slot_seconds = 60 * (timeline.clock.slot_minutes if timeline.clock else timeline.step)
-    first = 0 if timeline.clock else 60 * max(timeline.start, 0)
-    starts = first + max(flight.starts, 0) * slot_seconds
-    # A flight may land in the slot in which it leaves.
-    ends = max(first + flight.leg.arrives * slot_seconds, starts + slot_seconds // 2)
+def _commands(label: str, track: list[Place], starts: int, ends: int) -> Iterator[str]:
     knots = sum(_distance(a, b) for a, b in pairwise(track)) * 3600 / (ends - starts)
     heading = _bearing(track[0], track[1])
-    yield (
-        starts,
-        f"CRE {label} {AIRCRAFT_TYPE} {_position(track[0])} {heading:.1f} {ALTITUDE_FEET} {knots:.0f}",
-    )
-    yield starts, f"DEST {label} {_position(track[-1])}"
+    yield f"CRE {label} {AIRCRAFT_TYPE} {_position(track[0])} {heading:.1f} {ALTITUDE_FEET} {knots:.0f}"
+    yield f"DEST {label} {_position(track[-1])}"
     for place in track[1:-1]:
-        yield starts, f"ADDWPT {label} {_position(place)}"
-    yield starts, f"SCHEDULE {_stamp(ends)}, DEL {label}"
+        yield f"ADDWPT {label} {_position(place)}"
+    yield f"SCHEDULE {_stamp(ends)}, DEL {label}"
 
 
 def _position(place: Place) -> str:

@@ -1,5 +1,6 @@
 """Raw cells to values, under the habits that the file itself shows."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, time, timedelta, tzinfo
@@ -12,6 +13,7 @@ from auctions.formats import fields
 from auctions.formats.errors import FormatError
 from auctions.formats.numerals import DecimalMark, parse_number, plain, readings
 from auctions.formats.tables.times import DateOrder, date_order, read_time
+from auctions.formats.tables.workbook import UNSAVED_FORMULA
 
 MAX_CELL = 1_000
 MAX_NUMBER = 10**15
@@ -46,6 +48,10 @@ class Habits:
     def read(self, cell: Any, kind: str) -> Any:
         if isinstance(cell, str):
             fields.text(cell, "", MAX_CELL)
+            if cell == UNSAVED_FORMULA:
+                raise FormatError.at(
+                    "", "holds a formula with no saved value; open the file and save it again"
+                )
             if cell in ERROR_CODES:
                 raise FormatError.at("", f"holds the spreadsheet's error {cell}")
         if kind == "time":
@@ -68,4 +74,7 @@ class Habits:
 def _text(cell: str | bool | int | Decimal) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
-    return cell if isinstance(cell, str) else plain(cell)
+    if isinstance(cell, str):
+        # Pasted names differ invisibly from typed ones.
+        return unicodedata.normalize("NFC", cell.replace("\xa0", " "))
+    return plain(cell)

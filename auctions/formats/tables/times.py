@@ -77,6 +77,11 @@ def _since_midnight(clock: time) -> timedelta:
 
 
 def _unreadable(text: str) -> FormatError:
+    if re.fullmatch(r"0[.,]\d{3,}|\d{5}([.,]\d+)?", text):
+        # Workbooks count days from either 1900 or 1904, so the number alone is no date.
+        return FormatError.at(
+            "", f'"{shown(text)}" is a bare count of days; format the cell as a date or a time'
+        )
     return FormatError.at("", f'"{shown(text)}" is not a time such as 08:30 or 2027-03-04 08:30')
 
 
