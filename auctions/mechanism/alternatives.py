@@ -75,7 +75,7 @@ def _trips(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator[tu
     """The trip itself, then those that end nearer to its destination than its last leg began."""
     yield legs
     *earlier, last = legs
-    if last.destination not in case.vertiports:
+    if last.destination is None or last.destination not in case.vertiports:
         return
     goal = case.vertiports[last.destination]
     start = case.vertiports.get((earlier[-1].destination if earlier else origin) or "")

@@ -8,7 +8,6 @@ vertiport that is overfull only with aircraft that are simply parked there is to
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from hashlib import blake2b
 
 from auctions.mechanism.cancelling import cancel_in_order, give_back
@@ -16,16 +15,11 @@ from auctions.mechanism.case import Resource
 from auctions.mechanism.clearing import DEFAULT, Options
 from auctions.mechanism.labels import time_label
 from auctions.mechanism.least_loss import cancel_least
+from auctions.mechanism.policy import Policy
 from auctions.mechanism.result import CheckError
 from auctions.mechanism.traffic import Bound, Committed, Grant, Schedule, Traffic
 
 __all__ = ["Grant", "Plan", "Policy", "Schedule", "Stranded", "conflicts", "repair"]
-
-
-class Policy(StrEnum):
-    EFFICIENCY = "efficiency"
-    CONGESTION = "congestion"
-    RANDOM = "random"
 
 
 @dataclass(frozen=True, slots=True)
