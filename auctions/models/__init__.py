@@ -1,0 +1,42 @@
+"""Tables and their constraints."""
+
+from auctions.models.accounts import Aircraft, Operator, Role, User
+from auctions.models.api import ApiToken, IdempotentRequest
+from auctions.models.health import Heartbeat
+from auctions.models.journal import Change, Notice
+from auctions.models.ledger import LedgerEntry
+from auctions.models.market import Market
+from auctions.models.menus import Menu, Route
+from auctions.models.network import CapacityRule, Place, RollingLimit, Sector, Vertiport
+from auctions.models.reservations import Disruption, Flight, Reservation
+from auctions.models.rounds import Batch, Outcome, Round, Snapshot
+from auctions.models.studies import Study
+
+__all__ = [
+    "Aircraft",
+    "ApiToken",
+    "Batch",
+    "CapacityRule",
+    "Change",
+    "Disruption",
+    "Flight",
+    "Heartbeat",
+    "IdempotentRequest",
+    "LedgerEntry",
+    "Market",
+    "Menu",
+    "Notice",
+    "Operator",
+    "Outcome",
+    "Place",
+    "Reservation",
+    "Role",
+    "RollingLimit",
+    "Round",
+    "Route",
+    "Sector",
+    "Snapshot",
+    "Study",
+    "User",
+    "Vertiport",
+]

@@ -1,0 +1,107 @@
+"""Operators, their aircraft, and the people who sign in."""
+
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django.contrib.auth import models as auth
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+
+from auctions.models.base import validate_code, validate_line
+from auctions.models.network import Vertiport
+
+
+class Operator(models.Model):
+    code = models.CharField(max_length=16, unique=True, validators=[validate_code])
+    name = models.CharField(max_length=80, validators=[validate_line])
+    weight = models.DecimalField(
+        max_digits=7,
+        decimal_places=4,
+        default=Decimal(1),
+        validators=[MinValueValidator(Decimal("0.01")), MaxValueValidator(Decimal(100))],
+        help_text="Counts while the market's weights are set by hand.",
+    )
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("name"), name="operator_name", violation_error_message="This name is taken."
+            ),
+            models.CheckConstraint(name="operator_weight", condition=Q(weight__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Aircraft(models.Model):
+    operator = models.ForeignKey(Operator, models.PROTECT, related_name="fleet")
+    registration = models.CharField(max_length=16, validators=[validate_code])
+    base = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
+    """Where it was when it joined; None is outside the network. Its flights say where it is now."""
+    turnaround_minutes = models.PositiveSmallIntegerField(default=5, validators=[MaxValueValidator(1440)])
+    grounded = models.BooleanField(default=False)
+    joined_at = models.DateTimeField()
+    retired_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["registration"]
+        verbose_name_plural = "aircraft"
+        constraints = [
+            models.UniqueConstraint(
+                Lower("registration"),
+                condition=Q(retired_at=None),
+                name="aircraft_registration",
+                violation_error_message="An aircraft in the market already has this registration.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.registration
+
+
+class Role(models.TextChoices):
+    OPERATOR = "operator"
+    REGULATOR = "regulator"
+    ADMINISTRATOR = "administrator"
+
+
+class UserManager(auth.UserManager["User"]):
+    def create_superuser(self, *args: Any, **fields: Any) -> "User":
+        """Lets `createsuperuser` make the first administrator. Only the role grants anything."""
+        return super().create_superuser(*args, role=Role.ADMINISTRATOR, **fields)
+
+
+class User(auth.AbstractUser):
+    role = models.CharField(max_length=16, choices=Role)
+    operator = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="users")
+    last_notice_read = models.PositiveBigIntegerField(default=0, editable=False)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [
+            models.CheckConstraint(
+                name="user_role",
+                condition=Q(role=Role.OPERATOR, operator__isnull=False)
+                | Q(role__in=[Role.REGULATOR, Role.ADMINISTRATOR], operator=None),
+                violation_error_message="A user belongs to an operator exactly when the role is operator.",
+            )
+        ]
+
+    @property
+    def is_operator(self) -> bool:
+        return self.role == Role.OPERATOR
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.role == Role.ADMINISTRATOR
+
+    @property
+    def oversees(self) -> bool:
+        """Whether this user may see everything about a round that has closed."""
+        return self.role in (Role.REGULATOR, Role.ADMINISTRATOR)

@@ -1,0 +1,63 @@
+"""Fields and guards that several tables share."""
+
+from decimal import Decimal, InvalidOperation
+from enum import StrEnum
+from typing import Any, NoReturn, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+
+from auctions.mechanism.rules import table_fault
+
+Row = TypeVar("Row", bound=models.Model)
+
+MAX_CAPACITY = 10_000
+MAX_TABLE_ENTRIES = 1_000
+MAX_CONGESTION = 10_000_000
+
+validate_code = RegexValidator(
+    r"\A[A-Za-z0-9][A-Za-z0-9_-]*\Z", "Use letters, digits, hyphens and underscores, with no spaces."
+)
+validate_line = RegexValidator(
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", "Use one line of plain text.", inverse_match=True
+)
+
+
+def validate_table(table: Any) -> None:
+    """A congestion table is stored as a list of decimal strings."""
+    if not isinstance(table, list) or len(table) > MAX_TABLE_ENTRIES:
+        raise ValidationError(f"Give a list of at most {MAX_TABLE_ENTRIES:,} numbers.")
+    try:
+        entries = tuple(Decimal(str(entry)) for entry in table)
+        usable = all(abs(entry) <= MAX_CONGESTION and entry == round(entry, 6) for entry in entries)
+    except InvalidOperation:
+        usable = False
+    if not usable:
+        raise ValidationError(f"Each entry is a number up to {MAX_CONGESTION:,}, with at most 6 decimals.")
+    if fault := table_fault(entries):
+        raise ValidationError(fault)
+
+
+def choices(options: type[StrEnum]) -> list[tuple[str, str]]:
+    return [(option.value, option.value) for option in options]
+
+
+def _refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
+    raise TypeError("These rows are only ever added to.")
+
+
+class AppendOnlyQuerySet(models.QuerySet[Row]):
+    update = delete = _refuse_change
+
+
+class AppendOnly(models.Model):
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            _refuse_change()
+        super().save(*args, **kwargs)
+
+    delete = _refuse_change

@@ -1,0 +1,100 @@
+from datetime import timedelta
+from decimal import Decimal
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.db.models import Q
+
+from auctions.mechanism.case import Pricing
+from auctions.mechanism.repair import Policy
+from auctions.mechanism.rules import MAX_SLOTS
+from auctions.models.base import choices, validate_line
+
+time_zones = cache(available_timezones)
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in time_zones():
+        raise ValidationError("Name a time zone such as America/Los_Angeles.")
+
+
+class Market(models.Model):
+    """The one row of settings. Every write to the market locks it first."""
+
+    class Weighting(models.TextChoices):
+        EQUAL = "equal", "Equal"
+        BY_HAND = "by-hand", "By hand"
+        FLEET_SIZE = "fleet-size", "Logarithm of fleet size"
+
+    name = models.CharField(max_length=80, default="Vertiport Exchange", validators=[validate_line])
+    time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])
+    currency = models.CharField(
+        max_length=3,
+        default="USD",
+        validators=[RegexValidator(r"\A[A-Z]{3}\Z", "Use a three-letter code such as USD.")],
+    )
+    slot_minutes = models.PositiveSmallIntegerField(
+        default=5, choices=[(minutes, str(minutes)) for minutes in (1, 2, 3, 5, 10, 15, 20, 30, 60)]
+    )
+    horizon_slots = models.PositiveSmallIntegerField(
+        default=24, validators=[MinValueValidator(1), MaxValueValidator(MAX_SLOTS // 2)]
+    )
+    cadence_slots = models.PositiveSmallIntegerField(
+        default=1, validators=[MinValueValidator(1)], help_text="Slots from one closing to the next."
+    )
+    clearing_seconds = models.PositiveIntegerField(
+        default=120, validators=[MinValueValidator(5)], help_text="A round fails if it takes longer to clear."
+    )
+    notice_minutes = models.PositiveSmallIntegerField(
+        default=5,
+        validators=[MaxValueValidator(720)],
+        help_text="The least time from the clearing deadline to the first slot. A retry must fit in it.",
+    )
+    cruise_speed = models.PositiveSmallIntegerField(
+        default=200,
+        validators=[MinValueValidator(10), MaxValueValidator(1000)],
+        help_text="In km/h. Forms estimate flight times from it.",
+    )
+    pricing = models.CharField(max_length=16, choices=choices(Pricing), default=Pricing.PSEUDO_BID.value)
+    congestion_weight = models.DecimalField(
+        max_digits=10, decimal_places=4, default=Decimal(0), validators=[MinValueValidator(Decimal(0))]
+    )
+    weighting = models.CharField(max_length=16, choices=Weighting, default=Weighting.EQUAL)
+    policy = models.CharField(
+        "usual cancellation policy", max_length=16, choices=choices(Policy), default=Policy.EFFICIENCY.value
+    )
+    paused = models.BooleanField(default=True)
+    revision = models.PositiveBigIntegerField(default=0, editable=False)
+    """Rises with each change to capacities, fleets or flights, to show that a snapshot is out of date."""
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(name="one_market", condition=Q(id=1)),
+            models.CheckConstraint(name="market_congestion_weight", condition=Q(congestion_weight__gte=0)),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def cadence(self) -> timedelta:
+        return timedelta(minutes=self.slot_minutes * self.cadence_slots)
+
+    @property
+    def clearing_time(self) -> timedelta:
+        return timedelta(seconds=self.clearing_seconds)
+
+    def clean(self) -> None:
+        if self.cadence_slots > self.horizon_slots:
+            raise ValidationError(
+                {"cadence_slots": "With a cadence past the horizon, some slots are never sold."}
+            )
+        if self.clearing_time > self.cadence:
+            raise ValidationError({"clearing_seconds": "A round must clear before the next one closes."})

@@ -1,0 +1,143 @@
+"""Vertiports, sectors, and what limits their use."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Lower
+
+from auctions.mechanism.case import Movements
+from auctions.models.base import MAX_CAPACITY, choices, validate_code, validate_line, validate_table
+
+
+def _capacity(help_text: str) -> "models.PositiveIntegerField[int | None, int | None]":
+    return models.PositiveIntegerField(
+        null=True, blank=True, validators=[MaxValueValidator(MAX_CAPACITY)], help_text=help_text
+    )
+
+
+def _congestion() -> "models.JSONField[list[str], list[str]]":
+    return models.JSONField(default=list, blank=True, validators=[validate_table])
+
+
+class Place(models.Model):
+    code = models.CharField(max_length=16, unique=True, validators=[validate_code])
+    """Never changes, because snapshots and routes name the place by it."""
+    name = models.CharField(max_length=80, validators=[validate_line])
+    latitude = models.FloatField(validators=[MinValueValidator(-90), MaxValueValidator(90)])
+    longitude = models.FloatField(validators=[MinValueValidator(-180), MaxValueValidator(180)])
+
+    class Meta:
+        abstract = True
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("name"), name="%(class)s_name", violation_error_message="This name is taken."
+            ),
+            models.CheckConstraint(
+                name="%(class)s_on_earth",
+                condition=Q(latitude__range=(-90, 90), longitude__range=(-180, 180)),
+                violation_error_message="The latitude and longitude are not on the map.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Vertiport(Place):
+    arrivals = _capacity("Landings a slot. Empty is unlimited.")
+    departures = _capacity("Take-offs a slot. Empty is unlimited.")
+    stands = _capacity("Aircraft that can park. Empty is unlimited.")
+    arrival_congestion = _congestion()
+    departure_congestion = _congestion()
+    stand_congestion = _congestion()
+
+
+class Sector(Place):
+    traffic = _capacity("Aircraft at a time. Empty is unlimited.")
+    congestion = _congestion()
+
+
+class CapacityRule(models.Model):
+    """Replaces usual capacities in every slot that it touches: each day, or over one range of time.
+
+    An override beats a daily pattern. Among rules of one kind, the lowest capacity holds.
+    """
+
+    vertiport = models.ForeignKey(Vertiport, models.CASCADE, null=True, blank=True, related_name="rules")
+    sector = models.ForeignKey(Sector, models.CASCADE, null=True, blank=True, related_name="rules")
+    arrivals = _capacity("Empty leaves it as it is.")
+    departures = _capacity("Empty leaves it as it is.")
+    stands = _capacity("Empty leaves it as it is.")
+    traffic = _capacity("Aircraft at a time in the sector.")
+    daily_from = models.TimeField(null=True, blank=True)
+    daily_until = models.TimeField(null=True, blank=True)
+    starts_at = models.DateTimeField(null=True, blank=True)
+    ends_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    reason = models.CharField(max_length=120, validators=[validate_line])
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                name="rule_place",
+                condition=(
+                    Q(vertiport__isnull=False, sector=None, traffic=None)
+                    & ~Q(arrivals=None, departures=None, stands=None)
+                )
+                | Q(
+                    vertiport=None,
+                    sector__isnull=False,
+                    traffic__isnull=False,
+                    arrivals=None,
+                    departures=None,
+                    stands=None,
+                ),
+                violation_error_message="Give one vertiport with arrivals, departures or stands, "
+                "or one sector with its traffic.",
+            ),
+            models.CheckConstraint(
+                name="rule_time",
+                condition=Q(daily_from__isnull=False, daily_until__isnull=False, starts_at=None, ends_at=None)
+                | Q(daily_from=None, daily_until=None, starts_at__isnull=False, ends_at__isnull=False),
+                violation_error_message="Give either both daily times, or a start and an end.",
+            ),
+            models.CheckConstraint(
+                name="rule_ends_later",
+                condition=Q(ends_at=None) | Q(ends_at__gt=F("starts_at")),
+                violation_error_message="The end must be later than the start.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reason}"
+
+    @property
+    def place(self) -> Place | None:
+        return self.vertiport or self.sector
+
+    @property
+    def daily(self) -> bool:
+        return self.daily_from is not None
+
+    def clean(self) -> None:
+        if self.daily and self.daily_from == self.daily_until:
+            raise ValidationError({"daily_until": "For the whole day, change the usual capacity instead."})
+
+
+class RollingLimit(models.Model):
+    name = models.CharField(max_length=80, validators=[validate_line])
+    vertiports = models.ManyToManyField(Vertiport, related_name="limits")
+    movements = models.CharField(max_length=16, choices=choices(Movements), default=Movements.BOTH.value)
+    window_minutes = models.PositiveSmallIntegerField(
+        validators=[MinValueValidator(1), MaxValueValidator(1440)], help_text="Rounded up to whole slots."
+    )
+    maximum = models.PositiveIntegerField(validators=[MaxValueValidator(MAX_CAPACITY)])
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.CheckConstraint(name="limit_window", condition=Q(window_minutes__gte=1))]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,110 @@
+"""The granted schedule, which every signed-in user may see, and what has disturbed it."""
+
+from django.db import models
+from django.db.models import F, Q
+
+from auctions.formats.timed import TimedCrossing, TimedLeg
+from auctions.mechanism.repair import Policy
+from auctions.models.accounts import Aircraft, User
+from auctions.models.base import choices
+from auctions.models.menus import Route
+from auctions.models.network import Vertiport
+from auctions.models.rounds import Round
+
+
+class Disruption(models.Model):
+    """A change that cancelled, diverted or stranded flights."""
+
+    happened_at = models.DateTimeField()
+    actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    cause = models.TextField()
+    policy = models.CharField(max_length=16, choices=choices(Policy), blank=True)
+    seed = models.BigIntegerField(null=True, blank=True)
+    """Of the random policy's draw."""
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+class Reservation(models.Model):
+    """A granted route, or a priority flight placed outside the auction."""
+
+    aircraft = models.ForeignKey(Aircraft, models.PROTECT, related_name="reservations")
+    round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="reservations")
+    route = models.OneToOneField(Route, models.PROTECT, null=True, blank=True, related_name="reservation")
+    """Holds the bid, so it is for the owner and overseers only."""
+    purpose = models.CharField(max_length=120, blank=True)
+    """Of a priority flight."""
+    granted_at = models.DateTimeField()
+    give_back_asked_at = models.DateTimeField(null=True, blank=True)
+    """Set while giving it back would break others' flights, and awaits the administrator."""
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [
+            models.Index(
+                fields=["give_back_asked_at"],
+                condition=Q(give_back_asked_at__isnull=False),
+                name="give_backs",
+            )
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "aircraft"], name="one_grant_a_round"),
+            models.CheckConstraint(
+                name="granted_or_priority",
+                condition=Q(round__isnull=False, route__isnull=False, purpose="")
+                | (Q(round=None, route=None) & ~Q(purpose="")),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Reservation {self.pk} of {self.aircraft}"
+
+    @property
+    def priority(self) -> bool:
+        return self.round_id is None
+
+
+class Flight(models.Model):
+    """One leg of a reservation. An aircraft flies its uncancelled flights in the order of their IDs."""
+
+    reservation = models.ForeignKey(Reservation, models.PROTECT, related_name="flights")
+    aircraft = models.ForeignKey(Aircraft, models.PROTECT, related_name="flights")
+    origin = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
+    destination = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
+    begins_at = models.DateTimeField(db_index=True)
+    """Its take-off, or its first use of the network if it comes from outside. From then on it has left."""
+    arrives_at = models.DateTimeField(db_index=True)
+    crossings = models.JSONField(default=list)
+    cancelled_at = models.DateTimeField(null=True, blank=True)
+    cancel_reason = models.TextField(blank=True)
+    diverted_from = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
+    disruption = models.ForeignKey(Disruption, models.PROTECT, null=True, blank=True, related_name="flights")
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["aircraft", "-id"], name="latest_flight")]
+        constraints = [
+            models.CheckConstraint(
+                name="flight_lands_after_leaving", condition=Q(arrives_at__gte=F("begins_at"))
+            ),
+            models.CheckConstraint(
+                name="flight_cancelled_before_leaving",
+                condition=Q(cancelled_at=None) | Q(cancelled_at__lt=F("begins_at")),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.aircraft} from {self.origin or 'outside'} to {self.destination or 'outside'}"
+
+    @property
+    def timed_leg(self) -> TimedLeg:
+        return TimedLeg(
+            self.destination.code if self.destination else None,
+            self.begins_at if self.origin_id else None,
+            self.arrives_at,
+            tuple(map(TimedCrossing.from_json, self.crossings)),
+        )
