@@ -1,0 +1,22 @@
+"""Notices and the log of changes."""
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+
+from auctions.models import Change, Notice, Role, User
+
+
+def notices(viewer: User) -> QuerySet[Notice]:
+    if viewer.role == Role.REGULATOR:
+        return Notice.objects.none()
+    return Notice.objects.filter(operator=viewer.operator_id).select_related("aircraft")
+
+
+def unread_notices(viewer: User) -> QuerySet[Notice]:
+    return notices(viewer).filter(pk__gt=viewer.last_notice_read)
+
+
+def changes(viewer: User) -> QuerySet[Change]:
+    if not viewer.oversees:
+        raise PermissionDenied("Only regulators and administrators read the log.")
+    return Change.objects.select_related("actor")

@@ -1,0 +1,137 @@
+"""Cancelling flights, with the refunds and notices that follow. The caller holds the market's lock."""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
+from fractions import Fraction
+from itertools import groupby
+
+from auctions.formats.timed import Grid
+from auctions.mechanism.alternatives import nearest_fit
+from auctions.mechanism.labels import slot_label
+from auctions.mechanism.money import to_cents
+from auctions.mechanism.repair import Plan
+from auctions.mechanism.usage import Ceilings
+from auctions.models import Aircraft, Disruption, Flight, LedgerEntry, Market, Notice, Reservation
+from auctions.selectors.fleet import positions
+from auctions.selectors.ledger import balance
+from auctions.selectors.rounds import open_round
+from auctions.selectors.schedule import committed_case, flights, planned_case
+from auctions.services.journal import log, mark_changed, notify
+from auctions.services.menus import revise_open_menus
+
+
+def cancel_flights(
+    disruption: Disruption, reasons: Mapping[int, str], *, now: datetime, unrefunded: Collection[int] = ()
+) -> None:
+    """Cancel what has not left of these reservations. `unrefunded` holds IDs of aircraft."""
+    for reservation in (
+        Reservation.objects.filter(pk__in=reasons).select_related("aircraft", "route").order_by("pk")
+    ):
+        if disruption.pk is None:
+            disruption.save()
+        waiting = reservation.flights.filter(cancelled_at=None, begins_at__gt=now)
+        waiting.update(cancelled_at=now, cancel_reason=reasons[reservation.pk], disruption=disruption)
+        Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
+        if reservation.aircraft_id not in unrefunded:
+            _refund(reservation, now)
+
+
+def cancel_planned(
+    disruption: Disruption, plan: Plan, *, now: datetime, unrefunded: Collection[int] = ()
+) -> None:
+    reasons = {int(grant): reason for grant, reason in plan.cancelled.items()}
+    cancel_flights(disruption, reasons, now=now, unrefunded=unrefunded)
+
+
+def _refund(reservation: Reservation, now: datetime) -> None:
+    """The part of the owner's positive payment for that round that this route's bid was of its won bids."""
+    entries = LedgerEntry.objects.filter(
+        round=reservation.round_id, operator=reservation.aircraft.operator_id
+    )
+    charge = entries.filter(kind=LedgerEntry.Kind.CHARGE).first()
+    if (
+        not (charge and charge.won_bids and reservation.route)
+        or entries.filter(reservation=reservation).exists()
+    ):
+        return
+    share = to_cents(Fraction(charge.amount) * Fraction(reservation.route.bid) / Fraction(charge.won_bids))
+    # Shares that were each rounded up must not add up to more than was paid.
+    if (amount := min(share, balance(entries))) > 0:
+        LedgerEntry.objects.create(
+            operator_id=charge.operator_id,
+            round_id=charge.round_id,
+            kind=LedgerEntry.Kind.REFUND,
+            amount=-amount,
+            reservation=reservation,
+            entered_at=now,
+        )
+
+
+def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
+    """Log a disruption that touched any flight, tell the owners, and revise their open menus."""
+    if disruption.pk is None:
+        return
+    disruption.save()
+    touched = list(flights().filter(disruption=disruption).order_by("reservation", "id"))
+    cancelled = [flight for flight in touched if flight.cancelled_at]
+    after = {
+        "cancelled": sorted(
+            {f"{flight.aircraft} (reservation {flight.reservation_id})" for flight in cancelled}
+        ),
+        "policy": disruption.policy,
+        "seed": disruption.seed,
+    }
+    log(
+        disruption.actor,
+        "disruption",
+        disruption,
+        now=now,
+        after={k: v for k, v in after.items() if v or v == 0},
+    )
+    mark_changed()
+    if cancelled:
+        notify(_cancellation_notices(market, disruption, cancelled, now), now=now)
+    revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
+
+
+def _cancellation_notices(
+    market: Market, disruption: Disruption, cancelled: list[Flight], now: datetime
+) -> list[Notice]:
+    round = open_round()
+    grid = round.grid if round else Grid.after(now, market.slot_minutes)
+    case = committed_case(round) if round else planned_case(market, now)
+    ceilings = Ceilings(case)
+    where = positions(Aircraft.objects.filter(pk__in=[flight.aircraft_id for flight in cancelled]))
+    refunded = set(
+        LedgerEntry.objects.filter(reservation__flights__disruption=disruption).values_list(
+            "reservation", flat=True
+        )
+    )
+    notices = []
+    for reservation, group in groupby(cancelled, key=lambda flight: flight.reservation):
+        own = list(group)
+        first, aircraft, position = own[0], own[0].aircraft, where[own[0].aircraft_id]
+        alternative = None
+        if (
+            not aircraft.grounded
+            and position.vertiport == first.origin
+            and aircraft.registration in case.aircraft
+        ):
+            legs = [grid.leg(flight.timed_leg) for flight in own]
+            ready = position.ready_slot(grid)
+            alternative = nearest_fit(
+                ceilings, ceilings.idle, case.aircraft[aircraft.registration], legs, ready
+            )
+        when = slot_label(case.timeline, grid.slot(first.begins_at))
+        notices.append(
+            Notice(
+                operator=aircraft.operator,
+                kind=Notice.Kind.CANCELLATION,
+                text=f"The {when} flight of {first} is cancelled. {first.cancel_reason}"
+                + (" Your statement shows the refund." if reservation.pk in refunded else ""),
+                round_id=reservation.round_id,
+                aircraft=aircraft,
+                alternative=alternative and [grid.timed(leg).as_json() for leg in alternative],
+            )
+        )
+    return notices

@@ -1,0 +1,195 @@
+"""The one way to make a change that may break granted flights.
+
+The change is tried and rolled back, the repair is solved outside the lock, and both are then stored
+together. Without a decision, a change that breaks anything raises `NeedsDecision` with a preview.
+"""
+
+import hashlib
+import secrets
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+
+from auctions.mechanism.repair import Plan, Policy, Schedule, Stranded, conflicts, repair
+from auctions.mechanism.result import ClearingError
+from auctions.models import Disruption, Market, User
+from auctions.selectors.schedule import live_schedule
+from auctions.services.cancelling import cancel_planned, conclude
+from auctions.services.clearing import solver_options
+from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.journal import alert_administrators, mark_changed, market_lock
+
+REPAIR_SECONDS = 20
+TRIES = 3
+
+Apply = Callable[[Market, Disruption], None]
+"""Makes the change and names its cause. It runs more than once, so it must read its rows afresh."""
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """How to mend what a change breaks."""
+
+    policy: Policy
+    seed: int = 0
+    previewed: str | None = None
+    """The fingerprint of the plan that was shown. If given, no other plan is carried out."""
+
+    def __str__(self) -> str:
+        return f"{self.policy}.{self.seed}.{self.previewed}" if self.previewed else str(self.policy)
+
+    @classmethod
+    def parse(cls, token: str) -> "Decision":
+        """Read the token of a preview's option, or a bare policy, which accepts whatever that cancels."""
+        policy, *rest = token.split(".")
+        try:
+            if not rest:
+                return cls(Policy(policy), _draw())
+            seed, previewed = rest
+            if 0 <= int(seed) < 2**48:
+                return cls(Policy(policy), int(seed), previewed)
+        except ValueError:
+            pass
+        raise RefusedError(f"The decision is a policy ({', '.join(Policy)}), or a token from a preview.")
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    plan: Plan
+    """Its grant IDs are reservation IDs, as text."""
+    decision: Decision
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    cause: str
+    outright: Mapping[int, str]
+    """By reservation ID, with reasons: what the change itself cancels, whatever the policy."""
+    broken: Mapping[int, str]
+    """What takes part in a breach, or is void, before any policy has acted."""
+    options: tuple[Option, ...]
+
+
+class NeedsDecision(ConflictError):
+    def __init__(self, preview: Preview, *, outdated: bool) -> None:
+        super().__init__(
+            "The schedule has changed since that preview. Choose again."
+            if outdated
+            else "This change affects granted flights. Nothing is saved until you confirm it."
+        )
+        self.preview, self.outdated = preview, outdated
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """What a change would leave."""
+
+    cause: str
+    outright: Mapping[int, str]
+    schedule: Schedule
+    newly_stranded: bool
+
+    def option(self, policy: Policy, seed: int) -> Option:
+        plan = repair(self.schedule, policy, seed=seed, options=solver_options(REPAIR_SECONDS))
+        shown = (sorted(self.outright), sorted(plan.cancelled), sorted(s.aircraft for s in plan.stranded))
+        return Option(plan, Decision(policy, seed, hashlib.sha256(repr(shown).encode()).hexdigest()[:12]))
+
+
+def disrupt(
+    actor: User | None,
+    apply: Apply,
+    *,
+    now: datetime,
+    decision: Decision | None,
+    unrefunded: Collection[int] = (),
+    vet: Callable[[Plan], None] = lambda plan: None,
+) -> None:
+    """Make the change, and cancel what the decision says. `vet` may refuse a plan by raising."""
+    for _ in range(TRIES):
+        trial = _try(actor, apply, now)
+        if trial is None:
+            return
+        option = _decide(trial, decision, vet)
+        with market_lock() as market:
+            disruption = Disruption(happened_at=now, actor=actor)
+            apply(market, disruption)
+            if live_schedule(market, now) != trial.schedule:
+                transaction.set_rollback(True)  # something else changed while the repair was solved
+                continue
+            if option.plan.cancelled:
+                disruption.policy = option.decision.policy
+                disruption.seed = option.decision.seed if disruption.policy == Policy.RANDOM else None
+            cancel_planned(disruption, option.plan, now=now, unrefunded=unrefunded)
+            mark_changed()
+            conclude(market, disruption, now=now)
+            if trial.newly_stranded or option.plan.cancelled:
+                _report(option.plan.stranded, now)
+            return
+    raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
+
+
+def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
+    """Keep a change that harms no flight. Roll back any other, and say what it would do."""
+    with market_lock() as market:
+        before = _stranded(live_schedule(market, now))
+        disruption = Disruption(happened_at=now, actor=actor)
+        apply(market, disruption)
+        schedule = live_schedule(market, now)
+        cancelled = disruption.flights.exclude(cancelled_at=None) if disruption.pk else None
+        outright = (
+            dict(cancelled.values_list("reservation", "cancel_reason")) if cancelled is not None else {}
+        )
+        newly_stranded = bool(_stranded(schedule) - before)
+        if outright or newly_stranded or conflicts(schedule):
+            transaction.set_rollback(True)
+            return Trial(disruption.cause, outright, schedule, newly_stranded)
+        mark_changed()
+        conclude(market, disruption, now=now)
+        return None
+
+
+def _stranded(schedule: Schedule) -> set[tuple[str, str]]:
+    return {(leg.aircraft, leg.vertiport) for leg in repair(schedule, Policy.CONGESTION).stranded}
+
+
+def _decide(trial: Trial, decision: Decision | None, vet: Callable[[Plan], None]) -> Option:
+    seed = decision.seed if decision else _draw()
+    if decision:
+        try:
+            chosen = trial.option(decision.policy, seed)
+        except ClearingError as error:
+            raise ConflictError(
+                f"The {decision.policy} policy found no plan; choose another. {error}"
+            ) from error
+        vet(chosen.plan)
+        if decision.previewed in (None, chosen.decision.previewed):
+            return chosen
+    options = []
+    for policy in Policy:
+        try:
+            options.append(trial.option(policy, seed))
+        except ClearingError:
+            if policy is not Policy.EFFICIENCY:  # the only one that can run out of time
+                raise
+    vet(options[0].plan)
+    broken = {int(grant): reason for grant, reason in conflicts(trial.schedule).items()}
+    raise NeedsDecision(
+        Preview(trial.cause, trial.outright, broken, tuple(options)), outdated=decision is not None
+    )
+
+
+def _draw() -> int:
+    return secrets.randbits(32)
+
+
+def _report(stranded: tuple[Stranded, ...], now: datetime) -> None:
+    for leg in stranded:
+        alert_administrators(
+            f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}", now=now
+        )
+
+
+def usual_decision(market: Market) -> Decision:
+    return Decision(Policy(market.policy), _draw())

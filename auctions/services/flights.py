@@ -1,0 +1,256 @@
+"""What happens to granted flights: giving back, cancelling, grounding, diverting, and priority flights."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+
+from auctions.formats.errors import Problem
+from auctions.formats.timed import Grid, TimedLeg
+from auctions.mechanism.repair import Plan, Policy
+from auctions.mechanism.rules import MAX_SLOTS
+from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation, User, Vertiport
+from auctions.selectors.bidding import Airspace
+from auctions.selectors.fleet import position
+from auctions.selectors.market import get_market
+from auctions.services.cancelling import cancel_flights
+from auctions.services.disruptions import Decision, disrupt, usual_decision
+from auctions.services.errors import (
+    ConflictError,
+    RefusedError,
+    one_line,
+    require_administrator,
+    require_owner,
+)
+from auctions.services.fleet import find_aircraft
+from auctions.services.journal import alert_administrators, log, market_lock, notify, save
+from auctions.services.menus import revise_open_menus
+from auctions.services.publishing import flights_of
+
+GIVE_BACK_DECIDED_BEFORE = timedelta(seconds=30)
+
+
+class _HarmsOthers(Exception):
+    pass
+
+
+def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
+    """Give up a flight, with no refund. False if that breaks others' flights, so it awaits the administrator."""
+    reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
+    require_owner(actor, reservation.aircraft)
+    if reservation.priority:
+        raise RefusedError("Only the administrator cancels a priority flight.")
+
+    def vet(plan: Plan) -> None:
+        others = Reservation.objects.filter(pk__in=list(plan.cancelled)).exclude(
+            aircraft=reservation.aircraft
+        )
+        if plan.stranded or others.exists():
+            raise _HarmsOthers
+
+    try:
+        _cancel(actor, reservation_id, None, now=now, decision=Decision(Policy.CONGESTION), vet=vet)
+    except _HarmsOthers:
+        with market_lock():
+            if Reservation.objects.filter(pk=reservation_id, give_back_asked_at=None).update(
+                give_back_asked_at=now
+            ):
+                log(actor, "give-back asked", reservation, now=now, after={"give_back_asked_at": now})
+                text = f"{reservation.aircraft} gives a flight back, which breaks other flights. Choose a policy."
+                alert_administrators(text, now=now, aircraft=reservation.aircraft)
+        return False
+    return True
+
+
+def confirm_give_back(
+    actor: User | None, reservation_id: int, *, now: datetime, decision: Decision | None = None
+) -> None:
+    require_administrator(actor)
+    if not Reservation.objects.filter(pk=reservation_id, give_back_asked_at__isnull=False).exists():
+        raise ConflictError("This flight is not waiting to be given back.")
+    _cancel(actor, reservation_id, None, now=now, decision=decision)
+
+
+def confirm_due_give_backs(now: datetime) -> None:
+    """An aircraft cannot be made to fly, so the usual policy acts if nobody has by the last moment."""
+    asked = Reservation.objects.filter(give_back_asked_at__isnull=False)
+    for reservation in asked.order_by("pk"):
+        # Flights that count on its stand may leave before it does, and must be stopped while they can be.
+        waiting = Flight.objects.filter(cancelled_at=None, begins_at__gt=now)
+        own = waiting.filter(reservation=reservation).first()
+        if own is None:
+            asked.filter(pk=reservation.pk).update(give_back_asked_at=None)
+            continue
+        due = waiting.filter(begins_at__lte=now + GIVE_BACK_DECIDED_BEFORE)
+        if due.filter(pk=own.pk).exists() or (
+            own.origin_id and due.filter(destination=own.origin_id).exists()
+        ):
+            confirm_give_back(None, reservation.pk, now=now, decision=usual_decision(get_market()))
+
+
+def cancel_reservation(
+    actor: User | None, reservation_id: int, reason: str, *, now: datetime, decision: Decision | None = None
+) -> None:
+    """The administrator cancels what has not left of a reservation, with a refund."""
+    require_administrator(actor)
+    _cancel(actor, reservation_id, one_line("reason", reason), now=now, decision=decision)
+
+
+def _cancel(
+    actor: User | None, reservation_id: int, reason: str | None, *, now: datetime, **how: Any
+) -> None:
+    """With no reason, it is given back: neither it nor the aircraft's later flights are refunded."""
+    reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
+    unrefunded = () if reason else (reservation.aircraft_id,)
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        if not reservation.flights.filter(cancelled_at=None, begins_at__gt=now).exists():
+            raise ConflictError("This flight has left, or is cancelled already.")
+        disruption.cause = (
+            f"{reservation.aircraft}'s flight was {f'cancelled: {reason}' if reason else 'given back'}"
+        )
+        why = f"The administrator cancelled it: {reason}" if reason else "It was given back."
+        cancel_flights(disruption, {reservation_id: why}, now=now, unrefunded=unrefunded)
+
+    disrupt(actor, apply, now=now, unrefunded=unrefunded, **how)
+
+
+def ground_aircraft(
+    actor: User | None, registration: str, reason: str, *, now: datetime, decision: Decision | None = None
+) -> None:
+    """Cancel every flight of an aircraft that has not left, and take no bids for it until it is released."""
+    require_administrator(actor)
+    reason = one_line("reason", reason)
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        aircraft = find_aircraft(registration)
+        if aircraft.grounded:
+            raise ConflictError(f"{aircraft} is grounded already.")
+        disruption.cause = f"{aircraft} was grounded: {reason}"
+        save(actor, aircraft, {"grounded": True}, now=now)
+        cancel_flights(disruption, _each(_waiting(aircraft, now), "The aircraft is grounded."), now=now)
+        _tell(aircraft, disruption.cause, now)
+        revise_open_menus(now=now, aircraft=[aircraft.pk])
+
+    disrupt(actor, apply, now=now, decision=decision)
+
+
+def release_aircraft(actor: User | None, registration: str, *, now: datetime) -> None:
+    require_administrator(actor)
+    with market_lock():
+        aircraft = find_aircraft(registration)
+        if aircraft.grounded:
+            save(actor, aircraft, {"grounded": False}, now=now)
+            _tell(aircraft, f"{aircraft} is no longer grounded, and may bid again.", now)
+
+
+def place_priority_flight(
+    actor: User | None,
+    registration: str,
+    legs: Sequence[TimedLeg],
+    purpose: str,
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> Reservation:
+    """Place a flight outside the auction, free of charge. It replaces the aircraft's grants that have not left.
+
+    It starts from `selectors.fleet.priority_position`. Others give way to it, but it exceeds no capacity.
+    """
+    require_administrator(actor)
+    purpose = one_line("purpose", purpose)
+    placed = []
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        aircraft = find_aircraft(registration)
+        if aircraft.grounded:
+            raise RefusedError([Problem("aircraft", f"{aircraft} is grounded.")])
+        disruption.cause = f"{aircraft} was given a priority flight: {purpose}"
+        granted = _waiting(aircraft, now).exclude(reservation__round=None)
+        cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
+        start = position(aircraft)
+        airspace = Airspace(Grid.after(now, market.slot_minutes), _reach(market), market.time_zone)
+        if fault := airspace.legs_fault(replace(start, ready_at=start.lands_at), legs, 0):
+            raise RefusedError([Problem(registration, fault)])
+        reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
+        vertiports = Vertiport.objects.in_bulk(field_name="code")
+        Flight.objects.bulk_create(flights_of(reservation, start.vertiport, legs, vertiports))
+        after = {"purpose": purpose, "legs": [leg.as_json() for leg in legs]}
+        log(actor, "priority flight placed", aircraft, now=now, after=after)
+        _tell(aircraft, disruption.cause, now)
+        revise_open_menus(now=now, aircraft=[aircraft.pk])
+        placed.append(reservation)
+
+    disrupt(actor, apply, now=now, decision=decision, vet=_must_fit(registration))
+    return placed[-1]
+
+
+def divert_flight(
+    actor: User | None,
+    flight_id: int,
+    destination: str | None,
+    arrives_at: datetime,
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> None:
+    """Record that a flight in the air lands elsewhere or at another time. None leaves the network."""
+    require_administrator(actor)
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        flight = Flight.objects.get(pk=flight_id)
+        if flight.cancelled_at or not flight.begins_at <= now < flight.arrives_at:
+            raise ConflictError("Only a flight in the air can be diverted.")
+        grid = Grid.after(now, market.slot_minutes)
+        if grid.time(grid.slot(arrives_at)) != arrives_at.astimezone(UTC) or not 0 <= grid.slot(
+            arrives_at
+        ) < _reach(market):
+            raise RefusedError([Problem("arrives_at", "Give the start of a slot that is still to come.")])
+        target = Vertiport.objects.filter(code=destination).first() if destination else None
+        if destination and not target:
+            raise RefusedError([Problem("destination", f"There is no vertiport {destination}.")])
+        disruption.cause = f"{flight.aircraft} was diverted to {target or 'outside the network'}"
+        disruption.save()
+        flown = [
+            replace(c, leaves_at=min(c.leaves_at, arrives_at))
+            for c in flight.timed_leg.crossings
+            if c.enters_at < arrives_at
+        ]
+        flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
+        flight.crossings = [crossing.as_json() for crossing in flown]
+        save(actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
+        _tell(flight.aircraft, disruption.cause, now)
+
+    registration = Flight.objects.values_list("aircraft__registration", flat=True).get(pk=flight_id)
+    disrupt(actor, apply, now=now, decision=decision, vet=_must_fit(registration))
+
+
+def _must_fit(registration: str) -> Callable[[Plan], None]:
+    def vet(plan: Plan) -> None:
+        for leg in plan.stranded:
+            if leg.aircraft == registration:
+                raise RefusedError(f"No cancellation makes room for this flight. {leg.reason}")
+
+    return vet
+
+
+def _reach(market: Market) -> int:
+    """How many slots ahead the administrator may place a flight."""
+    return min(MAX_SLOTS // 2, max(market.horizon_slots, 180 // market.slot_minutes))
+
+
+def _waiting(aircraft: Aircraft, now: datetime) -> QuerySet[Flight]:
+    return aircraft.flights.filter(cancelled_at=None, begins_at__gt=now)
+
+
+def _each(flights: QuerySet[Flight], reason: str) -> dict[int, str]:
+    return dict.fromkeys(flights.values_list("reservation", flat=True), reason)
+
+
+def _tell(aircraft: Aircraft, text: str, now: datetime) -> None:
+    notice = Notice(
+        operator=aircraft.operator, kind=Notice.Kind.AIRCRAFT, text=f"{text.rstrip('.')}.", aircraft=aircraft
+    )
+    notify([notice], now=now)

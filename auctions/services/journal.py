@@ -1,0 +1,75 @@
+"""The lock that every write takes, and the log and notices that it leaves behind."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Max, Model
+
+from auctions.models import Change, Market, Notice, User
+from auctions.selectors.journal import notices
+from auctions.services.errors import validate
+
+
+@contextmanager
+def market_lock() -> Iterator[Market]:
+    """One transaction that excludes every other write to the market. Never solve inside it."""
+    with transaction.atomic():
+        yield Market.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+def mark_changed() -> None:
+    """Note that capacities, fleets or flights are no longer as the last snapshot has them."""
+    Market.objects.update(revision=F("revision") + 1)
+
+
+def log(
+    actor: User | None,
+    action: str,
+    subject: object,
+    *,
+    now: datetime,
+    before: Mapping[str, Any] | None = None,
+    after: Mapping[str, Any] | None = None,
+) -> None:
+    Change.objects.create(
+        made_at=now, actor=actor, action=action, subject=str(subject), before=before or {}, after=after or {}
+    )
+
+
+def save(actor: User | None, row: Model, fields: Mapping[str, Any], *, now: datetime) -> None:
+    """Set the fields, check the row, store it and log what differs."""
+    adding = row._state.adding
+    before = {} if adding else describe(row, fields)
+    for name, value in fields.items():
+        setattr(row, name, value)
+    validate(row)
+    row.save()
+    after = {name: value for name, value in describe(row, fields).items() if adding or value != before[name]}
+    if after:
+        action = f"{row._meta.verbose_name} {'added' if adding else 'changed'}"
+        log(actor, action, row, now=now, before={n: before[n] for n in after if n in before}, after=after)
+
+
+def describe(row: Model, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(row, name) for name in names}
+    return {name: str(value) if isinstance(value, Model) else value for name, value in values.items()}
+
+
+def notify(new: Iterable[Notice], *, now: datetime) -> None:
+    rows = list(new)
+    for notice in rows:
+        notice.sent_at, notice.to_mail = now, bool(settings.EMAIL_HOST)
+    Notice.objects.bulk_create(rows)
+
+
+def alert_administrators(text: str, *, now: datetime, **about: Any) -> None:
+    notify([Notice(kind=Notice.Kind.ACTION, text=text, **about)], now=now)
+
+
+def mark_notices_read(user: User) -> None:
+    user.last_notice_read = notices(user).aggregate(newest=Max("pk"))["newest"] or 0
+    user.save(update_fields=["last_notice_read"])

@@ -1,0 +1,196 @@
+"""Turning a checked result into reservations, charges and notices, once and in one transaction."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from auctions.formats.record import digest
+from auctions.formats.result_file import read_result, write_result
+from auctions.formats.timed import TimedLeg
+from auctions.mechanism.case import Case
+from auctions.mechanism.checker import settle_free, won_bids
+from auctions.mechanism.repair import Policy, repair
+from auctions.mechanism.result import Result, Status
+from auctions.models import (
+    Aircraft,
+    Disruption,
+    Flight,
+    LedgerEntry,
+    Market,
+    Notice,
+    Operator,
+    Outcome,
+    Reservation,
+    Round,
+    Route,
+    Snapshot,
+    User,
+    Vertiport,
+)
+from auctions.selectors.fleet import positions
+from auctions.selectors.rounds import chain_head, unsealed_case, unsealed_record, why_final
+from auctions.selectors.schedule import live_schedule
+from auctions.services.cancelling import cancel_flights, cancel_planned, conclude
+from auctions.services.errors import ConflictError, require_administrator
+from auctions.services.journal import log, market_lock, notify
+from auctions.services.menus import revise_open_menus
+
+
+def publish_unproven(actor: User | None, round_id: int, *, now: datetime) -> Round:
+    """Grant the best allocation that a failed round found, free of charge."""
+    require_administrator(actor)
+    with market_lock() as market:
+        round = Round.objects.get(pk=round_id)
+        if reason := why_final(round, now):
+            raise ConflictError(reason)
+        best = round.batches.get(number=0).allocation
+        if best is None:
+            raise ConflictError(f"{round} found no allocation before it failed.")
+        publish(actor, market, round, settle_free(unsealed_case(round), best, Status.UNPROVEN), now=now)
+        return round
+
+
+def publish(actor: User | None, market: Market, round: Round, result: Result, *, now: datetime) -> None:
+    """The caller holds the market's lock, and has seen that the round awaits this result."""
+    case = unsealed_case(round)
+    warnings, revision = Snapshot.objects.values_list("warnings", "market_revision").get(round=round)
+    seconds = (now - (round.closed_at or now)).total_seconds()
+    stored = write_result(case, replace(result, warnings=(*warnings, *result.warnings), seconds=seconds))
+    Outcome.objects.create(
+        round=round,
+        result=stored,
+        welfare=float(result.welfare),
+        congestion=float(result.congestion),
+        revenue=sum(result.payments.values()),
+        requests=sum(bool(aircraft.routes) for aircraft in case.aircraft.values()),
+        seconds=seconds,
+    )
+    head = None if round.imported else chain_head()
+    round.previous_digest = head.digest if head else ""
+    round.digest = digest(unsealed_record(round, read_result(stored)))
+    before = round.status
+    round.status, round.settled_at, round.failure = Round.Status.CLEARED, now, ""
+    round.unproven, round.flights = result.status is Status.UNPROVEN, len(result.allocation)
+    round.save()
+    round.batches.all().delete()
+    after = {"status": round.status, "unproven": round.unproven, "digest": round.digest}
+    log(actor, "round cleared", round, now=now, before={"status": before}, after=after)
+    if round.imported:
+        return
+    _charge(round, case, result, now)
+    granted = _granted_routes(round, result)
+    outdated = revision != market.revision
+    moved = _moved_since_closing(granted) if outdated else {}
+    reservations = Reservation.objects.bulk_create(
+        Reservation(aircraft=route.menu.aircraft, round=round, route=route, granted_at=now)
+        for route in granted
+    )
+    vertiports = Vertiport.objects.in_bulk(field_name="code")
+    Flight.objects.bulk_create(
+        flight
+        for reservation, route in zip(reservations, granted, strict=True)
+        for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports)
+    )
+    if outdated:
+        _catch_up(
+            market, round, {r.pk: moved[r.aircraft_id] for r in reservations if r.aircraft_id in moved}, now
+        )
+    revise_open_menus(now=now, aircraft=[reservation.aircraft_id for reservation in reservations])
+
+
+def flights_of(
+    reservation: Reservation,
+    origin: Vertiport | None,
+    legs: Sequence[TimedLeg],
+    vertiports: dict[str, Vertiport],
+) -> list[Flight]:
+    flights = []
+    for leg in legs:
+        destination = vertiports[leg.destination] if leg.destination else None
+        flights.append(
+            Flight(
+                reservation=reservation,
+                aircraft_id=reservation.aircraft_id,
+                origin=origin,
+                destination=destination,
+                begins_at=leg.begins_at,
+                arrives_at=leg.arrives_at,
+                crossings=[crossing.as_json() for crossing in leg.crossings],
+            )
+        )
+        origin = destination
+    return flights
+
+
+def _granted_routes(round: Round, result: Result) -> list[Route]:
+    routes = Route.objects.filter(menu__round=round, menu__latest=True)
+    named = routes.values_list("pk", "menu__aircraft__registration", "number")
+    granted = [pk for pk, aircraft, number in named if result.allocation.get(aircraft) == str(number)]
+    return list(
+        Route.objects.filter(pk__in=granted).select_related("menu__aircraft", "menu__origin").order_by("pk")
+    )
+
+
+def _charge(round: Round, case: Case, result: Result, now: datetime) -> None:
+    """One charge and one notice for each operator that took part."""
+    won = won_bids(case, result.allocation)
+    menus = Counter(a.operator for a in case.aircraft.values() if a.routes or a.stay_value)
+    flown = Counter(case.aircraft[name].operator for name in result.allocation)
+    operators = [o for o in Operator.objects.all() if o.code in menus or result.payments.get(o.code)]
+    LedgerEntry.objects.bulk_create(
+        LedgerEntry(
+            operator=operator,
+            round=round,
+            kind=LedgerEntry.Kind.CHARGE,
+            amount=result.payments[operator.code],
+            won_bids=won[operator.code],
+            entered_at=now,
+        )
+        for operator in operators
+    )
+    outcome = "was published unproven, free of charge" if round.unproven else "has cleared"
+    notify(
+        (
+            Notice(
+                operator=operator,
+                kind=Notice.Kind.RESULT,
+                text=f"{round} {outcome}. Your aircraft with a menu: {menus[operator.code]}; "
+                f"granted a route: {flown[operator.code]}.",
+                round=round,
+            )
+            for operator in operators
+        ),
+        now=now,
+    )
+
+
+def _moved_since_closing(granted: Sequence[Route]) -> dict[int, str]:
+    """By aircraft ID: why it can no longer fly the route that it has just won."""
+    where = positions(Aircraft.objects.filter(pk__in=[route.menu.aircraft_id for route in granted]))
+    reasons = {}
+    for route in granted:
+        aircraft, position = route.menu.aircraft, where[route.menu.aircraft_id]
+        if aircraft.grounded or aircraft.retired_at:
+            reasons[aircraft.pk] = "the aircraft is out of service"
+        elif position.vertiport != route.menu.origin or (
+            position.lands_at and position.lands_at > route.timed_legs[0].begins_at
+        ):
+            reasons[aircraft.pk] = "the aircraft will not be where the route starts"
+    return reasons
+
+
+def _catch_up(market: Market, round: Round, unflyable: dict[int, str], now: datetime) -> None:
+    """The market changed after the snapshot was frozen. Cancel and refund what no longer fits.
+
+    This policy needs no solver, so it can run under the lock, and no capacity is exceeded even briefly.
+    """
+    disruption = Disruption(
+        happened_at=now,
+        cause=f"The market changed while round {round.pk} was clearing",
+        policy=Policy.CONGESTION,
+    )
+    cancel_flights(disruption, unflyable, now=now)
+    plan = repair(live_schedule(market, now), Policy.CONGESTION)
+    cancel_planned(disruption, plan, now=now)
+    conclude(market, disruption, now=now)

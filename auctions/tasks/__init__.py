@@ -1,0 +1,1 @@
+"""Celery tasks: thin callers of services, taking IDs."""

@@ -1,0 +1,14 @@
+from celery import shared_task
+from django.utils import timezone
+
+from auctions.services import clearing, market
+
+
+@shared_task(name="auctions.clear_round")
+def clear_round(round_id: int) -> None:
+    clearing.clear_round(round_id)
+
+
+@shared_task(name="auctions.keep_time")
+def keep_time() -> None:
+    market.keep_time(timezone.now())
