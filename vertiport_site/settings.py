@@ -1,5 +1,163 @@
-SECRET_KEY = "local"
-INSTALLED_APPS = ["auctions"]
+"""Settings, all from the environment. docs/deployment.md lists the variables."""
+
+from datetime import timedelta
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+from vertiport_site import api_settings
+from vertiport_site import environment as env
+
+PRODUCTION = env.choice("VERTIPORT_ENV", ("local", "production")) == "production"
+DATA_DIR = env.data_dir()
+DEBUG = not PRODUCTION and env.flag("VERTIPORT_DEBUG", default=False)
+
+if PRODUCTION:
+    if missing := [name for name in ("SECRET_KEY", "ALLOWED_HOSTS", "DATABASE_URL") if not env.text(name)]:
+        raise ImproperlyConfigured(f"Production needs {', '.join(missing)} in the environment.")
+    SECRET_KEY = env.text("SECRET_KEY")
+    ALLOWED_HOSTS = env.words("ALLOWED_HOSTS")
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+else:
+    SECRET_KEY = env.text("SECRET_KEY") or env.local_secret_key(DATA_DIR)
+    ALLOWED_HOSTS = env.words("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
+
+INSTALLED_APPS = [
+    "auctions",
+    "frontend",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.gzip.GZipMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "frontend.middleware.MarketMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "vertiport_site.urls"
+WSGI_APPLICATION = "vertiport_site.wsgi.application"
+FORM_RENDERER = "frontend.forms.Renderer"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.static", "frontend.templatetags.market"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "frontend.navigation.frame",
+            ],
+        },
+    }
+]
+USE_I18N = False
 USE_TZ = True
-VERTIPORT_ENGINE = "tuned"
-VERTIPORT_PULP_SOLVER = "HiGHS"
+TIME_ZONE = "UTC"
+
+# Database and broker
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+database: dict[str, Any] = (
+    dict(dj_database_url.parse(env.text("DATABASE_URL"), conn_max_age=60, conn_health_checks=True))
+    if env.text("DATABASE_URL")
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "market.sqlite3"}
+)
+if database["ENGINE"].endswith("sqlite3"):
+    # SQLite ignores row locks, so each transaction takes the write lock as it begins.
+    database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+        "init_command": "PRAGMA journal_mode=WAL",
+    }
+DATABASES = {"default": database}
+REDIS_URL = env.text("REDIS_URL")
+REDIS_PREFIX = env.text("REDIS_PREFIX", "vertiport:")  # lets several markets share one Redis
+
+# Sign-in
+
+AUTH_USER_MODEL = "auctions.User"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+PASSWORD_RESET_TIMEOUT = 3600
+LOGIN_URL = "account:sign-in"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = LOGIN_URL
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=10)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "account/locked.html"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly styles its elements inline
+        "img-src": ["'self'", "data:", "blob:"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+        "object-src": ["'none'"],
+    }
+}
+
+REST_FRAMEWORK = api_settings.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
+
+# Static files are served straight from the packages, so there is no build step.
+
+STATIC_URL = "/static/"
+plotly = find_spec("plotly")
+STATICFILES_DIRS = (
+    [("plotly", Path(plotly.origin).parent / "package_data")] if plotly and plotly.origin else []
+)
+WHITENOISE_USE_FINDERS = True
+
+# E-mail is sent only where a host is given.
+
+EMAIL_HOST = env.text("EMAIL_HOST")
+EMAIL_PORT = env.count("EMAIL_PORT", 587)
+EMAIL_HOST_USER = env.text("EMAIL_HOST_USER")
+EMAIL_HOST_PASSWORD = env.text("EMAIL_HOST_PASSWORD")
+EMAIL_USE_TLS = env.flag("EMAIL_USE_TLS", default=True)
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", "vertiport@localhost")
+
+# The market
+
+VERTIPORT_URL = env.text(
+    "VERTIPORT_URL", f"https://{ALLOWED_HOSTS[0]}" if PRODUCTION else "http://127.0.0.1:8000"
+).rstrip("/")
+VERTIPORT_ENGINE = env.choice("VERTIPORT_ENGINE", ("tuned", "reference"))
+VERTIPORT_PULP_SOLVER = env.text("VERTIPORT_PULP_SOLVER", "HiGHS")
+VERTIPORT_LARGE_ROUND = env.count("VERTIPORT_LARGE_ROUND", 4000)  # routes; from here on pricing is shared out
+VERTIPORT_BATCHES = max(1, env.count("VERTIPORT_BATCHES", 4))

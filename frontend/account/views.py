@@ -1,0 +1,63 @@
+"""Signing in and out, and passwords: Django's own views, in our pages."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import views
+from django.contrib.messages.views import SuccessMessageMixin
+from django.core.cache import cache
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import render
+from django.urls import reverse_lazy
+from django.utils.crypto import salted_hmac
+
+RESET_MAIL_SECONDS = 300
+
+
+def index(request: HttpRequest) -> HttpResponse:
+    return render(request, "account/index.html")
+
+
+class SignIn(views.LoginView):
+    template_name = "account/sign_in.html"
+    extra_context = {"heading": "Sign in", "submit": "Sign in"}
+
+
+class ChangePassword(SuccessMessageMixin, views.PasswordChangeView):
+    template_name = "account/form.html"
+    extra_context = {"heading": "Change your password", "submit": "Change password"}
+    success_url = reverse_lazy("account:index")
+    success_message = "Your password has been changed."
+
+
+class AskForReset(SuccessMessageMixin, views.PasswordResetView):
+    template_name = "account/form.html"
+    extra_context = {"heading": "Reset your password", "submit": "Send me a link"}
+    email_template_name = "account/reset_mail.txt"
+    subject_template_name = "account/reset_subject.txt"
+    extra_email_context = {"site_url": settings.VERTIPORT_URL}
+    success_url = reverse_lazy("account:sign-in")
+    success_message = "If an account has this address, a link is on its way."
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return (
+            super().get(request, *args, **kwargs)
+            if settings.EMAIL_HOST
+            else render(request, "account/no_mail.html")
+        )
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        # The answer is the same either way, so that it shows nobody which addresses are known.
+        key = salted_hmac("reset", form.cleaned_data["email"].lower()).hexdigest()
+        if settings.EMAIL_HOST and cache.add(key, True, RESET_MAIL_SECONDS):
+            return super().form_valid(form)
+        messages.success(self.request, self.success_message)
+        return HttpResponseRedirect(self.get_success_url())
+
+
+class Reset(SuccessMessageMixin, views.PasswordResetConfirmView):
+    template_name = "account/form.html"
+    extra_context = {"heading": "Choose a new password", "submit": "Set password"}
+    success_url = reverse_lazy("account:sign-in")
+    success_message = "Your password has been set. Sign in with it."

@@ -1,0 +1,65 @@
+"""What all forms share."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.forms.renderers import TemplatesSetting
+
+from auctions.formats.errors import Problem
+from auctions.formats.timed import Grid
+from frontend.templatetags.market import clock
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "parts/form.html"
+    field_template_name = "parts/field.html"
+
+
+def add_problems(form: forms.BaseForm, problems: Iterable[Problem]) -> None:
+    """Show a service's refusal beside the fields that it names, or else above the form."""
+    for problem in problems:
+        if problem.place in form.fields:
+            form.add_error(problem.place, problem.cause)
+        else:
+            form.add_error(None, str(problem))
+
+
+def slot_choices(grid: Grid, slots: int) -> list[tuple[str, str]]:
+    """Each slot as (its instant in UTC, its clock time), so that the repeated hour is unambiguous."""
+    return [(grid.time(slot).isoformat(), clock(grid.time(slot))) for slot in range(slots)]
+
+
+class SlotField(forms.Field):
+    """A moment chosen from `slot_choices`, given to its widget. Services judge whether it may be used."""
+
+    widget = forms.Select
+
+    def prepare_value(self, value: Any) -> Any:
+        return value.astimezone(UTC).isoformat() if isinstance(value, datetime) else value
+
+    def to_python(self, value: Any) -> datetime | None:
+        if value in self.empty_values:
+            return None
+        try:
+            moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
+            if moment.tzinfo and 1970 < moment.year < 9000:
+                return moment.astimezone(UTC)
+        except ValueError:
+            pass
+        raise ValidationError("Choose a time from the list.")
+
+
+class UploadField(forms.FileField):
+    """Gives the file's bytes. One byte past the limit is enough for its reader to refuse it."""
+
+    def __init__(self, *, most: int, accept: str, **options: Any) -> None:
+        super().__init__(widget=forms.FileInput(attrs={"accept": accept}), **options)
+        self.most = most
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        upload: UploadedFile | None = super().clean(data, initial)
+        return upload.read(self.most + 1) if upload else None

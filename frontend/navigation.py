@@ -1,0 +1,27 @@
+"""What the frame of every page needs."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+
+from auctions.models import Role, User
+from auctions.selectors.journal import unread_notices
+
+SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index")]
+SECTIONS = {
+    Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
+    Role.REGULATOR: [*SHARED, ("Studies", "studies:index")],
+    Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, ("Studies", "studies:index")],
+}
+"""For each role, in order. The first is its home."""
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    context = {"market": getattr(request, "market", None), "now": timezone.now()}
+    user = getattr(request, "user", None)
+    if not isinstance(user, User):
+        return context
+    sections = [(label, reverse(name)) for label, name in SECTIONS[Role(user.role)]]
+    return context | {"sections": sections, "unread": unread_notices(user).count}

@@ -1,0 +1,41 @@
+// Small behaviours that any page switches on with a data attribute.
+"use strict";
+
+// data-countdown="SECONDS": counts down, then fires "countdown:end".
+for (const element of document.querySelectorAll("[data-countdown]")) {
+  const ends = performance.now() + 1000 * Number(element.dataset.countdown);
+  const timer = setInterval(() => {
+    const left = Math.max(0, Math.ceil((ends - performance.now()) / 1000));
+    element.textContent = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
+    if (left === 0) {
+      clearInterval(timer);
+      element.dispatchEvent(new Event("countdown:end", { bubbles: true }));
+    }
+  }, 250);
+}
+
+// data-poll="URL" data-state="STATE": asks for {state, done, total}, shows the progress in the
+// element's <progress> and [data-progress-text], and reloads the page once the state is another.
+for (const element of document.querySelectorAll("[data-poll]")) {
+  const ask = async () => {
+    const answer = await fetch(element.dataset.poll).then((response) => response.json()).catch(() => null);
+    if (answer && String(answer.state) !== element.dataset.state) {
+      location.reload();
+      return;
+    }
+    if (answer?.total) {
+      const bar = element.querySelector("progress");
+      if (bar) Object.assign(bar, { max: answer.total, value: answer.done });
+      const words = element.querySelector("[data-progress-text]");
+      if (words) words.textContent = `${answer.done} of ${answer.total}`;
+    }
+    setTimeout(ask, 1000 * Number(element.dataset.every ?? 1));
+  };
+  setTimeout(ask, 500);
+}
+
+// data-confirm="QUESTION" on a form or its button: asks before submitting.
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});

@@ -1,0 +1,75 @@
+"""Filters and tags that every template has."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from auctions.mechanism.money import to_cents
+from auctions.models import Round
+
+register = template.Library()
+
+TONES = {"open": "info", "closed": "warning", "clearing": "warning", "cleared": "success", "failed": "error"}
+
+
+@register.filter
+def money(amount: Decimal | float | None, currency: str = "") -> str:
+    if amount is None or amount == "":
+        return "–"
+    return f"{to_cents(Decimal(str(amount))):,}\N{NO-BREAK SPACE}{currency}".replace("-", "−", 1).strip()
+
+
+@register.filter
+def clock(moment: datetime | None, pattern: str = "%H:%M") -> str:
+    """The time in the market's zone, with the zone's name in the hour that comes twice."""
+    if not moment:
+        return "–"
+    local = timezone.localtime(moment)
+    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    return local.strftime(f"{pattern} %Z" if repeated else pattern)
+
+
+@register.filter
+def when(moment: datetime | None) -> str:
+    """The clock time, after the date unless that is today."""
+    if not moment or timezone.localdate(moment) == timezone.localdate():
+        return clock(moment)
+    return clock(moment, "%d %b %Y, %H:%M").removeprefix("0")
+
+
+@register.simple_tag
+def status_badge(round: Round) -> SafeString:
+    tone, label = (
+        ("warning", "Unproven") if round.unproven else (TONES.get(round.status, ""), round.status.title())
+    )
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
+@register.simple_tag
+def countdown(moment: datetime) -> SafeString:
+    """site.js counts this down from the server's clock, whatever the browser's says."""
+    seconds = max(0, int((moment - timezone.now()).total_seconds()))
+    return format_html(
+        '<span role="timer" data-countdown="{}">{}:{}</span>', seconds, seconds // 60, f"{seconds % 60:02}"
+    )
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False) -> SafeString:
+    """A link in a row of tabs. It is current on its page and, unless `exact`, on those beneath it."""
+    url, path = reverse(name, args=args), context["request"].path
+    current = path == url if exact else path.startswith(url)
+    return format_html(
+        '<a href="{}"{}>{}</a>', url, SafeString(' aria-current="page"' if current else ""), label
+    )
+
+
+@register.filter
+def starts_with(text: str, start: str) -> bool:
+    return text.startswith(start)

@@ -1,0 +1,107 @@
+"""A small market for tests, built and driven through the real services."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from django.utils import timezone
+
+from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
+from auctions.models import Role, Sector, Vertiport
+from auctions.selectors.rounds import open_round
+from auctions.services import accounts, clearing, fleet, market, menus, network, rounds
+
+PASSWORD = "a long test password"
+VERTIPORTS = {  # name, latitude, longitude, arrivals, departures, stands
+    "PIER": ("Pier", 37.79, -122.39, 4, 4, 6),
+    "QUAY": ("Quay", 37.80, -122.27, 1, 1, 2),
+    "ROOF": ("Roof", 37.62, -122.39, 2, 2, 2),
+}
+
+
+class World:
+    """Pier, Quay, Roof and the sector Narrows. Alto has A1 and A2, Breeze B1 and B2, all at Pier.
+
+    `owner` and `teammate` work for Alto, `rival` for Breeze. Slots last 5 minutes, and a round has 12.
+    Its time is the real one (move it with time_machine) unless `at` is set.
+    """
+
+    def __init__(self, at=None, **settings):
+        self.at = at
+        now = self.now
+        market.update_market(
+            None, {"time_zone": "America/Los_Angeles", "horizon_slots": 12, **settings}, now=now
+        )
+        names = ("name", "latitude", "longitude", "arrivals", "departures", "stands")
+        places = [(Vertiport, code, dict(zip(names, row, strict=True))) for code, row in VERTIPORTS.items()]
+        places.append(
+            (Sector, "NARROWS", {"name": "Narrows", "latitude": 37.81, "longitude": -122.33, "traffic": 1})
+        )
+        self.pier, self.quay, self.roof, self.narrows = network.save_places(None, places, now=now)
+        self.alto = accounts.save_operator(None, "ALTO", {"name": "Alto"}, now=now)
+        self.breeze = accounts.save_operator(None, "BREEZE", {"name": "Breeze"}, now=now)
+        self.owner = self.add_user("owner", Role.OPERATOR, self.alto)
+        self.teammate = self.add_user("teammate", Role.OPERATOR, self.alto)
+        self.rival = self.add_user("rival", Role.OPERATOR, self.breeze)
+        self.regulator = self.add_user("regulator", Role.REGULATOR)
+        self.administrator = self.add_user("administrator", Role.ADMINISTRATOR)
+        self.add_aircraft(self.alto, "PIER", "A1", "A2")
+        self.add_aircraft(self.breeze, "PIER", "B1", "B2")
+        self.round = None
+
+    @property
+    def now(self):
+        return self.at or timezone.now()
+
+    def wait(self, **duration):
+        self.at = self.now + timedelta(**duration)
+
+    def add_user(self, name, role, operator=None):
+        fields = {"username": name, "role": role, "operator": operator, "email": f"{name}@example.org"}
+        return accounts.save_user(None, None, fields, now=self.now, password=PASSWORD)
+
+    def add_aircraft(self, operator, base, *registrations):
+        return fleet.add_aircraft(
+            None, operator, [fleet.NewAircraft(r, base) for r in registrations], now=self.now
+        )
+
+    def open(self):
+        self.round = open_round() or rounds.open_round(None, now=self.now)
+        return self.round
+
+    def leg(self, destination, departs, arrives, *crossings):
+        """In slots of the current round. A crossing is (sector, enters, leaves)."""
+        time = self.round.grid.time
+        path = tuple(
+            TimedCrossing(sector, time(enters), time(leaves)) for sector, enters, leaves in crossings
+        )
+        return TimedLeg(destination, None if departs is None else time(departs), time(arrives), path)
+
+    def route(self, bid, *legs):
+        return TimedRoute(Decimal(str(bid)), legs)
+
+    def file(self, user, aircraft, *routes, **more):
+        return menus.file_menus(user, self.round.pk, [menus.Draft(aircraft, routes, **more)], now=self.now)[0]
+
+    def bid(self, user, aircraft, bid, destination="QUAY", departs=1, arrives=2, **more):
+        """File a menu of one route."""
+        return self.file(user, aircraft, self.route(bid, self.leg(destination, departs, arrives)), **more)
+
+    def close(self):
+        self.round = rounds.close_round(None, self.round.pk, now=self.now)
+        return self.round
+
+    def clear(self):
+        """Close the round if it is open, and clear it in this process."""
+        self.round.refresh_from_db()
+        if self.round.status == "open":
+            self.close()
+        clearing.clear_round(self.round.pk, clock=lambda: self.now)
+        self.round.refresh_from_db()
+        return self.round
+
+    def contest(self):
+        """A cleared round in which A1 (120) beats B1 (70) to Quay's one landing."""
+        self.open()
+        self.bid(self.owner, "A1", 120)
+        self.bid(self.rival, "B1", 70)
+        return self.clear()

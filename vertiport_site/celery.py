@@ -1,0 +1,71 @@
+"""The Celery application. Messages carry IDs only: the database holds each job's state."""
+
+import os
+from pkgutil import iter_modules
+from typing import Any
+
+from celery import Celery
+from celery.beat import ScheduleEntry, Scheduler
+from celery.utils.log import get_logger
+from django.conf import settings
+from django.db import close_old_connections
+from kombu import Queue
+
+from auctions import tasks
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
+
+
+class InProcessScheduler(Scheduler):
+    """Runs each due task in beat itself, so that rounds keep time when the broker is down or busy."""
+
+    producer = None  # type: ignore[assignment]
+
+    def apply_entry(self, entry: ScheduleEntry, producer: Any = None) -> None:
+        close_old_connections()
+        try:
+            self.app.tasks[entry.task]()
+        except Exception:
+            get_logger(__name__).exception("%s failed, and runs again at its next turn", entry.task)
+
+
+def _broker() -> dict[str, Any]:
+    if settings.REDIS_URL:
+        options = {
+            "global_keyprefix": settings.REDIS_PREFIX,
+            "socket_connect_timeout": 2,
+            "socket_timeout": 5,
+        }
+        return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
+    folder = str(settings.DATA_DIR / "broker")
+    return {
+        "broker_url": "filesystem://",
+        "broker_transport": "vertiport_site.broker:Transport",
+        "broker_transport_options": {
+            "data_folder_in": folder,
+            "data_folder_out": folder,
+            "control_folder": folder,
+            "polling_interval": 0.1,
+        },
+    }
+
+
+app = Celery("vertiport")
+app.add_defaults(_broker)
+app.conf.update(
+    imports=[module.name for module in iter_modules(tasks.__path__, "auctions.tasks.")],
+    # Studies have a queue of their own, so that they need never hold up a round.
+    task_queues=[Queue(name, routing_key=name) for name in ("clearing", "background")],
+    task_default_queue="background",
+    task_routes={"auctions.clear_round": {"queue": "clearing"}},
+    task_ignore_result=True,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    beat_scheduler="vertiport_site.celery:InProcessScheduler",
+    beat_schedule={
+        "keep-time": {"task": "auctions.keep_time", "schedule": 1.0},
+        "queue-mail": {"task": "auctions.queue_mail", "schedule": 15.0},
+    },
+)

@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from frontend import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("notices/", views.notices, name="notices"),
+    path("account/", include("frontend.account.urls")),
+    path("account/tokens/", include("frontend.tokens.urls")),
+    path("desk/", include("frontend.operators.urls")),
+    path("administration/", include("frontend.administration.urls")),
+    path("rounds/", include("frontend.rounds.urls")),
+    path("replay/", include("frontend.replay.urls")),
+    path("studies/", include("frontend.studies.urls")),
+    path("api/v1/", include("auctions.api.urls")),
+]
