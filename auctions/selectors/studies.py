@@ -1,0 +1,37 @@
+"""Studies, and the figures of a whole round."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+
+from auctions.mechanism.case import Case
+from auctions.mechanism.fairness import Treatment, fairness
+from auctions.mechanism.studies import Summary, summarise
+from auctions.models import Round, Study, User
+from auctions.selectors.rounds import rounds, unsealed_case, unsealed_result
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    case: Case
+    summary: Summary
+    treatments: tuple[Treatment, ...]
+
+
+def cleared_rounds(viewer: User) -> QuerySet[Round]:
+    return rounds(viewer).filter(status=Round.Status.CLEARED)
+
+
+def studies(viewer: User) -> QuerySet[Study]:
+    """An operator sees only the lowest winning bids of its own routes."""
+    return Study.objects.all() if viewer.oversees else Study.objects.filter(operator=viewer.operator_id)
+
+
+def round_report(viewer: User, round: Round) -> Report:
+    """A cleared round's totals, and how it treated each operator."""
+    if not viewer.oversees:
+        raise PermissionDenied("Only regulators and administrators see a whole round.")
+    round = cleared_rounds(viewer).get(pk=round.pk)
+    case, result = unsealed_case(round), unsealed_result(round)
+    return Report(case, summarise(case, result), fairness(case, result))
