@@ -34,11 +34,11 @@ def parse(text: str, max_values: int = MAX_VALUES) -> Any:
         return found
 
     try:
-        document = json.loads(text, object_pairs_hook=as_object, parse_float=Decimal, parse_constant=Decimal)
+        document = json.loads(text, object_pairs_hook=as_object, parse_float=_decimal, parse_constant=Decimal)
     except json.JSONDecodeError as error:
         raise FormatError.at(_position(text, error.pos), f"this is not valid JSON: {_cause(error)}") from None
     except (ValueError, InvalidOperation):
-        absurd = re.search(r"\d{640}|[eE][+-]?\d{18}", text)
+        absurd = re.search(r"(?<!\d)\d{300}|[eE][+-]?\d{18}", text)
         place = _position(text, absurd.start()) if absurd else ""
         raise FormatError.at(place, "a number has too many digits") from None
     if repeated:
@@ -46,6 +46,12 @@ def parse(text: str, max_values: int = MAX_VALUES) -> Any:
         holder, key = repeated[-1]
         raise FormatError.at(", ".join(next(_paths(document, holder))), f"{shown(key)} is given twice")
     return document
+
+
+def _decimal(text: str) -> Decimal:
+    if len(text) > 1000:
+        raise ValueError
+    return Decimal(text)
 
 
 def _check_shape(text: str, max_values: int) -> None:

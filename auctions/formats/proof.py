@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from auctions.formats.numerals import plain
 from auctions.formats.record import Record
-from auctions.formats.verification import Check
+from auctions.formats.verification import UNCHECKED, Check, feasibility_faults
 from auctions.mechanism.case import Allocation, Case
-from auctions.mechanism.checker import PRECISION, breaches, score, won_bids
+from auctions.mechanism.checker import PRECISION, score, won_bids
 from auctions.mechanism.clearing import Options, Progress, allocate, clear
 from auctions.mechanism.money import exactly, to_cents
 from auctions.mechanism.result import ClearingError, Status
@@ -27,10 +27,8 @@ def prove(record: Record, options: Options, *, progress: Progress | None = None)
 
 def _faults(record: Record, options: Options, progress: Progress | None) -> Iterator[str]:
     case, stated = record.case, record.result
-    if any(
-        breaches(case, allocation) for allocation in (stated.allocation, *stated.counterfactuals.values())
-    ):
-        yield "This cannot be checked until every allocation is feasible."
+    if any(feasibility_faults(case, stated)):
+        yield UNCHECKED
         return
     solved = clear(case, options, progress=progress) if stated.status is Status.OPTIMAL else None
     slack = PRECISION * min((operator.weight for operator in case.operators.values()), default=0)

@@ -11,6 +11,8 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.checker import breaches, score, settle
 from auctions.mechanism.result import CheckError, Result, Status
 
+UNCHECKED = "This cannot be checked until every allocation is feasible."
+
 
 @dataclass(frozen=True, slots=True)
 class Check:
@@ -22,8 +24,8 @@ class Check:
 
 def verify(record: Record, claimed_digest: str) -> tuple[Check, ...]:
     case, result = record.case, record.result
-    breaches_found = tuple(_feasibility_faults(case, result))
-    unchecked = ("This cannot be checked until every allocation is feasible.",) if breaches_found else ()
+    breaches_found = tuple(feasibility_faults(case, result))
+    unchecked = (UNCHECKED,) if breaches_found else ()
     return (
         Check(
             "Digest",
@@ -118,10 +120,13 @@ def _receipt_faults(record: Record) -> Iterator[str]:
             yield f"The menu of aircraft {key} has no opening, so nothing shows that it was filed."
 
 
-def _feasibility_faults(case: Case, result: Result) -> Iterator[str]:
+def feasibility_faults(case: Case, result: Result) -> Iterator[str]:
     for breach in breaches(case, result.allocation):
         yield f"The granted allocation: {breach}."
     for operator, allocation in sorted(result.counterfactuals.items()):
+        if operator not in case.operators:
+            yield f"{operator} has a counterfactual, but is no operator of this round."
+            continue
         for breach in breaches(case, allocation):
             yield f"The counterfactual of {operator}: {breach}."
 

@@ -61,13 +61,21 @@ def text(content: str, style: str = "") -> Text:
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+    """Columns that are empty in every row are left out."""
     body = list(rows)
-    drawn = Table(title=text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
-    for position, name in enumerate(header):
-        numeric = any(isinstance(row[position], int | Decimal) for row in body)
-        drawn.add_column(text(name), justify="right" if numeric else "left", overflow="fold")
+    used = [n for n in range(len(header)) if not body or any(row[n] is not None for row in body)]
+    drawn = Table(
+        title=text(title, "bold"),
+        title_justify="left",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        padding=(0, 1, 0, 0),
+    )
+    for n in used:
+        numeric = any(isinstance(row[n], int | Decimal) for row in body)
+        drawn.add_column(text(header[n]), justify="right" if numeric else "left", overflow="fold")
     for row in body:
-        drawn.add_row(*(text("" if cell is None else str(cell)) for cell in row))
+        drawn.add_row(*(text("" if row[n] is None else str(row[n])) for n in used))
     return drawn
 
 

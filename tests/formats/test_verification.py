@@ -142,6 +142,14 @@ def test_a_forged_grant_or_counterfactual(allocation, cause):
     assert prove(forged, Options()).faults
 
 
+def test_a_counterfactual_too_many_or_too_few():
+    extra = with_result(honest(), counterfactuals={**honest().result.counterfactuals, "Z": {}})
+    assert "Z has a counterfactual" in after_forging(extra)["Feasibility"]
+    short = with_result(honest(), counterfactuals={"B": WINS})
+    assert "one counterfactual for each operator: A" in after_forging(short)["Charges"]
+    assert prove(short, Options()).faults == ("The counterfactual of A is missing.",)
+
+
 def test_a_status_quo_counterfactual_that_flies_the_operators_own_aircraft():
     record = with_result(honest(), counterfactuals={"A": WINS, "B": WINS})
     record = replace(record, case=replace(record.case, pricing=Pricing.STATUS_QUO))

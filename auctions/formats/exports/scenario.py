@@ -1,12 +1,12 @@
 """The flights as a scenario for the BlueSky air traffic simulator, in the commands of the paper's authors."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import cycle, pairwise
 
 from auctions.formats.exports.flights import flights
+from auctions.formats.geometry import bearing, distance_km
 from auctions.formats.text import printable
 from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
 
@@ -14,7 +14,7 @@ from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
 AIRCRAFT_TYPE = "EC35"
 ALTITUDE_FEET = 1500
 COLOURS = ("blue", "red", "green", "yellow", "pink", "orange", "cyan", "magenta", "white")
-EARTH_RADIUS_NM = 3440.065
+KM_PER_NAUTICAL_MILE = 1.852
 
 Place = Vertiport | Sector
 
@@ -84,8 +84,9 @@ class _Labels:
 
 
 def _commands(label: str, track: list[Place], starts: int, ends: int) -> Iterator[str]:
-    knots = sum(_distance(a, b) for a, b in pairwise(track)) * 3600 / (ends - starts)
-    heading = _bearing(track[0], track[1])
+    miles = sum(distance_km(a, b) for a, b in pairwise(track)) / KM_PER_NAUTICAL_MILE
+    knots = miles * 3600 / (ends - starts)
+    heading = bearing(track[0], track[1])
     yield f"CRE {label} {AIRCRAFT_TYPE} {_position(track[0])} {heading:.1f} {ALTITUDE_FEET} {knots:.0f}"
     yield f"DEST {label} {_position(track[-1])}"
     for place in track[1:-1]:
@@ -99,20 +100,3 @@ def _position(place: Place) -> str:
 
 def _stamp(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.00"
-
-
-def _angles(a: Place, b: Place) -> tuple[float, float, float]:
-    return math.radians(a.latitude), math.radians(b.latitude), math.radians(b.longitude - a.longitude)
-
-
-def _distance(a: Place, b: Place) -> float:
-    """Nautical miles along the great circle."""
-    start, end, east = _angles(a, b)
-    haversine = math.sin((end - start) / 2) ** 2 + math.cos(start) * math.cos(end) * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_NM * math.asin(min(1, math.sqrt(haversine)))
-
-
-def _bearing(a: Place, b: Place) -> float:
-    start, end, east = _angles(a, b)
-    north = math.cos(start) * math.sin(end) - math.sin(start) * math.cos(end) * math.cos(east)
-    return math.degrees(math.atan2(math.sin(east) * math.cos(end), north)) % 360

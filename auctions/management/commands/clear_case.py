@@ -3,6 +3,7 @@
 import time
 from argparse import ArgumentParser
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
@@ -83,6 +84,8 @@ class Command(BaseCommand):
         if result.status is Status.FIRST_COME:
             method = "First come, first served"
         header, legs = schedule_table(case, result.allocation)
+        # The date would not fit a terminal.
+        legs = [[f"{cell:%H:%M %Z}" if isinstance(cell, datetime) else cell for cell in leg] for leg in legs]
         summary = (
             f"{len(result.allocation):,} of {len(case.aircraft):,} aircraft are granted a route.",
             f"Welfare {to_cents(result.welfare)} = weighted bids {to_cents(result.weighted_bids)}"

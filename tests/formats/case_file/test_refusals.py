@@ -94,8 +94,9 @@ def test_a_refusal_names_the_place_and_the_cause(path, value, message):
         ("0e-999999999", "bid: has more than the limit of 40 decimal places"),
         ("1e" + "9" * 30, "a number has too many digits"),
         ("9" * 5000, "a number has too many digits"),
+        ("0." + "9" * 5000, "a number has too many digits"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_absurd_numbers(number, message):
     assert message in refusal(encoded(duel()).replace(b'"bid": 12', b'"bid": ' + number.encode()))
