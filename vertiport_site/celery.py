@@ -1,10 +1,11 @@
 """The Celery application. Messages carry IDs only: the database holds each job's state."""
 
+import logging.config
 import os
 from pkgutil import iter_modules
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 from celery.beat import ScheduleEntry, Scheduler
 from celery.utils.log import get_logger
 from django.conf import settings
@@ -12,6 +13,8 @@ from django.db import close_old_connections
 from kombu import Queue
 
 from auctions import tasks
+from vertiport_site.checks import refuse_unsound_start
+from vertiport_site.heartbeat import HeartbeatStep
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
 
@@ -67,5 +70,16 @@ app.conf.update(
     beat_schedule={
         "keep-time": {"task": "auctions.keep_time", "schedule": 1.0},
         "queue-mail": {"task": "auctions.queue_mail", "schedule": 15.0},
+        "supervise-studies": {"task": "auctions.supervise_studies", "schedule": 5.0},
+        "heartbeat": {"task": "auctions.scheduler_heartbeat", "schedule": 5.0},
+        "clear-sessions": {"task": "auctions.clear_sessions", "schedule": 3600.0},
     },
 )
+app.steps["consumer"].add(HeartbeatStep)
+signals.worker_init.connect(refuse_unsound_start)
+signals.beat_init.connect(refuse_unsound_start)
+
+
+@signals.setup_logging.connect
+def _log_as_django_does(**kwargs: Any) -> None:
+    logging.config.dictConfig(settings.LOGGING)

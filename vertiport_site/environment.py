@@ -1,11 +1,14 @@
 """Reads the environment for the settings, and refuses values that cannot be meant."""
 
 import os
+import re
 import secrets
 import tempfile
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
+
+HOST = re.compile(r"[\w.-]*\w|\[[\da-f:]+\]", re.ASCII | re.IGNORECASE)
 
 
 def text(name: str, default: str = "") -> str:
@@ -24,15 +27,43 @@ def flag(name: str, *, default: bool) -> bool:
     return choice(name, ("1", "0") if default else ("0", "1")) == "1"
 
 
-def count(name: str, default: int) -> int:
+def count(name: str, default: int, *, least: int = 0) -> int:
     value = text(name, str(default))
-    if not value.isdecimal():
-        raise ImproperlyConfigured(f"{name} is {value!r}; it must be a whole number.")
+    if not value.isdecimal() or int(value) < least:
+        raise ImproperlyConfigured(f"{name} is {value!r}; it must be a whole number, at least {least}.")
     return int(value)
 
 
 def words(name: str) -> list[str]:
     return text(name).replace(",", " ").split()
+
+
+def address(name: str, schemes: tuple[str, ...]) -> str:
+    """A URL, or nothing. It may hold a password, so no message repeats it."""
+    value = text(name)
+    starts = tuple(f"{scheme}://" for scheme in schemes)
+    if value and not value.startswith(starts):
+        raise ImproperlyConfigured(f"{name} must start with {' or '.join(starts)}.")
+    return value
+
+
+def require_production() -> None:
+    """Name at once all that production lacks."""
+    key, hosts = text("SECRET_KEY"), words("ALLOWED_HOSTS")
+    needs = {
+        "SECRET_KEY: at least 50 random characters. Make one with `openssl rand -hex 32`.": (
+            len(key) >= 50 and len(set(key)) >= 10 and not key.startswith("django-insecure-")
+        ),
+        "ALLOWED_HOSTS: the public host names, such as market.example.org, with no scheme, port or *.": (
+            hosts and all(HOST.fullmatch(host) for host in hosts)
+        ),
+        "DATABASE_URL: postgres://user:password@host/database.": text("DATABASE_URL").startswith("postgres"),
+        "REDIS_URL: redis://:password@host/0.": text("REDIS_URL"),
+    }
+    if unmet := [f"\n  {need}" for need, met in needs.items() if not met]:
+        raise ImproperlyConfigured(
+            f"Production refuses to start without these in the environment:{''.join(unmet)}"
+        )
 
 
 def data_dir() -> Path:

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import dj_database_url
-from django.core.exceptions import ImproperlyConfigured
 
-from vertiport_site import api_settings
+from vertiport_site import api_settings, logs
 from vertiport_site import environment as env
 
 PRODUCTION = env.choice("VERTIPORT_ENV", ("local", "production")) == "production"
@@ -16,8 +15,7 @@ DATA_DIR = env.data_dir()
 DEBUG = not PRODUCTION and env.flag("VERTIPORT_DEBUG", default=False)
 
 if PRODUCTION:
-    if missing := [name for name in ("SECRET_KEY", "ALLOWED_HOSTS", "DATABASE_URL") if not env.text(name)]:
-        raise ImproperlyConfigured(f"Production needs {', '.join(missing)} in the environment.")
+    env.require_production()
     SECRET_KEY = env.text("SECRET_KEY")
     ALLOWED_HOSTS = env.words("ALLOWED_HOSTS")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
@@ -27,10 +25,20 @@ if PRODUCTION:
 else:
     SECRET_KEY = env.text("SECRET_KEY") or env.local_secret_key(DATA_DIR)
     ALLOWED_HOSTS = env.words("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
+VERTIPORT_PROXIES = env.count("VERTIPORT_PROXIES", 1 if PRODUCTION else 0)
+VERTIPORT_METRICS_TOKEN = env.text("VERTIPORT_METRICS_TOKEN")
+VERTIPORT_MAX_UPLOAD = 52 * 2**20  # the largest case file, and the form around it
+DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
+FILE_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # so that a sheet of bids never reaches a temporary file
+DATA_UPLOAD_MAX_NUMBER_FILES = 4
+LOGGING = logs.configuration(
+    "json" if PRODUCTION else "debug" if DEBUG else "text", "INFO" if PRODUCTION else "WARNING"
+)
 
 INSTALLED_APPS = [
     "auctions",
     "frontend",
+    "vertiport_site",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -44,10 +52,14 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "vertiport_site.middleware.answer_probes",
+    "vertiport_site.middleware.find_client",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "vertiport_site.static.StaticMiddleware",
+    "vertiport_site.middleware.log_requests",
     "django.middleware.gzip.GZipMiddleware",
     "csp.middleware.CSPMiddleware",
+    "vertiport_site.middleware.limit_size",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -83,9 +95,10 @@ TIME_ZONE = "UTC"
 # Database and broker
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+database_url = env.address("DATABASE_URL", ("postgres", "postgresql", "sqlite"))
 database: dict[str, Any] = (
-    dict(dj_database_url.parse(env.text("DATABASE_URL"), conn_max_age=60, conn_health_checks=True))
-    if env.text("DATABASE_URL")
+    dict(dj_database_url.parse(database_url, conn_max_age=60, conn_health_checks=True))
+    if database_url
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "market.sqlite3"}
 )
 if database["ENGINE"].endswith("sqlite3"):
@@ -95,9 +108,22 @@ if database["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
 DATABASES = {"default": database}
-REDIS_URL = env.text("REDIS_URL")
+REDIS_URL = env.address("REDIS_URL", ("redis", "rediss"))
 REDIS_PREFIX = env.text("REDIS_PREFIX", "vertiport:")  # lets several markets share one Redis
+
+# The throttles count here. Every process shares it, and it is not in Redis, which bids must not depend on.
+cache = (
+    {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "throttles"}
+    if PRODUCTION
+    else {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": str(DATA_DIR / "throttles"),
+    }
+)
+CACHES = {"default": {**cache, "OPTIONS": {"MAX_ENTRIES": 10_000}}}
 
 # Sign-in
 
@@ -140,6 +166,7 @@ plotly = find_spec("plotly")
 STATICFILES_DIRS = (
     [("plotly", Path(plotly.origin).parent / "package_data")] if plotly and plotly.origin else []
 )
+STORAGES = {"staticfiles": {"BACKEND": "vertiport_site.static.VersionedStorage"}}
 WHITENOISE_USE_FINDERS = True
 
 # E-mail is sent only where a host is given.
@@ -154,10 +181,10 @@ DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", "vertiport@localhost")
 
 # The market
 
-VERTIPORT_URL = env.text(
-    "VERTIPORT_URL", f"https://{ALLOWED_HOSTS[0]}" if PRODUCTION else "http://127.0.0.1:8000"
-).rstrip("/")
+VERTIPORT_URL = env.address("VERTIPORT_URL", ("https", "http")).rstrip("/") or (
+    f"https://{ALLOWED_HOSTS[0].lstrip('.')}" if PRODUCTION else "http://127.0.0.1:8000"
+)
 VERTIPORT_ENGINE = env.choice("VERTIPORT_ENGINE", ("tuned", "reference"))
 VERTIPORT_PULP_SOLVER = env.text("VERTIPORT_PULP_SOLVER", "HiGHS")
 VERTIPORT_LARGE_ROUND = env.count("VERTIPORT_LARGE_ROUND", 4000)  # routes; from here on pricing is shared out
-VERTIPORT_BATCHES = max(1, env.count("VERTIPORT_BATCHES", 4))
+VERTIPORT_BATCHES = env.count("VERTIPORT_BATCHES", 4, least=1)

@@ -1,0 +1,69 @@
+"""What is checked before a production server starts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import get_user_model
+from django.core import checks
+from django.db import Error as DatabaseError
+from django.db import connection, connections
+from django.db.migrations.executor import MigrationExecutor
+
+DEMO_PREFIX = "demo-"
+
+
+def no_demo(databases: Sequence[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
+    """A database check, so `migrate` runs it too."""
+    users = get_user_model()
+    if not settings.PRODUCTION or not databases:
+        return []
+    if users._meta.db_table not in connection.introspection.table_names():
+        return []
+    if not users._default_manager.filter(username__startswith=DEMO_PREFIX).exists():
+        return []
+    return [
+        checks.Error(
+            f'This database holds the demo: it has users whose names start with "{DEMO_PREFIX}".',
+            hint="Point DATABASE_URL at an empty database.",
+            id="vertiport.E001",
+        )
+    ]
+
+
+def solver_is_installed(**kwargs: Any) -> list[checks.CheckMessage]:
+    import pulp  # here, so that other commands need no solver
+
+    available = pulp.listSolvers(onlyAvailable=True)
+    if settings.VERTIPORT_PULP_SOLVER in available:
+        return []
+    return [
+        checks.Error(
+            f"VERTIPORT_PULP_SOLVER is {settings.VERTIPORT_PULP_SOLVER!r}, which is not installed.",
+            hint=f"Choose from {', '.join(available)}.",
+            id="vertiport.E002",
+        )
+    ]
+
+
+def refuse_unsound_start(**kwargs: Any) -> None:
+    """Gunicorn and Celery do not heed Django's checks by themselves."""
+    if not settings.PRODUCTION:
+        return
+    try:
+        errors = [str(message) for message in _start_up_messages() if message.is_serious()]
+    except DatabaseError as error:
+        errors = [f"The database does not answer: {error}\n\tHINT: Check DATABASE_URL, and that it is up."]
+    finally:
+        connections.close_all()  # the process is about to fork
+    if errors:
+        raise SystemExit("\n".join(["Production refuses to start.", *errors]))
+
+
+def _start_up_messages() -> Iterator[checks.CheckMessage]:
+    yield from checks.run_checks(include_deployment_checks=True, databases=["default"])
+    migrations = MigrationExecutor(connection)
+    if migrations.migration_plan(migrations.loader.graph.leaf_nodes()):
+        yield checks.Error(
+            "The database is behind this version.", hint="Run `vertiport migrate`.", id="vertiport.E003"
+        )
