@@ -2,5 +2,50 @@
 
 from typing import Any
 
-REST_FRAMEWORK: dict[str, Any] = {}
-SPECTACULAR_SETTINGS: dict[str, Any] = {}
+from vertiport_site import environment as env
+
+REST_FRAMEWORK: dict[str, Any] = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "auctions.api.authentication.BearerAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["auctions.api.parsers.JsonParser"],
+    "DEFAULT_FILTER_BACKENDS": ["auctions.api.lists.Filter"],
+    "DEFAULT_PAGINATION_CLASS": "auctions.api.lists.Pages",
+    "DEFAULT_THROTTLE_CLASSES": ["auctions.api.throttling.Throttle"],
+    # Requests a minute. 0 is no limit.
+    "DEFAULT_THROTTLE_RATES": {
+        "user": env.count("VERTIPORT_API_RATE", 1200),
+        "heavy": env.count("VERTIPORT_API_HEAVY_RATE", 60),
+        "stranger": env.count("VERTIPORT_API_STRANGER_RATE", 60),
+    },
+    "NUM_PROXIES": 0,
+    "DEFAULT_SCHEMA_CLASS": "auctions.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "auctions.api.errors.answer_error",
+    "URL_FORMAT_OVERRIDE": None,
+}
+
+SPECTACULAR_SETTINGS: dict[str, Any] = {
+    "TITLE": "Vertiport Exchange",
+    "VERSION": "1",
+    "DESCRIPTION": """\
+Bid for take-offs, landings and stands, and run the market that grants them.
+
+- Make a token under [Your account](/account/tokens/), and send it as `Authorization: Bearer TOKEN`.
+- To bid: find the open round, see where your aircraft will be, file a menu, and read the result.
+- Money is a decimal string. Times carry an offset. Unknown fields are refused.
+- Send an `Idempotency-Key` with a write, and it is safe to send again.
+- A change that breaks granted flights answers 409 with a preview. Repeat it with `?decision=`.
+""",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": [],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "/static/logo.svg",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "defaultModelsExpandDepth": 0},
+}

@@ -1,0 +1,149 @@
+"""Serializers and fields that take nothing on trust: no unknown field, and no value of another type."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from django.db import models
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from auctions.formats.errors import MAX_PROBLEMS
+from auctions.formats.text import closest, shown
+from auctions.mechanism.rules import MAX_BID
+from auctions.models.base import validate_code
+
+YEARS = range(1971, 9000)
+
+
+class Amount(serializers.DecimalField):
+    """A decimal that is written as a string. A JSON number is read too, exactly as it is spelt."""
+
+    default_error_messages = {"invalid": 'Give a decimal such as "12.50".'}
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        if isinstance(data, str) and not (data.isascii() and data.lstrip("-").replace(".", "", 1).isdigit()):
+            self.fail("invalid")
+        return super().to_internal_value(data) + 0  # turns -0 into 0
+
+
+class Money(Amount):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_digits": None, "decimal_places": 2, **options})
+
+
+class Bid(Money):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_digits": 10, "min_value": Decimal(0), "max_value": MAX_BID, **options})
+
+
+class Moment(serializers.DateTimeField):
+    """A time with its offset, so that the repeated hour in autumn is unambiguous."""
+
+    default_error_messages = {"invalid": "Give a time with its offset, such as 2027-03-01T09:30:00-08:00."}
+
+    def to_internal_value(self, value: Any) -> datetime:
+        try:
+            moment = datetime.fromisoformat(value.upper())
+        except ValueError:
+            self.fail("invalid")
+        if moment.tzinfo is None or moment.year not in YEARS:
+            self.fail("invalid")
+        return moment.astimezone(UTC)
+
+
+class Code(serializers.CharField):
+    """The code of a place or an operator, or an aircraft's registration."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_length": 16, "validators": [validate_code], **options})
+
+
+class Id(serializers.IntegerField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"min_value": 0, "max_value": 2**31 - 1, **options})
+
+
+class ByCode(serializers.SlugRelatedField):
+    default_error_messages = {"does_not_exist": "Nothing has the code {value}."}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"slug_field": "code", **options})
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, str):
+            raise ValidationError("Give a string.")
+        return super().to_internal_value(Code().run_validation(data))
+
+
+_JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
+    (serializers.BooleanField, (bool,), "true or false"),
+    (serializers.IntegerField, (int,), "a whole number"),
+    (serializers.FloatField, (int, Decimal), "a number"),
+    (serializers.DecimalField, (str, int, Decimal), 'a decimal such as "12.50"'),
+    (serializers.CharField | serializers.DateTimeField | serializers.TimeField, (str,), "a string"),
+    (serializers.ListField | serializers.ListSerializer | serializers.ManyRelatedField, (list,), "a list"),
+    (serializers.DictField | serializers.Serializer, (dict,), "an object"),
+)
+
+
+def _type_fault(field: serializers.Field, value: Any) -> str | None:
+    if isinstance(field, serializers.ChoiceField):
+        known = any(type(value) is type(choice) and value == choice for choice in field.choices)
+        return None if known else f"Choose one of: {', '.join(map(str, field.choices))}."
+    for kind, types, wanted in _JSON_TYPES:
+        if isinstance(field, kind) and type(value) not in types:
+            return f"Give {wanted}."
+    return None
+
+
+class Shape(serializers.Serializer):
+    """The base of every serializer here."""
+
+    default_error_messages = {"invalid": "Give an object."}
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            faults = ((shown(name), [fault]) for name in data if (fault := self._fault(name, data[name])))
+            if found := dict(islice(faults, MAX_PROBLEMS)):
+                raise ValidationError(found)
+        return super().to_internal_value(data)
+
+    def _fault(self, name: str, value: Any) -> str | None:
+        if name not in self.fields:
+            guess = closest(name, (field.field_name or "" for field in self._writable_fields))
+            return "There is no such field." + (f" Did you mean {guess}?" if guess else "")
+        if self.fields[name].read_only:
+            return "This cannot be set."
+        return None if value is None else self._type_fault(self.fields[name], value)
+
+    _type_fault = staticmethod(_type_fault)
+
+
+class ModelShape(Shape, serializers.ModelSerializer):
+    """Takes types and limits from a model. Its service checks uniqueness and constraints, under the lock."""
+
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        models.DateTimeField: Moment,
+        models.DecimalField: Amount,
+    }
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+
+class Query(Shape):
+    """A query string, in which every value is text."""
+
+    @staticmethod
+    def _type_fault(field: serializers.Field, value: Any) -> str | None:
+        return None
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.required = False
+        return fields

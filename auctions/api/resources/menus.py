@@ -1,0 +1,171 @@
+"""Menus: an aircraft's sealed bids in a round."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.fields import Bid, Code, Id, Moment, Money, Query, Shape
+from auctions.api.legs import Leg, Planner
+from auctions.api.lists import Paged
+from auctions.api.views import OPERATORS, Call, Operation, Resource
+from auctions.formats.errors import Problem
+from auctions.formats.timed import TimedRoute
+from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
+from auctions.selectors.fleet import active_aircraft, positions
+from auctions.selectors.market import get_market
+from auctions.selectors.menus import menus
+from auctions.selectors.rounds import live_rounds, rounds
+from auctions.services.errors import RefusedError
+from auctions.services.menus import ANYWHERE, Draft, file_menus, withdraw_menu
+
+MAX_MENUS = 1000
+REPLACES = "The latest version that you saw, or 0 for none. A newer one is then not overwritten."
+
+
+class NewRoute(Shape):
+    bid = Bid(help_text="What flying this route is worth to you.")
+    legs = Leg(many=True, min_length=1, max_length=MAX_LEGS)
+
+
+class NewMenu(Shape):
+    """At most one route is granted. A menu with no routes and no stay value withdraws the one before."""
+
+    aircraft = Code()
+    routes = NewRoute(many=True, max_length=MAX_ROUTES)
+    stay_value = Bid(required=False, help_text="What staying is worth to you. It is 0 if left out.")
+    origin = Code(
+        required=False, allow_null=True, help_text="Refuse the menu unless the aircraft will start from here."
+    )
+    replaces = Id(required=False, allow_null=True, help_text=REPLACES)
+
+
+class NewMenus(Shape):
+    menus = NewMenu(many=True, min_length=1, max_length=MAX_MENUS)
+
+
+class Route(Shape):
+    number = serializers.IntegerField()
+    bid = Money()
+    legs = Leg(many=True, source="timed_legs")
+
+
+class Menu(Shape):
+    round = serializers.IntegerField(source="round_id")
+    aircraft = Code(source="aircraft.registration")
+    operator = Code(source="aircraft.operator.code")
+    version = serializers.IntegerField()
+    latest = serializers.BooleanField()
+    withdrawn = serializers.BooleanField()
+    origin = Code(source="origin.code", allow_null=True)
+    stay_value = Money()
+    routes = Route(many=True)
+    receipt = serializers.CharField(help_text="Find it among the round's receipts once that has closed.")
+    salt = serializers.CharField(
+        help_text="With the menu, it gives the receipt. Keep it as secret as the bids."
+    )
+    filed_at = Moment()
+    filed_by = serializers.CharField(source="filed_by.username", allow_null=True)
+    note = serializers.CharField(help_text="Why the market itself filed this version.")
+
+
+class FiledMenus(Shape):
+    menus = Menu(many=True)
+
+
+class MenuFilter(Paged):
+    aircraft = Code(source="aircraft__registration")
+    operator = Code(source="aircraft__operator__code")
+
+
+class Replacing(Query):
+    replaces = Id(help_text=REPLACES)
+
+
+class Menus(Resource):
+    @Operation(Menu, query=MenuFilter)
+    def list(self, call: Call, round_id: int) -> QuerySet[models.Menu]:
+        """List the menus that count in a round.
+
+        An operator sees its own. Regulators and administrators see all, once the round has closed.
+        """
+        return self.filter_queryset(visible(call, round_id).filter(latest=True, withdrawn=False))
+
+    @Operation(Menu, OPERATORS, body=NewMenu, status=201)
+    def file(self, call: Call, round_id: int) -> models.Menu:
+        """File or amend a menu.
+
+        The answer holds the receipt. Accepted is not granted: read the round's result.
+        Sending the menu that is already there changes nothing.
+        """
+        return file(call, round_id, drafts(call, [call.body]))[0]
+
+    @Operation(FiledMenus, OPERATORS, body=NewMenus, status=201)
+    def file_many(self, call: Call, round_id: int) -> dict[str, Any]:
+        """File many menus, all or none."""
+        return {"menus": file(call, round_id, drafts(call, call.body["menus"]))}
+
+    @Operation(Menu)
+    def read(self, call: Call, round_id: int, registration: str) -> models.Menu:
+        """Read the latest version of an aircraft's menu."""
+        return visible(call, round_id).filter(aircraft__registration=registration, latest=True).latest("pk")
+
+    @Operation(Menu, query=Paged)
+    def history(self, call: Call, round_id: int, registration: str) -> QuerySet[models.Menu]:
+        """List every version of an aircraft's menu, newest first."""
+        return visible(call, round_id).filter(aircraft__registration=registration)
+
+    @Operation(Menu, OPERATORS, query=Replacing)
+    def withdraw(self, call: Call, round_id: int, registration: str) -> models.Menu:
+        """Withdraw a menu.
+
+        The withdrawal is a new version, with a receipt of its own.
+        """
+        visible(call, round_id).filter(aircraft__registration=registration).latest("pk")
+        menu = withdraw_menu(call.user, round_id, registration, now=call.now, **call.query)
+        return menus(call.user).get(pk=menu.pk)
+
+
+def visible(call: Call, round_id: int) -> QuerySet[models.Menu]:
+    return menus(call.user).filter(round=rounds(call.user).get(pk=round_id))
+
+
+def file(call: Call, round_id: int, new: Sequence[Draft]) -> Sequence[models.Menu]:
+    filed = file_menus(call.user, live_rounds().get(pk=round_id).pk, new, now=call.now)
+    stored = menus(call.user).in_bulk([menu.pk for menu in filed])
+    return [stored[menu.pk] for menu in filed]
+
+
+def drafts(call: Call, given: Sequence[Mapping[str, Any]]) -> Sequence[Draft]:
+    names = [menu["aircraft"] for menu in given]
+    fleet = active_aircraft().filter(operator=call.user.operator_id, registration__in=names)
+    ids, where, planner = (
+        dict(fleet.values_list("registration", "pk")),
+        positions(fleet),
+        Planner(get_market()),
+    )
+    found, problems = [], [Problem(name, "is not in your fleet") for name in names if name not in ids]
+    for menu in given:
+        if menu["aircraft"] in ids:
+            try:
+                found.append(_draft(menu, where[ids[menu["aircraft"]]].code, planner))
+            except RefusedError as error:
+                problems += error.problems
+    if problems:
+        raise RefusedError(problems)
+    return found
+
+
+def _draft(menu: Mapping[str, Any], origin: str | None, planner: Planner) -> Draft:
+    name = menu["aircraft"]
+    routes = tuple(
+        TimedRoute(route["bid"], planner.legs(f"{name}, route {number}", origin, route["legs"]))
+        for number, route in enumerate(menu["routes"], 1)
+    )
+    # An estimate holds only from where the aircraft was thought to be.
+    estimated = any("arrives_at" not in route["legs"][0] for route in menu["routes"])
+    expected = menu.get("origin", origin if estimated else ANYWHERE)
+    return Draft(name, routes, menu.get("stay_value", Decimal(0)), expected, menu.get("replaces"))

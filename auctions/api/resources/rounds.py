@@ -1,0 +1,107 @@
+"""Rounds, and what the administrator does with them."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.fields import ModelShape, Moment, Shape
+from auctions.api.lists import Polled
+from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.selectors.rounds import progress, rounds
+from auctions.services import rounds as services
+from auctions.services.publishing import publish_unproven
+
+
+class Round(ModelShape):
+    """Bids are taken until `closes_at`, for slots from `starts_at` to `last_slot_at`."""
+
+    last_slot_at = Moment()
+    flights = serializers.IntegerField(help_text="How many routes it granted.")
+
+    class Meta:
+        model = models.Round
+        fields = (
+            *("id", "status", "imported", "title", "opened_at", "closes_at", "closed_at", "deadline"),
+            *("settled_at", "starts_at", "last_slot_at", "slot_minutes", "slots", "time_zone", "currency"),
+            *("pricing", "congestion_weight", "unproven", "flights", "previous_digest", "digest"),
+        )
+
+
+class Progress(Shape):
+    done = serializers.IntegerField()
+    total = serializers.IntegerField()
+
+
+class RoundDetail(Round):
+    weights = serializers.DictField(child=serializers.CharField(), help_text="By operator. Others have 1.")
+    congestion = serializers.DictField(
+        child=serializers.DictField(child=serializers.ListField(child=serializers.CharField())),
+        help_text="The congestion tables, by resource and then by place.",
+    )
+    progress = Progress(allow_null=True, help_text="Its solves, while it is being cleared.")
+    seed = serializers.IntegerField(allow_null=True, help_text="It breaks ties, and is secret until closing.")
+    failure = serializers.CharField(help_text="Why it failed. Empty for operators.")
+
+    class Meta:
+        model = models.Round
+        fields = (*Round.Meta.fields, "weights", "congestion", "progress", "seed", "failure")
+
+    def to_representation(self, round: models.Round) -> dict[str, Any]:
+        return super().to_representation(round) | {
+            "progress": Progress(progress(round)).data if round.pending else None,
+            "seed": round.seed if round.closed_at and not round.imported else None,
+            "failure": round.failure if self.context["viewer"].oversees else "",
+        }
+
+
+class NewRound(Shape):
+    closes_at = Moment(
+        required=False, help_text="Within 12 hours. If left out, the market's cadence decides."
+    )
+
+
+class RoundFilter(Polled):
+    status = serializers.ChoiceField(models.Round.Status.values)
+    imported = serializers.BooleanField()
+
+
+class Rounds(Resource):
+    @Operation(Round, query=RoundFilter)
+    def list(self, call: Call) -> QuerySet[models.Round]:
+        """List rounds, newest first.
+
+        `?status=open` gives the one that takes bids. Operators do not see imported rounds.
+        """
+        return self.filter_queryset(rounds(call.user).defer("weights", "congestion"))
+
+    @Operation(RoundDetail)
+    def read(self, call: Call, round_id: int) -> models.Round:
+        """Read a round's terms and progress."""
+        return rounds(call.user).get(pk=round_id)
+
+    @Operation(RoundDetail, ADMINISTRATORS, body=NewRound, status=201)
+    def open(self, call: Call) -> models.Round:
+        """Open a round by hand."""
+        return services.open_round(call.user, now=call.now, **call.body)
+
+    @Operation(RoundDetail, ADMINISTRATORS)
+    def close(self, call: Call, round_id: int) -> models.Round:
+        """Close the open round now, and hand it to the workers."""
+        return services.close_round(call.user, round_id, now=call.now)
+
+    @Operation(RoundDetail, ADMINISTRATORS)
+    def retry(self, call: Call, round_id: int) -> models.Round:
+        """Clear a failed round again."""
+        return services.retry_round(call.user, round_id, now=call.now)
+
+    @Operation(RoundDetail, ADMINISTRATORS)
+    def publish(self, call: Call, round_id: int) -> models.Round:
+        """Grant the best allocation that a failed round found, unproven and free of charge."""
+        return publish_unproven(call.user, round_id, now=call.now)
+
+    @Operation(RoundDetail, ADMINISTRATORS)
+    def cancel(self, call: Call, round_id: int) -> models.Round:
+        """Cancel an open or failed round."""
+        return services.cancel_round(call.user, round_id, now=call.now)
