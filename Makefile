@@ -1,0 +1,38 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: demo test check bench drill load
+
+demo: .venv/.run
+	@exec $(BIN)/python manage.py demo --port $(PORT)
+
+test: .venv/.test
+	$(BIN)/pytest -n auto $(ARGS)
+
+check: .venv/.check
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.run
+	$(BIN)/python manage.py bench $(ARGS)
+
+drill: .venv/.test
+	$(BIN)/python -m tests.drill $(ARGS)
+
+load: .venv/.test
+	$(BIN)/python -m tests.drill.load $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+# Each stamp says that one set of dependencies is installed and up to date.
+.venv/.test: EXTRAS = [test]
+.venv/.check: EXTRAS = [test,check]
+.venv/.run .venv/.test .venv/.check: requirements.txt pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv …"
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	@touch $@

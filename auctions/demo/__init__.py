@@ -1,0 +1,1 @@
+"""A made-up market around San Francisco Bay, for `demo` and `simulate`. It uses only the services."""

@@ -1,0 +1,85 @@
+"""Seeding the demo once, its logins, and the rivals that keep bidding."""
+
+import json
+import random
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import transaction
+
+from auctions.demo import bay
+from auctions.demo.demand import Demand
+from auctions.demo.simulation import USUAL_SHARE, bots, run_rounds
+from auctions.models import Operator, Role, Round, User, Vertiport
+from auctions.models.accounts import DEMO_PREFIX
+from auctions.selectors.market import get_market
+from auctions.selectors.rounds import open_round, pending_round
+from auctions.services import accounts
+from auctions.services.errors import RefusedError
+
+NEWCOMER = "FOG"
+"""The operator that the demo's login works for."""
+HISTORY = timedelta(minutes=21)
+
+
+@dataclass(frozen=True, slots=True)
+class Login:
+    role: str
+    username: str
+    password: str | None
+    """None once the user has changed it."""
+
+
+def seed(now: datetime) -> None:
+    """Build the market and clear a few past rounds, unless that has been done."""
+    if not User.objects.filter(username__startswith=bay.BOT_PREFIX).exists():
+        if User.objects.exists() or Vertiport.objects.exists():
+            raise RefusedError("This database holds a real market. Set VERTIPORT_DATA_DIR to a new folder.")
+        with transaction.atomic():
+            bay.build(now - HISTORY)
+    if not Round.objects.filter(imported=False).exists():
+        for _ in run_rounds(now - HISTORY, now, random.Random(0), lambda moment: USUAL_SHARE):
+            pass
+
+
+def logins(now: datetime) -> list[Login]:
+    """One for each role. The passwords are made here, and kept in the data folder for the next start."""
+    path = settings.DATA_DIR / "demo-logins.json"
+    if not path.exists():
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        path.touch(mode=0o600)
+    passwords = json.loads(path.read_text() or "{}")
+    found = []
+    for role in Role:
+        name = f"{DEMO_PREFIX}{role}"
+        user = User.objects.filter(username=name).first()
+        if user is None or name not in passwords:
+            passwords[name] = "-".join(secrets.token_hex(2) for _ in range(4))
+            operator = Operator.objects.get(code=NEWCOMER) if role == Role.OPERATOR else None
+            fields = {"username": name, "role": role, "operator": operator}
+            user = accounts.save_user(None, user and user.pk, fields, now=now, password=passwords[name])
+            path.write_text(json.dumps(passwords))
+        found.append(Login(role, name, passwords[name] if user.check_password(passwords[name]) else None))
+    return found
+
+
+class Rivals:
+    """Every operator but the newcomer's bids once in each round."""
+
+    def __init__(self) -> None:
+        self.last_round: Round | None = None
+
+    def bid(self, now: datetime) -> None:
+        round = open_round()
+        if round is None or round == self.last_round or pending_round():
+            return
+        self.last_round = round
+        demand = Demand(get_market(), round, random.Random())
+        for bot in bots():
+            if bot.operator and bot.operator.code != NEWCOMER:
+                try:
+                    demand.bid(bot, USUAL_SHARE, now=now)
+                except RefusedError:
+                    continue  # the round closed or an aircraft was moved meanwhile; the next round will do

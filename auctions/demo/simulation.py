@@ -1,0 +1,41 @@
+"""Running the market on a made-up clock."""
+
+import random
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+
+from auctions.demo.bay import BOT_PREFIX
+from auctions.demo.demand import Demand
+from auctions.models import Round, User
+from auctions.selectors.market import get_market
+from auctions.selectors.rounds import open_round
+from auctions.services import clearing, market
+
+USUAL_SHARE = 0.6
+HOURLY_SHARE = [0.03] * 6 + [0.4, 0.8, 0.9, 0.6] + [0.35] * 6 + [0.7, 0.9, 0.8, 0.5] + [0.2, 0.1, 0.05, 0.03]
+"""For each hour of the day, the share of free aircraft that bid: two rush hours and a quiet night."""
+
+
+def bots() -> list[User]:
+    return list(User.objects.filter(username__startswith=BOT_PREFIX, is_active=True))
+
+
+def run_rounds(
+    start: datetime, end: datetime, rng: random.Random, share: Callable[[datetime], float]
+) -> Iterator[Round]:
+    """Bid in, close and clear each round that closes by `end`, and leave the next one open."""
+    settings = market.update_market(None, {"paused": False}, now=start)
+    market.keep_time(now := start)
+    while (round := open_round()) and round.closes_at <= end:
+        demand = Demand(settings, round, rng)
+        for bot in bots():
+            demand.bid(bot, share(now), now=now)
+        market.keep_time(round.closes_at)
+        now = round.closes_at + timedelta(seconds=1)
+        clearing.clear_round(round.pk, clock=lambda moment=now: moment)  # type: ignore[misc]
+        round.refresh_from_db()
+        yield round
+
+
+def share_by_hour(moment: datetime) -> float:
+    return HOURLY_SHARE[moment.astimezone(get_market().zone).hour]

@@ -1,0 +1,95 @@
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from argparse import SUPPRESS, ArgumentParser
+from datetime import UTC, datetime, time, timedelta
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandError
+from django.utils import timezone
+
+from auctions.demo import bay
+from auctions.demo.simulation import run_rounds, share_by_hour
+from auctions.management.terminal import show, solving, table, text
+from auctions.mechanism.money import to_cents
+from auctions.models import Round, User
+
+HEADER = ("hour", "rounds", "failed", "requests", "granted", "revenue")
+
+
+class Command(BaseCommand):
+    help = "Run yesterday's rounds of the demo market on generated demand, in a database of its own."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--start", type=int, choices=range(24), default=0, metavar="HOUR", help="default: 0"
+        )
+        parser.add_argument(
+            "--hours", type=int, choices=range(1, 25), metavar="N", help="default: until midnight"
+        )
+        parser.add_argument("--seed", type=int, default=0, help="of the demand; default: 0")
+        parser.add_argument(
+            "--keep", type=Path, metavar="DIR", help="a new folder that keeps the day, for `demo`"
+        )
+        parser.add_argument("--isolated", action="store_true", help=SUPPRESS)
+
+    def handle(
+        self, *args: Any, start: int, hours: int | None, seed: int, keep: Path | None, **options: Any
+    ) -> None:
+        hours = hours or 24 - start
+        if start + hours > 24:
+            raise CommandError("--start and --hours reach past midnight.")
+        if options["isolated"]:
+            self._simulate(start, hours, seed)
+            return
+        if keep and keep.exists() and (not keep.is_dir() or any(keep.iterdir())):
+            raise CommandError(f"{keep} is in use. Name a new folder.")
+        with tempfile.TemporaryDirectory() as scratch:
+            _run_apart(keep or Path(scratch), f"--start={start}", f"--hours={hours}", f"--seed={seed}")
+        if keep:
+            self.stdout.write(f"To replay the day: VERTIPORT_DATA_DIR={keep} vertiport demo")
+
+    def _simulate(self, start_hour: int, hours: int, seed: int) -> None:
+        call_command("migrate", verbosity=0)
+        if User.objects.exists():
+            raise CommandError("A simulation needs an empty database.")
+        zone = ZoneInfo(str(bay.SETTINGS["time_zone"]))
+        midnight = datetime.combine(timezone.localdate(timezone=zone) - timedelta(days=1), time(), zone)
+        start, end = (
+            (midnight + timedelta(hours=hour)).astimezone(UTC) for hour in (start_hour, start_hour + hours)
+        )
+        bay.build(start)
+        rounds = []
+        with solving(self.stderr) as progress:
+            for round in run_rounds(start, end, random.Random(seed), share_by_hour):
+                rounds.append(round)
+                progress(
+                    (round.closes_at - start) // timedelta(minutes=1), (end - start) // timedelta(minutes=1)
+                )
+        by_hour = groupby(rounds, key=lambda round: round.opened_at.astimezone(zone).strftime("%H:00 %Z"))
+        rows = [_totals(hour, list(group)) for hour, group in by_hour]
+        title = f"{bay.SETTINGS['name']}, {midnight:%d %B %Y}"
+        show(self.stdout, table(title, HEADER, [*rows, _totals("all", rounds)]), text(""))
+
+
+def _run_apart(folder: Path, *arguments: str) -> None:
+    """A made-up clock must never touch a live market, so another process gets its own database."""
+    embedded = {"DATABASE_URL": "", "REDIS_URL": "", "EMAIL_HOST": "", "VERTIPORT_ENV": "local"}
+    environment = {**os.environ, **embedded, "VERTIPORT_DATA_DIR": str(folder)}
+    command = [sys.executable, "-m", "django", "simulate", "--settings=vertiport_site.settings", "--isolated"]
+    if status := subprocess.run([*command, *arguments], env=environment, check=False).returncode:
+        raise CommandError("The simulation did not finish.", returncode=status)
+
+
+def _totals(label: str, rounds: list[Round]) -> tuple[Any, ...]:
+    cleared = [round for round in rounds if round.status == Round.Status.CLEARED]
+    requests, granted = sum(r.outcome.requests for r in cleared), sum(r.flights for r in cleared)
+    revenue = to_cents(sum(round.outcome.revenue for round in cleared))
+    return label, len(rounds), len(rounds) - len(cleared), requests, granted, revenue
