@@ -12,6 +12,9 @@ from django.db.models.functions import Lower
 from auctions.models.base import validate_code, validate_line
 from auctions.models.network import Vertiport
 
+DEMO_PREFIX = "demo-"
+"""Of the demo's usernames. Production refuses a database that has any."""
+
 
 class Operator(models.Model):
     code = models.CharField(max_length=16, unique=True, validators=[validate_code])

@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 
 from auctions.mechanism.case import Pricing
-from auctions.mechanism.repair import Policy
+from auctions.mechanism.policy import Policy
 from auctions.mechanism.rules import MAX_SLOTS
 from auctions.models.base import choices, validate_line
 

@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from auctions.formats.timed import TimedCrossing, TimedLeg
-from auctions.mechanism.repair import Policy
+from auctions.mechanism.policy import Policy
 from auctions.models.accounts import Aircraft, User
 from auctions.models.base import choices
 from auctions.models.menus import Route

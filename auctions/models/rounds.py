@@ -148,6 +148,8 @@ class Outcome(AppendOnly):
     revenue = models.DecimalField(max_digits=24, decimal_places=2)
     requests = models.PositiveIntegerField()
     """How many aircraft asked to fly."""
+    landing_use = models.FloatField(null=True, blank=True)
+    stand_use = models.FloatField(null=True, blank=True)
     seconds = models.FloatField()
 
     objects = AppendOnlyQuerySet.as_manager()

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from django.db.models import Q, QuerySet
 
+from auctions.formats.geometry import distance_km
 from auctions.formats.timed import Grid
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Movements, Resource
@@ -21,7 +23,6 @@ CAPACITY_FIELDS = {
     Resource.STAND: "stands",
     Resource.SECTOR: "traffic",
 }
-EARTH_RADIUS_KM = 6371
 CLIMB_AND_DESCENT_MINUTES = 2
 
 
@@ -39,13 +40,9 @@ def place_names() -> dict[str, str]:
     )
 
 
-def flight_time(market: Market, origin: Place, destination: Place) -> timedelta:
-    """An estimate along the great circle, in whole slots."""
-    north, to_north = math.radians(origin.latitude), math.radians(destination.latitude)
-    east = math.radians(destination.longitude - origin.longitude)
-    haversine = math.sin((to_north - north) / 2) ** 2
-    haversine += math.cos(north) * math.cos(to_north) * math.sin(east / 2) ** 2
-    km = 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(haversine)))
+def flight_time(market: Market, *path: Place) -> timedelta:
+    """An estimate along great circles through these places, in whole slots."""
+    km = sum(distance_km(one, other) for one, other in pairwise(path))
     minutes = CLIMB_AND_DESCENT_MINUTES + 60 * km / market.cruise_speed
     return timedelta(minutes=math.ceil(minutes / market.slot_minutes) * market.slot_minutes)
 

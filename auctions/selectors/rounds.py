@@ -67,16 +67,16 @@ def progress(round: Round) -> Progress:
 
 def outcomes(viewer: User) -> QuerySet[Outcome]:
     """The totals of cleared rounds."""
-    _oversee(viewer)
+    require_overseer(viewer)
     return Outcome.objects.defer("result")
 
 
 def record(viewer: User, round: Round) -> Record:
-    _oversee(viewer)
+    require_overseer(viewer)
     return unsealed_record(round, unsealed_result(round))
 
 
-def _oversee(viewer: User) -> None:
+def require_overseer(viewer: User) -> None:
     if not viewer.oversees:
         raise PermissionDenied("Only regulators and administrators see a whole round.")
 

@@ -67,7 +67,7 @@ def live_schedule(market: Market, now: datetime) -> Schedule:
 
 
 def _firm(own: list[Flight], place: str | None, granted: Container[int], now: datetime) -> int:
-    """How many of an aircraft's flights no policy may cancel: one in the air, and priority flights within reach."""
+    """How many flights no policy may cancel: one in the air, and priority flights within reach."""
     free_at = now
     for count, flight in enumerate(own):
         reachable = (flight.origin.code if flight.origin else None) == place and flight.begins_at >= free_at

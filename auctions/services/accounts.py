@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import Problem
 from auctions.models import Operator, Role, User
+from auctions.models.accounts import DEMO_PREFIX
 from auctions.services.errors import RefusedError, require_administrator
 from auctions.services.journal import log, market_lock, save
 
@@ -44,6 +46,10 @@ def save_user(
                     raise RefusedError(
                         [Problem(name, "This never changes. Add a new user, and deactivate this one.")]
                     )
+        if settings.PRODUCTION and str(fields.get("username", "")).startswith(DEMO_PREFIX):
+            raise RefusedError(
+                [Problem("username", f"Names that start with {DEMO_PREFIX} are kept for the demo.")]
+            )
         if password or not user_id:
             user.password = hashed
         save(actor, user, fields, now=now)
@@ -55,6 +61,8 @@ def save_user(
         if password:
             _check_password(user, password)
             log(actor, "password set", user, now=now)
+        if password or not user.is_active:
+            user.tokens.filter(revoked_at=None).update(revoked_at=now)
         return user
 
 

@@ -39,7 +39,7 @@ def find_aircraft(registration: str) -> Aircraft:
 def add_aircraft(
     actor: User | None, operator: Operator, new: Sequence[NewAircraft], *, now: datetime
 ) -> list[Aircraft]:
-    """Add all or none. Each needs a stand that no granted flight counts on. Problems name the registration."""
+    """Add all or none. Each needs a stand that no granted flight counts on."""
     _require_keeper(actor, operator.pk)
     with market_lock() as market:
         if any(entry.base for entry in new) and (round := pending_round()):

@@ -37,7 +37,7 @@ class _HarmsOthers(Exception):
 
 
 def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
-    """Give up a flight, with no refund. False if that breaks others' flights, so it awaits the administrator."""
+    """Give up a flight, unrefunded. False if that breaks others' flights, so it awaits the administrator."""
     reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
     require_owner(actor, reservation.aircraft)
     if reservation.priority:
@@ -58,7 +58,7 @@ def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
                 give_back_asked_at=now
             ):
                 log(actor, "give-back asked", reservation, now=now, after={"give_back_asked_at": now})
-                text = f"{reservation.aircraft} gives a flight back, which breaks other flights. Choose a policy."
+                text = f"{reservation.aircraft} gives a flight back, which breaks others. Choose a policy."
                 alert_administrators(text, now=now, aircraft=reservation.aircraft)
         return False
     return True
@@ -155,7 +155,7 @@ def place_priority_flight(
     now: datetime,
     decision: Decision | None = None,
 ) -> Reservation:
-    """Place a flight outside the auction, free of charge. It replaces the aircraft's grants that have not left.
+    """Place a flight outside the auction, free of charge, in place of the aircraft's waiting grants.
 
     It starts from `selectors.fleet.priority_position`. Others give way to it, but it exceeds no capacity.
     """
@@ -171,7 +171,7 @@ def place_priority_flight(
         granted = _waiting(aircraft, now).exclude(reservation__round=None)
         cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
         start = position(aircraft)
-        airspace = Airspace(Grid.after(now, market.slot_minutes), _reach(market), market.time_zone)
+        airspace = Airspace(Grid.after(now, market.slot_minutes), reach(market), market.time_zone)
         if fault := airspace.legs_fault(replace(start, ready_at=start.lands_at), legs, 0):
             raise RefusedError([Problem(registration, fault)])
         reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
@@ -206,7 +206,7 @@ def divert_flight(
         grid = Grid.after(now, market.slot_minutes)
         if grid.time(grid.slot(arrives_at)) != arrives_at.astimezone(UTC) or not 0 <= grid.slot(
             arrives_at
-        ) < _reach(market):
+        ) < reach(market):
             raise RefusedError([Problem("arrives_at", "Give the start of a slot that is still to come.")])
         target = Vertiport.objects.filter(code=destination).first() if destination else None
         if destination and not target:
@@ -236,7 +236,7 @@ def _must_fit(registration: str) -> Callable[[Plan], None]:
     return vet
 
 
-def _reach(market: Market) -> int:
+def reach(market: Market) -> int:
     """How many slots ahead the administrator may place a flight."""
     return min(MAX_SLOTS // 2, max(market.horizon_slots, 180 // market.slot_minutes))
 

@@ -12,6 +12,7 @@ from django.db.models import F, Max, Model
 from auctions.models import Change, Market, Notice, User
 from auctions.selectors.journal import notices
 from auctions.services.errors import validate
+from auctions.services.stale import unless_stale
 
 
 @contextmanager
@@ -42,6 +43,7 @@ def log(
 
 def save(actor: User | None, row: Model, fields: Mapping[str, Any], *, now: datetime) -> None:
     """Set the fields, check the row, store it and log what differs."""
+    fields = unless_stale(row, fields)
     adding = row._state.adding
     before = {} if adding else describe(row, fields)
     for name, value in fields.items():

@@ -129,12 +129,11 @@ def _conflicts(filings: Sequence[_Filing]) -> list[Problem]:
         if draft.replaces not in (None, version):
             cause = f"its menu has changed since you read it, and is now version {version}"
         elif filing.aircraft.pk in undecided:
-            cause = (
-                f"its menu in {str(clearing).lower()} is still being cleared; bid again once the result is in"
-            )
+            cause = f"its menu in {str(clearing).lower()} is being cleared; bid again once the result is in"
         elif draft.origin not in (ANYWHERE, filing.position.code):
             vertiport = filing.position.vertiport
-            cause = f"it will be {f'at {vertiport}' if vertiport else 'outside the network'}, so its routes start there"
+            where = f"at {vertiport}" if vertiport else "outside the network"
+            cause = f"it will be {where}, so its routes start there"
         else:
             continue
         found.append(Problem(draft.aircraft, cause))

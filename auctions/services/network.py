@@ -1,7 +1,7 @@
 """Editing vertiports, sectors, capacities and rolling limits. Any edit may raise `NeedsDecision`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, TypeVar
 
 from django.db.models import ProtectedError
@@ -53,7 +53,7 @@ def save_places(
             try:
                 saved.append(_save_place(actor, kind, code, fields, now))
             except RefusedError as error:
-                if len(places) == 1:
+                if len(places) == 1 or isinstance(error, ConflictError):
                     raise
                 problems += [Problem(f"{code}, {p.place}".rstrip(", "), p.cause) for p in error.problems]
         if problems:
@@ -121,22 +121,37 @@ def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datet
         revise_open_menus(now=now)
 
 
+def add_rules(
+    actor: User | None, rules: Sequence[Fields], *, now: datetime, decision: Decision | None = None
+) -> list[CapacityRule]:
+    """Add daily patterns or overrides, all or none. A closure is one with no arrivals or departures."""
+
+    def edit() -> tuple[list[CapacityRule], str]:
+        added = [_add_rule(actor, dict(fields), now) for fields in rules]
+        where = added[0].place if len(added) == 1 else f"{len(added)} places"
+        return added, f"Capacity was changed at {where}: {added[0].reason}"
+
+    if not rules:
+        raise RefusedError("Choose at least one place.")
+    return _edit(actor, edit, now, decision)
+
+
 def add_rule(
     actor: User | None, fields: Fields, *, now: datetime, decision: Decision | None = None
 ) -> CapacityRule:
-    """Add a daily pattern or an override. A closure is one with no arrivals or departures."""
+    return add_rules(actor, [fields], now=now, decision=decision)[0]
 
-    def edit() -> tuple[CapacityRule, str]:
-        rule = CapacityRule()
-        given = dict(fields)
-        if given.get("ends_at") and given["ends_at"] <= now:
-            raise RefusedError([Problem("ends_at", "This time has passed.")])
-        if given.get("starts_at"):
-            given["starts_at"] = max(given["starts_at"], now)  # what has been flown stays as it was
-        save(actor, rule, given, now=now)
-        return rule, f"Capacity was changed at {rule}"
 
-    return _edit(actor, edit, now, decision)
+def _add_rule(actor: User | None, fields: dict[str, Any], now: datetime) -> CapacityRule:
+    if fields.get("ends_at") and fields["ends_at"] <= now:
+        raise RefusedError([Problem("ends_at", "This time has passed.")])
+    # In UTC, because times of one zone compare by the wall clock. What has been flown stays as it was.
+    for name in ("starts_at", "ends_at"):
+        if fields.get(name):
+            fields[name] = max(fields[name].astimezone(UTC), now)
+    rule = CapacityRule()
+    save(actor, rule, fields, now=now)
+    return rule
 
 
 def remove_rule(actor: User | None, rule_id: int, *, now: datetime, decision: Decision | None = None) -> None:
@@ -255,7 +270,8 @@ def _tell_bidders(round: Round, network: Case, changed: set[Use], cause: str, no
             Notice(
                 operator_id=operator,
                 kind=Notice.Kind.CAPACITY,
-                text=f"{cause.rstrip('.')}. This touches your routes in round {round.pk} for {', '.join(sorted(names))}.",
+                text=f"{cause.rstrip('.')}. This touches your routes in round {round.pk} "
+                f"for {', '.join(sorted(names))}.",
                 round=round,
             )
             for operator, names in touched.items()

@@ -12,6 +12,7 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.checker import settle_free, won_bids
 from auctions.mechanism.repair import Policy, repair
 from auctions.mechanism.result import Result, Status
+from auctions.mechanism.studies import summarise
 from auctions.models import (
     Aircraft,
     Disruption,
@@ -57,13 +58,16 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
     warnings, revision = Snapshot.objects.values_list("warnings", "market_revision").get(round=round)
     seconds = (now - (round.closed_at or now)).total_seconds()
     stored = write_result(case, replace(result, warnings=(*warnings, *result.warnings), seconds=seconds))
+    summary = summarise(case, result)
     Outcome.objects.create(
         round=round,
         result=stored,
         welfare=float(result.welfare),
         congestion=float(result.congestion),
-        revenue=sum(result.payments.values()),
-        requests=sum(bool(aircraft.routes) for aircraft in case.aircraft.values()),
+        revenue=summary.revenue,
+        requests=summary.requests,
+        landing_use=summary.landing_use,
+        stand_use=summary.stand_use,
         seconds=seconds,
     )
     head = None if round.imported else chain_head()

@@ -8,7 +8,7 @@ from decimal import Decimal
 from auctions.formats.case_file import read_case, write_case
 from auctions.formats.errors import Problem
 from auctions.formats.timed import Grid, TimedLeg, TimedRoute
-from auctions.mechanism.case import Case
+from auctions.mechanism.case import Case, Pricing
 from auctions.models import Batch, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
 from auctions.selectors import rounds as selectors
 from auctions.selectors.market import congestion_tables, weights
@@ -137,13 +137,12 @@ def import_round(
     title: str,
     *,
     now: datetime,
-    time_limit: timedelta = IMPORT_TIME_LIMIT,
-    **terms: object,
+    pricing: Pricing | None = None,
 ) -> Round:
-    """Store a case file as a closed round, apart from the live market. `terms` replace the case's own."""
+    """Store a case file as a closed round, apart from the live market."""
     require_administrator(actor)
     case, warnings = read_case(data)
-    case = replace(case, **terms)  # type: ignore[arg-type]
+    case = replace(case, pricing=pricing or case.pricing)
     clock = case.timeline.clock
     with market_lock() as market:
         round = Round.objects.create(
@@ -165,7 +164,7 @@ def import_round(
             seed=0,  # the snapshot holds the case's own
         )
         _freeze(round, case, market, warnings)
-        _start(actor, "round imported", round, Round.Status.CLOSED, now + time_limit, now)
+        _start(actor, "round imported", round, Round.Status.CLOSED, now + IMPORT_TIME_LIMIT, now)
         return round
 
 
@@ -211,6 +210,7 @@ def _end(actor: User | None, round: Round, status: str, now: datetime) -> None:
     log(actor, f"round {status}", round, now=now, before={"status": round.status}, after={"status": status})
     round.status, round.settled_at = status, now
     round.save()
-    text = f"{round} {'failed' if status == Round.Status.FAILED else 'was cancelled'}. Nothing was granted or charged."
+    outcome = "failed" if status == Round.Status.FAILED else "was cancelled"
+    text = f"{round} {outcome}. Nothing was granted or charged."
     bidders = Operator.objects.filter(fleet__menus__round=round).distinct()
     notify((Notice(operator=o, kind=Notice.Kind.RESULT, text=text, round=round) for o in bidders), now=now)

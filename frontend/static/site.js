@@ -1,18 +1,21 @@
 // Small behaviours that any page switches on with a data attribute.
 "use strict";
 
-// data-countdown="SECONDS": counts down, then fires "countdown:end".
-for (const element of document.querySelectorAll("[data-countdown]")) {
-  const ends = performance.now() + 1000 * Number(element.dataset.countdown);
-  const timer = setInterval(() => {
-    const left = Math.max(0, Math.ceil((ends - performance.now()) / 1000));
+// data-countdown="SECONDS": counts down, then fires "countdown:end". It may be added at any time.
+const countdownEnds = new WeakMap();
+setInterval(() => {
+  for (const element of document.querySelectorAll("[data-countdown]")) {
+    if (!countdownEnds.has(element)) {
+      countdownEnds.set(element, performance.now() + 1000 * Number(element.dataset.countdown));
+    }
+    const left = Math.max(0, Math.ceil((countdownEnds.get(element) - performance.now()) / 1000));
     element.textContent = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
     if (left === 0) {
-      clearInterval(timer);
+      delete element.dataset.countdown;
       element.dispatchEvent(new Event("countdown:end", { bubbles: true }));
     }
-  }, 250);
-}
+  }
+}, 250);
 
 // data-poll="URL" data-state="STATE": asks for {state, done, total}, shows the progress in the
 // element's <progress> and [data-progress-text], and reloads the page once the state is another.

@@ -1,0 +1,105 @@
+"""A round's flights, menus and terms in words, as rows for its tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from auctions.formats.exports.flights import Flight
+from auctions.mechanism.case import Aircraft, Case, Leg, Resource
+from auctions.mechanism.labels import slot_label
+from auctions.selectors.results import RoundView
+
+OUTSIDE = "Outside"
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    origin: str
+    departs: str
+    destination: str
+    arrives: str
+    via: str
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One entry of a menu. With no legs, it is staying."""
+
+    legs: tuple[Trip, ...]
+    bid: Decimal
+    granted: bool
+
+
+def trip(case: Case, origin: str | None, leg: Leg) -> Trip:
+    return Trip(
+        _name(case, origin),
+        "" if leg.departs is None else slot_label(case.timeline, leg.departs),
+        _name(case, leg.destination),
+        slot_label(case.timeline, leg.arrives),
+        ", ".join(case.sectors[c.sector].name for c in leg.crossings if c.sector in case.sectors),
+    )
+
+
+def flight_row(case: Case, flight: Flight) -> dict[str, object]:
+    operator = case.operators[flight.aircraft.operator].name
+    return {
+        "aircraft": flight.aircraft.id,
+        "operator": operator,
+        "trip": trip(case, flight.origin, flight.leg),
+    }
+
+
+def menu_row(view: RoundView, aircraft: Aircraft) -> dict[str, object]:
+    case, granted = view.case, view.allocation.get(aircraft.id)
+    entries = [
+        Entry(tuple(_trips(case, aircraft.menu_origin, route.legs)), route.bid, route.id == granted)
+        for route in aircraft.routes
+    ]
+    return {
+        "aircraft": aircraft.id,
+        "operator": case.operators[aircraft.operator].name,
+        "origin": _name(case, aircraft.menu_origin),
+        "entries": [*entries, Entry((), aircraft.stay_value, granted is None)],
+    }
+
+
+def place_rows(case: Case) -> list[dict[str, object]]:
+    """Each place's capacities, as a range where they vary, and its congestion tables."""
+    rows = []
+    kinds = [
+        (case.vertiports, [r for r in Resource if r is not Resource.SECTOR]),
+        (case.sectors, [Resource.SECTOR]),
+    ]
+    for places, resources in kinds:
+        for place in sorted(places.values(), key=lambda place: place.name):  # type: ignore[attr-defined]
+            profiles = {resource.value: case.profile(resource, place.id) for resource in resources}
+            row: dict[str, object] = {name: _span(profile.capacity) for name, profile in profiles.items()}
+            tables = {
+                name: _table(profile.congestion)
+                for name, profile in profiles.items()
+                if any(profile.congestion)
+            }
+            rows.append(row | {"name": place.name, "congestion": tables})
+    return rows
+
+
+def _trips(case: Case, origin: str | None, legs: Sequence[Leg]) -> Iterator[Trip]:
+    for leg in legs:
+        yield trip(case, origin, leg)
+        origin = leg.destination
+
+
+def _name(case: Case, code: str | None) -> str:
+    return OUTSIDE if code is None else case.vertiports[code].name
+
+
+def _span(capacities: Sequence[int | None]) -> str:
+    ordered = sorted(set(capacities), key=lambda capacity: (capacity is None, capacity))
+    ends = dict.fromkeys("no limit" if end is None else str(end) for end in (ordered[0], ordered[-1]))
+    return " to ".join(ends)
+
+
+def _table(tables: Sequence[Sequence[Decimal]]) -> str:
+    if any(table != tables[0] for table in tables):
+        return "varies by slot"
+    return ", ".join(f"{cost.normalize():f}" for cost in tables[0])

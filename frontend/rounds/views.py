@@ -1,0 +1,162 @@
+"""The pages of rounds, which every role reads, each seeing its own part."""
+
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+
+from auctions.formats import case_file
+from auctions.formats.errors import FormatError
+from auctions.formats.exports.flights import flights
+from auctions.mechanism.labels import limit_label
+from auctions.models import LedgerEntry, Round
+from auctions.selectors import exports, verification
+from auctions.selectors import menus as menu_selectors
+from auctions.selectors import rounds as selectors
+from auctions.selectors.ledger import ledger
+from auctions.selectors.results import round_view
+from auctions.selectors.schedule import committed_case
+from auctions.services.rounds import import_round
+from frontend.access import Request, for_administrators, for_overseers
+from frontend.forms import UploadField, add_problems
+from frontend.pages import download, paged
+from frontend.rounds import rows
+
+
+class CaseForm(forms.Form):
+    file = UploadField(label="Case file", most=case_file.MAX_BYTES, accept=".json")
+
+
+class RecordForm(forms.Form):
+    file = UploadField(label="Record", most=case_file.MAX_BYTES, accept=".json")
+
+
+def index(request: Request) -> HttpResponse:
+    listed = selectors.rounds(request.user).defer("weights", "congestion")
+    page = paged(request, listed, 25)
+    if request.user.oversees:
+        amounts = (
+            selectors.outcomes(request.user).filter(round__in=list(page)).values_list("round", "revenue")
+        )
+    else:
+        charges = ledger(request.user).filter(round__in=list(page), kind=LedgerEntry.Kind.CHARGE)
+        amounts = charges.values_list("round", "amount")
+    by_round = dict(amounts)
+    listing = [(round, by_round.get(round.pk)) for round in page]
+    return render(
+        request, "rounds/index.html", {"page": page, "listing": listing, "head": selectors.chain_head()}
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    viewer, round = request.user, _round(request, pk)
+    context: dict[str, Any] = {"round": round}
+    if round.status == Round.Status.OPEN:
+        context["filed"] = menu_selectors.menu_counts(viewer, round)
+    elif round.pending:
+        context["progress"] = selectors.progress(round)
+    elif round.status == Round.Status.FAILED:
+        context["final"] = selectors.why_final(round, timezone.now())
+        context["has_best"] = round.batches.filter(number=0, allocation__isnull=False).exists()
+    elif round.status == Round.Status.CLEARED:
+        view = round_view(viewer, round)
+        page = paged(request, [flight for flight in flights(view.case, view.allocation) if flight.route])
+        context |= {
+            "view": view,
+            "outcome": selectors.outcomes(viewer).get(round=round) if viewer.oversees else None,
+            "page": page,
+            "flights": [rows.flight_row(view.case, flight) for flight in page],
+            "disturbed": round.reservations.filter(flights__disruption__isnull=False).exists(),
+        }
+    return render(request, "rounds/detail.html", context)
+
+
+def progress(request: Request, pk: int) -> HttpResponse:
+    round = _round(request, pk)
+    solves = selectors.progress(round) if round.pending else selectors.Progress(0, 0)
+    return JsonResponse({"state": round.status, "done": solves.done, "total": solves.total})
+
+
+def menus(request: Request, pk: int) -> HttpResponse:
+    round = _round(request, pk)
+    context: dict[str, Any] = {"round": round}
+    if round.closed_at:
+        view = round_view(request.user, round)
+        page = paged(request, view.bidders, 20)
+        context |= {"page": page, "menus": [rows.menu_row(view, aircraft) for aircraft in page]}
+    return render(request, "rounds/menus.html", context)
+
+
+def terms(request: Request, pk: int) -> HttpResponse:
+    round = _round(request, pk)
+    context: dict[str, Any] = {"round": round}
+    if round.closed_at or round.status == Round.Status.OPEN:
+        case = round_view(request.user, round).case if round.closed_at else committed_case(round)
+        context |= {
+            "seed": case.seed if round.closed_at else None,
+            "operators": sorted(case.operators.values(), key=lambda operator: operator.name),
+            "places": rows.place_rows(case),
+            "limits": [limit_label(limit) for limit in case.limits],
+        }
+    return render(request, "rounds/terms.html", context)
+
+
+def receipts(request: Request, pk: int) -> HttpResponse:
+    round, sought = _round(request, pk), request.GET.get("find", "").strip().lower()
+    page = paged(request, [r for r in menu_selectors.published_receipts(round) if r.startswith(sought)])
+    known = menu_selectors.menus(request.user).filter(receipt__in=list(page)).prefetch_related(None)
+    by_receipt = {menu.receipt: menu for menu in known}
+    listing = [(receipt, by_receipt.get(receipt)) for receipt in page]
+    return render(
+        request, "rounds/receipts.html", {"round": round, "page": page, "listing": listing, "sought": sought}
+    )
+
+
+@for_overseers
+def verify(request: Request, pk: int) -> HttpResponse:
+    round = _round(request, pk, status=Round.Status.CLEARED)
+    return render(
+        request,
+        "rounds/verify.html",
+        {"round": round, "checks": verification.verify_round(request.user, round)},
+    )
+
+
+@for_overseers
+def verify_file(request: Request) -> HttpResponse:
+    form = RecordForm(request.POST, request.FILES) if request.method == "POST" else RecordForm()
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        try:
+            record, context["checks"] = verification.verify_file(request.user, form.cleaned_data["file"])
+            context["number"] = record.round_id
+        except FormatError as error:
+            add_problems(form, error.problems)
+    return render(request, "rounds/verify_file.html", context)
+
+
+def export(request: Request, pk: int, name: str) -> HttpResponse:
+    if name not in exports.EXPORTS:
+        raise Http404
+    round = _round(request, pk, status=Round.Status.CLEARED)
+    return download(exports.export(request.user, round, name), f"round-{round.pk}-{name}")
+
+
+@for_administrators
+def import_case(request: Request) -> HttpResponse:
+    form = CaseForm(request.POST, request.FILES) if request.method == "POST" else CaseForm()
+    if form.is_valid():
+        try:
+            title = str(request.FILES["file"])
+            round = import_round(request.user, form.cleaned_data["file"], title, now=timezone.now())
+        except FormatError as error:
+            add_problems(form, error.problems)
+        else:
+            return redirect("rounds:detail", round.pk)
+    return render(request, "rounds/import.html", {"form": form})
+
+
+def _round(request: Request, pk: int, **only: Any) -> Round:
+    return get_object_or_404(selectors.rounds(request.user), pk=pk, **only)
