@@ -1,0 +1,165 @@
+"""An operator's own fleet, results and reservations, as its desk shows them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import Count, Exists, Max, OuterRef, Prefetch, QuerySet, Subquery
+from django.utils.crypto import salted_hmac
+
+from auctions.formats.timed import Grid, TimedLeg
+from auctions.models import Aircraft, Flight, LedgerEntry, Market, Menu, Reservation, Round, Route, User
+from auctions.selectors.fleet import Position, active_aircraft, positions
+from auctions.selectors.journal import notices
+from auctions.selectors.ledger import ledger
+from auctions.selectors.menus import counted_menus, menus
+from auctions.selectors.rounds import live_rounds, open_round, pending_round
+from auctions.selectors.schedule import flights
+
+SETTLED = (Round.Status.CLEARED, Round.Status.FAILED, Round.Status.CANCELLED)
+
+
+@dataclass(frozen=True, slots=True)
+class MenuSummary:
+    id: int
+    routes: int
+    stay_value: Decimal
+    best_bid: Decimal | None
+    best_legs: tuple[TimedLeg, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class LastRound:
+    """The latest round that has ended in which the operator had a menu or was charged."""
+
+    round: Round
+    charge: LedgerEntry | None
+    asked: frozenset[int]
+    """The IDs of the aircraft that bid on a route."""
+    granted: frozenset[int]
+
+    @property
+    def lost(self) -> frozenset[int]:
+        return self.asked - self.granted
+
+
+@dataclass(frozen=True, slots=True)
+class AircraftStatus:
+    aircraft: Aircraft
+    position: Position
+    """Where its next menu starts."""
+    flights: list[Flight]
+    """Those that have yet to land, in order."""
+    menu: MenuSummary | None
+    """In the open round."""
+    clearing: bool
+    """Its routes in the round before await their result."""
+
+    @property
+    def may_bid(self) -> bool:
+        return not self.aircraft.grounded and not self.clearing
+
+
+def own_fleet(viewer: User) -> QuerySet[Aircraft]:
+    return active_aircraft().filter(operator=viewer.operator_id)
+
+
+def own_flights(viewer: User) -> QuerySet[Flight]:
+    return flights().filter(aircraft__operator=viewer.operator_id)
+
+
+def fleet_status(viewer: User, now: datetime) -> list[AircraftStatus]:
+    fleet = own_fleet(viewer)
+    aircraft, where = list(fleet), positions(Aircraft.objects.filter(operator=viewer.operator_id))
+    ahead = defaultdict(list)
+    for flight in own_flights(viewer).filter(cancelled_at=None, arrives_at__gt=now):
+        ahead[flight.aircraft_id].append(flight)
+    filed, clearing = _summaries(viewer, open_round()), asking_aircraft(viewer, pending_round())
+    return [
+        AircraftStatus(row, where[row.pk], ahead[row.pk], filed.get(row.pk), row.pk in clearing)
+        for row in aircraft
+    ]
+
+
+def _summaries(viewer: User, round: Round | None) -> dict[int, MenuSummary]:
+    if round is None:
+        return {}
+    best = Route.objects.filter(menu=OuterRef("pk")).order_by("-bid", "number")[:1]
+    rows = (
+        counted_menus(viewer, round)
+        .prefetch_related(None)
+        .values_list("aircraft", "pk", "stay_value")
+        .annotate(count=Count("routes"), bid=Max("routes__bid"), legs=Subquery(best.values("legs")))
+    )
+    return {
+        aircraft: MenuSummary(pk, count, stay_value, bid, tuple(map(TimedLeg.from_json, legs or ())))
+        for aircraft, pk, stay_value, count, bid, legs in rows
+    }
+
+
+def asking_aircraft(viewer: User, round: Round | None) -> frozenset[int]:
+    """The IDs of the viewer's aircraft that bid on a route in a round."""
+    if round is None:
+        return frozenset()
+    asking = counted_menus(viewer, round).prefetch_related(None).filter(routes__number=1)
+    return frozenset(asking.values_list("aircraft", flat=True))
+
+
+def last_round(viewer: User) -> LastRound | None:
+    counted = menus(viewer).filter(latest=True, withdrawn=False, round__status__in=SETTLED)
+    charges = ledger(viewer).filter(kind=LedgerEntry.Kind.CHARGE)
+    latest = max(rows.aggregate(latest=Max("round"))["latest"] or 0 for rows in (counted, charges))
+    if not latest:
+        return None
+    round = Round.objects.get(pk=latest)
+    granted = round.reservations.filter(aircraft__operator=viewer.operator_id)
+    return LastRound(
+        round,
+        charges.filter(round=round).first(),
+        asking_aircraft(viewer, round),
+        frozenset(granted.values_list("aircraft", flat=True)),
+    )
+
+
+def menu_history(viewer: User) -> QuerySet[Menu]:
+    """Every version, newest first, with its `route_count` and the number of its `granted_route`."""
+    routes = Route.objects.filter(menu=OuterRef("pk"))
+    return (
+        menus(viewer)
+        .prefetch_related(None)
+        .select_related("round")
+        .annotate(
+            route_count=Subquery(routes.order_by("-number").values("number")[:1]),
+            granted_route=Subquery(routes.filter(reservation__isnull=False).values("number")[:1]),
+        )
+    )
+
+
+def own_reservations(viewer: User, now: datetime) -> QuerySet[Reservation]:
+    """Each says whether it is `current` (not cancelled or landed) and has a flight `waiting` to leave."""
+    live = Flight.objects.filter(reservation=OuterRef("pk"), cancelled_at=None)
+    legs = Flight.objects.select_related("origin", "destination", "diverted_from")
+    return (
+        Reservation.objects.filter(aircraft__operator=viewer.operator_id)
+        .select_related("aircraft", "route", "refund")
+        .prefetch_related(Prefetch("flights", legs))
+        .annotate(
+            current=Exists(live.filter(arrives_at__gt=now)),
+            waiting=Exists(live.filter(begins_at__gt=now)),
+            begins_at=Subquery(Flight.objects.filter(reservation=OuterRef("pk")).values("begins_at")[:1]),
+        )
+    )
+
+
+def desk_state(viewer: User, market: Market, now: datetime) -> str:
+    """A token that changes when the desk would show something else. No rival's bid moves it."""
+    facts = (
+        [(round.pk, round.status, round.takes_bids(now)) for round in live_rounds()[:2]],
+        market.revision,
+        market.paused,
+        Grid.after(now, market.slot_minutes).starts_at,
+        menus(viewer).aggregate(newest=Max("pk")),
+        notices(viewer).aggregate(newest=Max("pk")),
+    )
+    return salted_hmac("desk", repr(facts), algorithm="sha256").hexdigest()[:16]

@@ -1,0 +1,164 @@
+"""Carrying menus that were meant for an earlier round into the open one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from django.core.exceptions import PermissionDenied
+
+from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
+from auctions.models import Aircraft, Menu, Round, User
+from auctions.selectors.bidding import Airspace
+from auctions.selectors.desk import last_round, own_fleet
+from auctions.selectors.fleet import Position, positions
+from auctions.selectors.menus import counted_menus, menus
+from auctions.services.errors import RefusedError
+from auctions.services.journal import market_lock
+from auctions.services.menus import Draft, check_menus, file_menus
+
+
+class Fit(StrEnum):
+    """What becomes of a menu with routes that begin before its aircraft can fly in this round."""
+
+    MOVE = "move"
+    """All its routes go later together, by the least that is needed."""
+    DROP = "drop"
+    """Those routes are left out, and the others keep their times."""
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """Menus for someone to look over before they are filed."""
+
+    drafts: list[Draft] = field(default_factory=list)
+    notes: dict[str, str] = field(default_factory=dict)
+    """By registration: how its routes were changed."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """By registration: why it has no draft."""
+
+
+def first_chance(round: Round, position: Position) -> datetime:
+    """The earliest that a route of this aircraft may begin."""
+    return round.grid.time(position.ready_slot(round.grid))
+
+
+def too_early(routes: Sequence[TimedRoute], round: Round, position: Position) -> list[timedelta]:
+    """For each route that begins too early, by how much."""
+    gaps = (first_chance(round, position) - route.legs[0].begins_at for route in routes)
+    return [gap for gap in gaps if gap > timedelta()]
+
+
+def fit_routes(
+    routes: Sequence[TimedRoute], round: Round, position: Position, fit: Fit
+) -> tuple[dict[int, TimedRoute], str]:
+    """The routes that remain, by their index in `routes`, and what was done in words."""
+    gaps = too_early(routes, round, position)
+    if not gaps:
+        return dict(enumerate(routes)), ""
+    if fit is Fit.DROP:
+        kept = {index: route for index, route in enumerate(routes) if not too_early([route], round, position)}
+        return kept, f"Left out {_routes(len(gaps))} that would begin too early."
+    moved = (_later(route, max(gaps)) for route in routes)
+    kept = {
+        index: route for index, route in enumerate(moved) if route.legs[-1].arrives_at <= round.last_slot_at
+    }
+    note = f"Moved {max(gaps) // timedelta(minutes=1):,} min later."
+    if len(kept) < len(routes):
+        note += f" Left out {_routes(len(routes) - len(kept))} that would then end past the last slot."
+    return kept, note
+
+
+def _routes(count: int) -> str:
+    return f"{count} route{'' if count == 1 else 's'}"
+
+
+def _later(route: TimedRoute, by: timedelta) -> TimedRoute:
+    legs = (
+        TimedLeg(
+            leg.destination,
+            leg.departs_at and leg.departs_at + by,
+            leg.arrives_at + by,
+            tuple(TimedCrossing(c.sector, c.enters_at + by, c.leaves_at + by) for c in leg.crossings),
+        )
+        for leg in route.legs
+    )
+    return TimedRoute(route.bid, tuple(legs))
+
+
+def latest_versions(actor: User, round: Round) -> dict[str, int]:
+    """By registration, for `Draft.replaces`."""
+    latest = menus(actor).prefetch_related(None).filter(round=round, latest=True, aircraft__retired_at=None)
+    return dict(latest.values_list("aircraft__registration", "version"))
+
+
+def carry_menus(actor: User, round: Round, drafts: Sequence[Draft], fit: Fit, *, now: datetime) -> Proposal:
+    """What can be filed of these drafts in this round. Nothing is stored."""
+    fleet = {aircraft.registration: aircraft for aircraft in own_fleet(actor)}
+    where = positions(Aircraft.objects.filter(operator=actor.operator_id))
+    airspace, versions = Airspace.of(round), latest_versions(actor, round)
+    carried, notes, left_out = {}, {}, {}
+    for draft in drafts:
+        name = draft.aircraft
+        carried[name] = replace(draft, replaces=versions.get(name, 0))
+        if name not in fleet or not draft.routes:
+            continue
+        aircraft, position = fleet[name], where[fleet[name].pk]
+        fitted, note = fit_routes(draft.routes, round, position, fit)
+        faults = {route: airspace.route_fault(aircraft, position, route) for route in fitted.values()}
+        kept = tuple(route for route in fitted.values() if not faults[route])
+        if fault := next(filter(None, faults.values()), None):
+            note += f" Left out {_routes(len(fitted) - len(kept))}: {fault}."
+        carried[name], notes[name] = replace(carried[name], routes=kept), note.strip()
+        if not kept:
+            left_out[name] = "none of its routes can be flown in this round"
+            del carried[name]
+    left_out |= _take_out_refused(actor, round, carried, now)
+    return Proposal(list(carried.values()), {n: notes[n] for n in carried if notes.get(n)}, left_out)
+
+
+def _take_out_refused(actor: User, round: Round, drafts: dict[str, Draft], now: datetime) -> dict[str, str]:
+    """Remove the drafts that filing would refuse, and say why. Its checks come in stages, hence the loop."""
+    causes: dict[str, str] = {}
+    while True:
+        try:
+            check_menus(actor, round.pk, list(drafts.values()), now=now)
+        except RefusedError as error:
+            refused = {problem.place: problem.cause for problem in error.problems}
+            if not refused.keys() <= drafts.keys():
+                raise
+            causes |= refused
+            for name in refused:
+                del drafts[name]
+        else:
+            return causes
+
+
+def losing_menus(actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime) -> Proposal:
+    """The menus that were granted nothing in the operator's last round, fitted to this one.
+
+    An aircraft that has a menu in this round keeps it. Nothing is stored.
+    """
+    if not actor.is_operator:
+        raise PermissionDenied("Only operators bid.")
+    last = last_round(actor)
+    if last is None:
+        return Proposal()
+    lost = counted_menus(actor, last.round).filter(aircraft__in=last.lost, aircraft__retired_at=None)
+    filed = counted_menus(actor, round).values("aircraft")
+    drafts = [
+        Draft(
+            menu.aircraft.registration, menu.timed_routes, menu.stay_value, menu.origin and menu.origin.code
+        )
+        for menu in lost.exclude(aircraft__in=filed).order_by("aircraft__registration")
+    ]
+    return carry_menus(actor, round, drafts, fit, now=now)
+
+
+def copy_losing_menus(
+    actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime
+) -> tuple[list[Menu], Proposal]:
+    """File `losing_menus` unseen."""
+    with market_lock():
+        proposal = losing_menus(actor, round, fit, now=now)
+        return file_menus(actor, round.pk, proposal.drafts, now=now), proposal
