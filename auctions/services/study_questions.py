@@ -103,11 +103,12 @@ def _weights(case: Case, weights: object) -> dict[str, str]:
 def _number(place: str, given: object, least: Decimal, most: Decimal) -> str:
     try:
         number = Decimal(str(given))
-        if least <= number <= most and number == round(number, 6):
-            return f"{abs(number).normalize():f}"
+        usable = least <= number <= most and number == round(number, 6)
     except InvalidOperation:
-        pass
-    _refuse(place, f"{str(given)[:20]!r} is no number from {least} to {most:,} with at most 6 decimals.")
+        usable = False
+    if not usable:
+        _refuse(place, f"{str(given)[:20]!r} is no number from {least} to {most:,} with at most 6 decimals.")
+    return f"{abs(number).normalize():f}"
 
 
 def _refuse(place: str, cause: str) -> NoReturn:

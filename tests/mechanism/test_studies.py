@@ -1,11 +1,9 @@
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
-from auctions.formats.case_file import read_case
 from auctions.mechanism import studies
 from auctions.mechanism.case import Movements, Pricing, RollingLimit
 from auctions.mechanism.clearing import Options, clear
@@ -14,7 +12,6 @@ from auctions.mechanism.result import UnprovenError
 from auctions.mechanism.synthetic import make_case
 from tests.mechanism.schedules import bidder, case_of, port
 
-CASE2 = Path(__file__).parents[3] / "shared/cases/published/case2.json"
 WEIGHTS = [Decimal(weight) for weight in (1, 2, 5, 10, 100)]
 RIVALS = [bidder("B1", "P", ("Q", 1, 7)), bidder("A1", "P", ("Q", 1, 10))]
 
@@ -42,11 +39,11 @@ def test_use_is_unknown_without_limits():
     assert (summary.landing_use, summary.stand_use) == (None, None)
 
 
-@pytest.mark.skipif(not CASE2.exists(), reason="the authors' case files are not part of the project")
-def test_case2_gives_the_authors_curve():
-    case, _ = read_case(CASE2.read_bytes())
-    curve = studies.congestion_curve(case, WEIGHTS)
-    assert [point.weighted_bids for point in curve] == [6225, 6095, 5740, 5269, 4531]
+def test_each_point_of_the_curve_is_the_round_cleared_at_that_weight():
+    case = make_case("tiny", 2)
+    cleared = [clear(replace(case, congestion_weight=weight)).welfare for weight in WEIGHTS]
+    assert [point.welfare for point in studies.congestion_curve(case, WEIGHTS)] == cleared
+    assert len(set(cleared)) > 1
 
 
 def test_value_and_congestion_fall_together_as_the_weight_rises():

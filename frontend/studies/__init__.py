@@ -1,0 +1,1 @@
+"""Explanations for operators, and studies, fairness and trends for regulators."""
