@@ -1,6 +1,5 @@
 """How large a replay's data is, and how smoothly a browser plays it."""
 
-import json
 import shutil
 import time
 from collections.abc import Iterator, Mapping
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from django.utils.html import json_script
 from django.utils.text import compress_string
 
 from auctions.formats.replay import Json, round_data
@@ -54,7 +54,7 @@ def payload(case: Case, result: Result, operators: list[str] | None) -> Payload:
     """Encoded and compressed as the server sends it."""
     started = time.perf_counter()
     data = round_data(case, result, operators)
-    raw = json.dumps(data, separators=(",", ":")).encode()
+    raw = json_script(data).encode()
     compressed = compress_string(raw)
     return Payload(data, time.perf_counter() - started, len(raw), len(compressed))
 

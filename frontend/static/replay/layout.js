@@ -3,12 +3,13 @@
 /* Keeps marks and their names from covering each other. Everything here is in pixels. */
 {
   const GAP = 4;
+  const STRIDE = 2; // small pushes open a cluster like a flower, where large ones would string it out
 
-  /** Push marks {pixel, radius} apart until none overlap, and return where each ends up. */
-  Replay.spread = (marks) => {
+  /** Push marks {pixel, radius} apart until none overlap, but not out of the frame. Returns where each ends up. */
+  Replay.spread = (marks, frame) => {
     // A nudge along the golden angle parts marks that stand on the very same spot.
     const pixels = marks.map(({ pixel: [x, y] }, n) => [x + Math.cos(n * 2.4) / 100, y + Math.sin(n * 2.4) / 100]);
-    const passes = Math.min(60, Math.ceil(4e6 / marks.length ** 2));
+    const passes = Math.min(120, Math.ceil(4e6 / marks.length ** 2));
     for (let pass = 0, moved = true; moved && pass < passes; pass++) {
       moved = false;
       pixels.forEach((a, i) => {
@@ -18,7 +19,7 @@
           const distance = Math.sqrt(dx * dx + dy * dy);
           const overlap = marks[i].radius + marks[j].radius + GAP - distance;
           if (overlap < 0.5) continue;
-          const push = overlap / 2 / distance;
+          const push = Math.min(STRIDE, overlap / 2) / distance;
           a[0] += dx * push;
           a[1] += dy * push;
           b[0] -= dx * push;
@@ -26,6 +27,12 @@
           moved = true;
         }
       });
+      marks.forEach(({ pixel: home, radius }, n) =>
+        frame.forEach((size, axis) => {
+          const [least, most] = [Math.min(home[axis], radius), Math.max(home[axis], size - radius)];
+          if (home[axis] > 0 && home[axis] < size) pixels[n][axis] = Math.max(least, Math.min(most, pixels[n][axis]));
+        }),
+      );
     }
     return pixels;
   };

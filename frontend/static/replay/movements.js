@@ -2,6 +2,7 @@
 
 {
   const { html, row, focusButton, emblem, setText } = Replay;
+  const MAX_AIRBORNE = 30; // more aircraft in the air than this are counted, but not listed
   const NOT_FLOWN = { cancelled: ["Cancelled", "error"], refused: ["Refused", "warning"], dropped: ["Not here", ""] };
 
   /** What a flight does in a slot, as a word and a badge's tone, or null. */
@@ -31,18 +32,20 @@
       const { scene, flights } = this;
       const itinerary = scene.focus?.kind === "aircraft";
       const flying = (flight) => flight.route.flown && flight.start <= slot && slot < flight.arrives;
+      const airborne = flights.filter(flying).length;
       const otherwise = (flight) => {
-        if (flying(flight) && scene.focus) return ["In the air", ""];
+        if (flying(flight) && airborne <= MAX_AIRBORNE) return ["In the air", ""];
         if (!itinerary) return null;
         return flight.route.flown ? [flight.start > slot ? "Later" : "Flown", ""] : NOT_FLOWN[flight.route.status];
       };
       const listed = flights.map((flight) => [flight, event(flight, slot) ?? otherwise(flight)]).filter(([, what]) => what);
-      if (!itinerary) listed.sort(([a], [b]) => b.route.flown - a.route.flown);
+      const rank = ([flight]) => (event(flight, slot) ? +!flight.route.flown : 2);
+      if (!itinerary) listed.sort((a, b) => rank(a) - rank(b));
       this.body.replaceChildren(...listed.map(([flight, what]) => this.#row(flight, what)));
 
       const parked = itinerary ? scene.parkedAt(scene.focus.id, slot) : null;
       setText(this.title, itinerary ? `Flights of ${scene.focus.id}` : `Movements at ${scene.clock(slot)}`);
-      setText(this.summary, parked === null ? `${flights.filter(flying).length} in the air` : `parked at ${scene.placeName(parked)}`);
+      setText(this.summary, parked === null ? `${airborne} in the air` : `parked at ${scene.placeName(parked)}`);
       this.empty.hidden = listed.length > 0;
       setText(this.empty, flights.length ? "Nothing takes off or lands in this slot." : "No flights.");
     }
@@ -52,7 +55,7 @@
       const { route } = flight;
       const via = flight.crossings.map(([sector]) => scene.sectors.get(sector).name).join(", ");
       const details = [
-        `${scene.slotName(flight.departs)} to ${scene.slotName(flight.arrives)}`,
+        `${flight.departs in scene.slots ? `${scene.slotName(flight.departs)} to` : "due"} ${scene.slotName(flight.arrives)}`,
         route.legs.length > 1 && `leg ${flight.leg + 1} of ${route.legs.length}`,
         via && `via ${via}`,
         route.bid !== undefined && `bid\u00a0${Replay.money(route.bid)}`,

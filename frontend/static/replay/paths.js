@@ -6,7 +6,7 @@
   const LOOP = 60; // pixels that a flight back to its own origin goes out
   const SAMPLES = 12;
 
-  /** Where flights run on the map. A path is a list of {point, time}, joined by shallow arcs. */
+  /** Where flights run on the map. A path is a list of {point, time}, joined by curves. */
   Replay.Paths = class {
     constructor(map, places) {
       Object.assign(this, { map, places });
@@ -43,17 +43,32 @@
       return [x + (towardX - x) * part, y + (towardY - y) * part];
     }
 
-    static #arc([x0, y0], [x1, y1], part, lane) {
-      const aside = 4 * part * (1 - part) * BEND * (1 + lane * 0.6);
-      return [x0 + (x1 - x0) * part + (y1 - y0) * aside, y0 + (y1 - y0) * part - (x1 - x0) * aside];
+    /** A point of the stretch that starts at stop `n`: a Hermite curve, which has no corner at a stop. */
+    static #curve(path, n, part, lane) {
+      const [from, to] = [path[n].point, path[n + 1].point];
+      const chord = [to[0] - from[0], to[1] - from[1]];
+      const tangent = (stop) => {
+        const [a, b] = [path[stop - 1] ?? path[stop], path[stop + 1] ?? path[stop]].map((each) => each.point);
+        const scale = Math.hypot(...chord) / (Math.hypot(b[0] - a[0], b[1] - a[1]) || 1);
+        return [(b[0] - a[0]) * scale, (b[1] - a[1]) * scale];
+      };
+      const [leaving, arriving] = [tangent(n), tangent(n + 1)];
+      const aside = 4 * part * (1 - part) * BEND * ((path.length === 2 ? 1 : 0) + lane * 0.6);
+      const right = [chord[1], -chord[0]];
+      return [0, 1].map(
+        (axis) =>
+          from[axis] +
+          chord[axis] * part ** 2 * (3 - 2 * part) +
+          (leaving[axis] * (1 - part) - arriving[axis] * part) * part * (1 - part) +
+          right[axis] * aside,
+      );
     }
 
     /** The point reached at a time. Flights that would cover each other take different lanes. */
-    static along(path, time, lane = 0) {
+    static along(path, time, lane) {
       const next = path.findIndex((stop, n) => n > 0 && (stop.time > time || n === path.length - 1));
-      const [from, to] = [path[next - 1], path[next]];
-      const part = Math.max(0, Math.min(1, (time - from.time) / (to.time - from.time || 1)));
-      return this.#arc(from.point, to.point, part, lane);
+      const [from, to] = [path[next - 1].time, path[next].time];
+      return this.#curve(path, next - 1, Math.max(0, Math.min(1, (time - from) / (to - from || 1))), lane);
     }
 
     static key({ origin, destination, crossings }) {
@@ -63,11 +78,10 @@
     /** The line of each distinct path among these flights, as points. */
     lines(flights) {
       const distinct = new Map(flights.map((flight) => [Replay.Paths.key(flight), flight]));
-      const arc = (from, to) =>
-        Array.from({ length: SAMPLES + 1 }, (_, n) => Replay.Paths.#arc(from.point, to.point, n / SAMPLES, 0));
+      const parts = Array.from({ length: SAMPLES + 1 }, (_, n) => n / SAMPLES);
       return [...distinct.values()].map((flight) => {
         const path = this.of(flight);
-        return path.slice(1).flatMap((stop, n) => arc(path[n], stop));
+        return path.slice(1).flatMap((_, n) => parts.map((part) => Replay.Paths.#curve(path, n, part, 0)));
       });
     }
 

@@ -151,7 +151,8 @@
       if (radius !== this.radius) marks.forEach((mark) => mark.build(radius));
       this.radius = radius;
       const padded = (mark) => mark.radius + (mark.roomy ? 6 : 0); // for a tag, and for an aircraft to pass
-      const pixels = Replay.spread(marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) })));
+      const wanted = marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) }));
+      const pixels = Replay.spread(wanted, [map.width, map.height]);
       marks.forEach((mark, n) => (mark.point = map.toPoint(pixels[n])));
       this.#name();
       this.move();

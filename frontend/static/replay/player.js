@@ -119,22 +119,8 @@
     }
   }
 
-  const load = async (root) => {
-    const embedded = document.getElementById("replay-data");
-    if (embedded) return JSON.parse(embedded.textContent);
-    const response = await fetch(root.dataset.source, { redirect: "error" });
-    if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-    return response.json();
-  };
-
   const root = document.querySelector(".replay");
-  const status = document.querySelector(".replay-status");
-  load(root).then(
-    (data) => {
-      status.hidden = true;
-      root.hidden = false;
-      new Player(root, data);
-    },
-    () => (status.textContent = "The replay could not be loaded. Reload the page to try again."),
-  );
+  document.querySelector(".replay-status").hidden = true;
+  root.hidden = false;
+  new Player(root, JSON.parse(document.getElementById("replay-data").textContent));
 }

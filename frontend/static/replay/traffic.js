@@ -2,7 +2,7 @@
 
 {
   const { svg, Paths } = Replay;
-  const TAIL = [0, 0.1, 0.2, 0.3]; // how far back a trail's corners lie, in parts of the flight
+  const TAIL = [0, 0.05, 0.1, 0.15, 0.2]; // how far back a trail's corners lie, in parts of the flight
   const REACH = 12; // pixels within which the pointer is on an aircraft
 
   /**
