@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Count, Exists, Max, OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import Count, Exists, Max, Min, OuterRef, Prefetch, QuerySet, Subquery
 from django.utils.crypto import salted_hmac
 
 from auctions.formats.timed import Grid, TimedLeg
@@ -136,20 +136,23 @@ def menu_history(viewer: User) -> QuerySet[Menu]:
     )
 
 
-def own_reservations(viewer: User, now: datetime) -> QuerySet[Reservation]:
-    """Each says whether it is `current` (not cancelled or landed) and has a flight `waiting` to leave."""
-    live = Flight.objects.filter(reservation=OuterRef("pk"), cancelled_at=None)
+def own_reservations(viewer: User, now: datetime, current: bool | None = None) -> QuerySet[Reservation]:
+    """Each says whether a flight of it is `waiting` to leave.
+
+    The current ones have yet to land, and come soonest first. The others come newest first.
+    """
     legs = Flight.objects.select_related("origin", "destination", "diverted_from")
-    return (
+    ahead = Flight.objects.filter(cancelled_at=None, arrives_at__gt=now)
+    rows = (
         Reservation.objects.filter(aircraft__operator=viewer.operator_id)
         .select_related("aircraft", "route", "refund")
         .prefetch_related(Prefetch("flights", legs))
-        .annotate(
-            current=Exists(live.filter(arrives_at__gt=now)),
-            waiting=Exists(live.filter(begins_at__gt=now)),
-            begins_at=Subquery(Flight.objects.filter(reservation=OuterRef("pk")).values("begins_at")[:1]),
-        )
+        .annotate(waiting=Exists(ahead.filter(reservation=OuterRef("pk"), begins_at__gt=now)))
     )
+    if current:
+        rows = rows.filter(pk__in=ahead.values("reservation"))
+        return rows.annotate(begins_at=Min("flights__begins_at")).order_by("begins_at", "pk")
+    return rows if current is None else rows.exclude(pk__in=ahead.values("reservation"))
 
 
 def desk_state(viewer: User, market: Market, now: datetime) -> str:

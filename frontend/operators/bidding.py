@@ -1,0 +1,164 @@
+"""Between the editor in the browser and the market: one aircraft's terms, its draft, and advice on it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.text import capfirst
+
+from auctions.formats.errors import FormatError, Problems
+from auctions.formats.timed import TimedLeg, TimedRoute
+from auctions.mechanism.case import Resource
+from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
+from auctions.mechanism.usage import Use
+from auctions.models import Aircraft, Market, Round, Sector, Vertiport
+from auctions.selectors.bidding import Airspace
+from auctions.selectors.fleet import Position, position
+from auctions.selectors.free_capacity import FreeCapacity
+from auctions.selectors.planning import Planner
+from auctions.services.carrying import first_chance, fit_routes, too_early
+from auctions.services.errors import RefusedError
+from auctions.services.menus import Draft
+from frontend.operators.capacity import capacity_table, row_label
+from frontend.operators.menu_form import MAX_SECTORS, TypedLeg, TypedRoute, seconds
+from frontend.templatetags.market import clock
+
+
+@dataclass(frozen=True)
+class Bidding:
+    market: Market
+    round: Round
+    aircraft: Aircraft
+
+    @cached_property
+    def position(self) -> Position:
+        return position(self.aircraft)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self.market, self.round.grid)
+
+    @cached_property
+    def _airspace(self) -> Airspace:
+        return Airspace.of(self.round)
+
+    @cached_property
+    def _capacity(self) -> FreeCapacity:
+        return FreeCapacity(self.round)
+
+    def terms(self) -> dict[str, Any]:
+        """What the editor's lists offer."""
+        times = map(self.round.grid.time, range(self.round.slots))
+        return {
+            "round": self.round.pk,
+            "slots": [(seconds(time), clock(time)) for time in times],
+            "slotSeconds": 60 * self.round.slot_minutes,
+            "zone": self.round.time_zone,
+            "ready": seconds(first_chance(self.round, self.position)),
+            "origin": self.position.code,
+            "vertiports": list(Vertiport.objects.values_list("code", "name")),
+            "sectors": list(Sector.objects.values_list("code", "name")),
+            "most": {"routes": MAX_ROUTES, "legs": MAX_LEGS, "sectors": MAX_SECTORS},
+        }
+
+    def draft(self, cleaned: dict[str, Any]) -> tuple[Draft, str]:
+        """The menu that a valid MenuForm asks for, and in words how it was fitted to the round."""
+        routes, problems, note = [], Problems(), ""
+        try:
+            for number, typed in enumerate(cleaned["routes"], 1):
+                if not typed.blank:
+                    with problems.at(f"Route {number}"):
+                        legs = self._legs(typed)
+                        routes.append(TimedRoute(typed.amount(), legs))
+            problems.refuse_if_any()
+        except FormatError as error:
+            raise RefusedError(error.problems) from None
+        if routes and cleaned["fit"]:
+            kept, note = fit_routes(routes, self.round, self.position, cleaned["fit"])
+            if not (routes := list(kept.values())):
+                raise RefusedError("No route would be left in this round. Choose other times.")
+        stay_value = cleaned["stay_value"] or Decimal(0)
+        draft = Draft(
+            self.aircraft.registration, tuple(routes), stay_value, cleaned["origin"], cleaned["replaces"]
+        )
+        if draft.withdraws:
+            raise RefusedError("A menu needs a route or a stay value.")
+        return draft, note
+
+    def advice(self, routes: Sequence[TypedRoute], stay_value: Decimal) -> dict[str, Any]:
+        """For each route its times, its free capacity and any warning, and what applies to the whole menu."""
+        advice, complete, uses = [], [], set[tuple[Resource, str]]()
+        for typed in routes:
+            try:
+                legs = self._legs(typed)
+            except FormatError:
+                advice.append({"legs": [], "free": "", "tone": "", "warning": ""})
+                continue
+            complete.append(TimedRoute(Decimal(0), legs))
+            fault = self._airspace.legs_fault(self.position, legs, self.aircraft.turnaround_minutes)
+            used = [] if fault else list(self._uses(legs))
+            uses |= {(resource, place) for resource, place, _ in used}
+            tone, warning = (
+                ("error", f"Cannot be flown: {fault}.") if fault else self._warning(typed, legs, stay_value)
+            )
+            timed = [TypedLeg.of(leg).model_dump() for leg in legs]
+            advice.append({"legs": timed, "free": self._free(used), "tone": tone, "warning": warning})
+        if self.position.code:
+            uses.add((Resource.DEPARTURE, self.position.code))
+        gaps = too_early(complete, self.round, self.position)
+        return {
+            "routes": advice,
+            "early": {"routes": len(gaps), "minutes": max(gaps, default=timedelta()) // timedelta(minutes=1)},
+            "capacity": render_to_string(
+                "operators/parts/capacity.html", capacity_table(self._capacity, uses)
+            ),
+        }
+
+    def _legs(self, typed: TypedRoute) -> tuple[TimedLeg, ...]:
+        sketches = [leg.sketch() for leg in typed.legs]
+        return self._planner.complete(self.position.code, sketches, self.aircraft.turnaround_minutes)
+
+    def _warning(self, typed: TypedRoute, legs: Sequence[TimedLeg], stay_value: Decimal) -> tuple[str, str]:
+        try:
+            bid = typed.amount() if typed.bid else None
+        except FormatError as error:
+            return "error", f"{capfirst(str(error))}."
+        obstacle = self._capacity.obstacle(self.position.code, legs)
+        if obstacle and obstacle.certain:
+            return "error", f"Cannot be granted as things stand. {obstacle.reason}"
+        if obstacle:
+            return "warning", obstacle.reason
+        if stay_value and bid is not None and bid <= stay_value:
+            return "warning", "The bid is no more than the stay value, so the aircraft will probably stay."
+        return "", ""
+
+    def _uses(self, legs: Sequence[TimedLeg]) -> Iterator[Use]:
+        """What the legs take, each at its tightest."""
+        origin = self.position.code
+        for leg in map(self.round.grid.leg, legs):
+            if origin and leg.departs is not None:
+                yield Resource.DEPARTURE, origin, leg.departs
+            for crossing in leg.crossings:
+                if crossing.sector in self._airspace.sectors and crossing.leaves > crossing.enters:
+                    free = self._capacity.by_slot(Resource.SECTOR, crossing.sector)
+                    held = range(crossing.enters, crossing.leaves)
+                    yield (
+                        Resource.SECTOR,
+                        crossing.sector,
+                        min(held, key=lambda s: (free[s] is None, free[s])),
+                    )
+            if origin := leg.destination:
+                yield Resource.ARRIVAL, origin, leg.arrives
+                yield Resource.STAND, origin, leg.arrives
+
+    def _free(self, used: Sequence[Use]) -> str:
+        counts = [
+            f"{row_label(resource, self._planner.places[place].name)}: {free}"
+            for resource, place, slot in used
+            if (free := self._capacity.free(resource, place, slot)) is not None
+        ]
+        return f"Free · {' · '.join(counts)}" if counts else ""

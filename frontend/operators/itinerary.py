@@ -1,0 +1,40 @@
+"""Routes with names in place of codes, as parts/routes.html shows them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from auctions.formats.timed import TimedLeg, TimedRoute
+from frontend.templatetags.market import clock
+
+OUTSIDE = "Outside the network"
+
+
+@dataclass(frozen=True, slots=True)
+class NamedRoute:
+    bid: Decimal
+    legs: list[str]
+
+
+def named_routes(
+    origin: str | None, routes: Sequence[TimedRoute], names: Mapping[str, str]
+) -> list[NamedRoute]:
+    named = []
+    for route in routes:
+        starts = [origin, *(leg.destination for leg in route.legs)]
+        legs = [_in_words(start, leg, names) for start, leg in zip(starts, route.legs, strict=False)]
+        named.append(NamedRoute(route.bid, legs))
+    return named
+
+
+def _in_words(origin: str | None, leg: TimedLeg, names: Mapping[str, str]) -> str:
+    def stop(code: str | None, moment: datetime | None) -> str:
+        name = names.get(code, code) if code else OUTSIDE
+        return f"{name} {clock(moment)}" if moment else name
+
+    via = ", ".join(
+        f"{names.get(c.sector, c.sector)} {clock(c.enters_at)}–{clock(c.leaves_at)}" for c in leg.crossings
+    )
+    path = f"{stop(origin, leg.departs_at)} → {stop(leg.destination, leg.arrives_at)}"
+    return f"{path}, via {via}" if via else path

@@ -1,0 +1,63 @@
+"""What a preview hands to its confirmation. It travels in the page, so the server keeps no bid meanwhile."""
+
+from collections.abc import Iterable
+from dataclasses import astuple
+from decimal import Decimal
+from typing import Any
+
+from django.core import signing
+from django.core.exceptions import BadRequest
+
+from auctions.formats.timed import TimedLeg, TimedRoute
+from auctions.models import User
+from auctions.services.fleet import NewAircraft
+from auctions.services.fleet_sheets import FleetChange
+from auctions.services.menus import Draft
+
+
+def pack_drafts(user: User, round_id: int, drafts: Iterable[Draft]) -> str:
+    rows = [
+        [
+            draft.aircraft,
+            [[str(route.bid), [leg.as_json() for leg in route.legs]] for route in draft.routes],
+            str(draft.stay_value),
+            draft.origin,
+            draft.replaces,
+        ]
+        for draft in drafts
+    ]
+    return _pack(user, "menus", [round_id, rows])
+
+
+def unpack_drafts(user: User, packed: str) -> tuple[int, list[Draft]]:
+    round_id, rows = _unpack(user, "menus", packed)
+    return round_id, [
+        Draft(
+            aircraft,
+            tuple(TimedRoute(Decimal(bid), tuple(map(TimedLeg.from_json, legs))) for bid, legs in routes),
+            Decimal(stay_value),
+            origin,
+            replaces,
+        )
+        for aircraft, routes, stay_value, origin, replaces in rows
+    ]
+
+
+def pack_fleet(user: User, change: FleetChange) -> str:
+    return _pack(user, "fleet", astuple(change))
+
+
+def unpack_fleet(user: User, packed: str) -> FleetChange:
+    added, turnarounds = _unpack(user, "fleet", packed)
+    return FleetChange([NewAircraft(*fields) for fields in added], turnarounds)
+
+
+def _pack(user: User, kind: str, content: Any) -> str:
+    return signing.dumps(content, salt=f"desk {kind} {user.pk}", compress=True)
+
+
+def _unpack(user: User, kind: str, packed: str) -> Any:
+    try:
+        return signing.loads(packed, salt=f"desk {kind} {user.pk}")
+    except signing.BadSignature:
+        raise BadRequest("This preview is damaged, or was made for another user.") from None

@@ -1,0 +1,48 @@
+"""Flights as bars on a line of time, one line an aircraft. Places along it are in percent."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from auctions.formats.timed import Grid
+from auctions.models import Flight
+
+LOOK_BACK = timedelta(minutes=15)
+LEAST_AHEAD = timedelta(minutes=45)
+_TICK_MINUTES = (15, 30, 60, 120, 240, 480, 1440)
+_MOST_TICKS = 6
+_LEAST_WIDTH = 0.6
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    flight: Flight
+    left: float
+    width: float
+
+
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    now: float
+    ticks: list[tuple[float, datetime]]
+    lines: list[tuple[str, list[Bar]]]
+    """By registration, the earliest flight first."""
+
+
+def timeline(flights: Iterable[Flight], now: datetime) -> Timeline:
+    ordered = sorted(flights, key=lambda flight: flight.begins_at)
+    first = now - LOOK_BACK
+    span = max([now + LEAST_AHEAD, *(flight.arrives_at + timedelta(minutes=5) for flight in ordered)]) - first
+
+    def along(moment: datetime) -> float:
+        return round(max(0, 100 * (moment - first) / span), 2)
+
+    lines: dict[str, list[Bar]] = {}
+    for flight in ordered:
+        left = along(flight.begins_at)
+        width = round(max(_LEAST_WIDTH, along(flight.arrives_at) - left), 2)
+        lines.setdefault(flight.aircraft.registration, []).append(Bar(flight, left, width))
+    fitting = (minutes for minutes in _TICK_MINUTES if span <= timedelta(minutes=minutes * _MOST_TICKS))
+    grid = Grid.after(first, next(fitting, _TICK_MINUTES[-1]))
+    ticks = [(along(time), time) for time in map(grid.time, range(grid.slot_from(first + span)))]
+    return Timeline(along(now), ticks, list(lines.items()))

@@ -1,0 +1,1 @@
+"""The pages of the operator's desk, one module a tab."""

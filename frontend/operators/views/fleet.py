@@ -1,0 +1,114 @@
+"""Adding, changing and retiring aircraft."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from auctions.selectors.desk import own_fleet
+from auctions.selectors.fleet import position, positions
+from auctions.selectors.network import place_names
+from auctions.services import fleet
+from auctions.services.errors import RefusedError
+from auctions.services.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
+from frontend.access import Request, for_operators
+from frontend.forms import add_problems
+from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
+from frontend.operators.itinerary import OUTSIDE
+from frontend.operators.previews import pack_fleet, unpack_fleet
+from frontend.operators.shortcuts import download_sheets, own_aircraft, page
+from frontend.pages import paged
+
+
+@for_operators
+@require_http_methods(["GET", "HEAD", "POST"])
+def index(request: Request) -> HttpResponse:
+    form = AircraftForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        new = fleet.NewAircraft(**form.cleaned_data)
+        try:
+            change_fleet(request.user, FleetChange([new], {}), now=timezone.now())
+        except RefusedError as error:
+            add_problems(form, error.problems)
+        else:
+            messages.success(request, f"{new.registration} is in your fleet.")
+            return redirect("desk:fleet")
+    shown = paged(request, own_fleet(request.user), 100)
+    where = positions(own_fleet(request.user).filter(pk__in=[aircraft.pk for aircraft in shown]))
+    rows = [(aircraft, where[aircraft.pk]) for aircraft in shown]
+    return page(request, "fleet", {"form": form, "page": shown, "rows": rows})
+
+
+@for_operators
+@require_http_methods(["GET", "HEAD", "POST"])
+def aircraft(request: Request, registration: str) -> HttpResponse:
+    row = own_aircraft(request, registration)
+    posted = request.POST if request.method == "POST" else None
+    form = TurnaroundForm(posted, initial={"turnaround_minutes": row.turnaround_minutes})
+    if form.is_valid():
+        minutes = form.cleaned_data["turnaround_minutes"]
+        try:
+            fleet.set_turnaround(request.user, registration, minutes, now=timezone.now())
+        except RefusedError as error:
+            add_problems(form, error.problems)
+        else:
+            messages.success(request, f"{row} turns around in {minutes} min.")
+            return redirect("desk:fleet")
+    return page(request, "aircraft", {"aircraft": row, "position": position(row), "form": form})
+
+
+@for_operators
+@require_POST
+def retire(request: Request, registration: str) -> HttpResponse:
+    row = own_aircraft(request, registration)
+    try:
+        fleet.retire_aircraft(request.user, registration, now=timezone.now())
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect("desk:aircraft", registration)
+    messages.success(request, f"{row} is retired. Its menus and flights stay in your history.")
+    return redirect("desk:fleet")
+
+
+@for_operators
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload(request: Request) -> HttpResponse:
+    form = SheetForm(request.POST, request.FILES) if request.method == "POST" else SheetForm()
+    if not form.is_valid():
+        return page(request, "fleet_upload", {"form": form})
+    try:
+        change = read_fleet_change(request.user, form.cleaned_data["sheet"], now=timezone.now())
+    except RefusedError as error:
+        return page(request, "fleet_upload", {"form": form, "problems": error.problems})
+    return _preview(request, change)
+
+
+@for_operators
+@require_POST
+def confirm(request: Request) -> HttpResponse:
+    change = unpack_fleet(request.user, request.POST.get("change", ""))
+    try:
+        change_fleet(request.user, change, now=timezone.now())
+    except RefusedError as error:
+        return _preview(request, change, problems=error.problems)
+    counts = f"Aircraft added: {len(change.added)}. Turnarounds changed: {len(change.turnarounds)}."
+    messages.success(request, counts)
+    return redirect("desk:fleet")
+
+
+def _preview(request: Request, change: FleetChange, **context: object) -> HttpResponse:
+    names = place_names()
+    added = [(new, names.get(new.base, new.base) if new.base else OUTSIDE) for new in change.added]
+    context |= {
+        "added": added,
+        "turnarounds": change.turnarounds.items(),
+        "packed": pack_fleet(request.user, change),
+    }
+    return page(request, "fleet_preview", context)
+
+
+@for_operators
+@require_safe
+def template(request: Request, kind: str) -> HttpResponse:
+    return download_sheets(fleet_template(request.user), "fleet", kind)

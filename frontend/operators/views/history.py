@@ -1,0 +1,39 @@
+"""Every version of every menu, with its receipt."""
+
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_safe
+
+from auctions.selectors.desk import menu_history
+from auctions.selectors.network import place_names
+from frontend.access import Request, for_operators
+from frontend.operators.itinerary import named_routes
+from frontend.operators.shortcuts import page
+from frontend.pages import paged
+
+
+@for_operators
+@require_safe
+def index(request: Request) -> HttpResponse:
+    versions = menu_history(request.user)
+    if sought := "".join(filter(str.isprintable, request.GET.get("q", ""))).strip()[:64]:
+        found = Q(aircraft__registration__iexact=sought)
+        if len(sought) >= 8:
+            found |= Q(receipt__startswith=sought.lower())
+        elif sought.isdecimal():
+            found |= Q(round=int(sought))
+        versions = versions.filter(found)
+    return page(request, "history", {"page": paged(request, versions), "sought": sought})
+
+
+@for_operators
+@require_safe
+def receipt(request: Request, menu_id: int) -> HttpResponse:
+    menu = get_object_or_404(menu_history(request.user), pk=menu_id)
+    context = {
+        "menu": menu,
+        "routes": named_routes(menu.origin and menu.origin.code, menu.timed_routes, place_names()),
+        "versions": menu_history(request.user).filter(round=menu.round, aircraft=menu.aircraft),
+    }
+    return page(request, "receipt", context)

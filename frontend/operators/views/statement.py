@@ -1,0 +1,32 @@
+"""What the operator has been charged and refunded."""
+
+from django.http import HttpResponse
+from django.views.decorators.http import require_safe
+
+from auctions.selectors.statement import statement
+from frontend.access import Request, for_operators
+from frontend.operators.forms import PeriodForm
+from frontend.operators.shortcuts import download_sheets, page
+from frontend.pages import paged
+
+
+@for_operators
+@require_safe
+def index(request: Request) -> HttpResponse:
+    form = PeriodForm(request.GET)
+    if not form.is_valid():
+        return page(request, "statement", {"form": form})
+    account = statement(request.user, request.market.zone, **form.cleaned_data)
+    context = {"form": form, "statement": account, "page": paged(request, account.entries)}
+    return page(request, "statement", context)
+
+
+@for_operators
+@require_safe
+def export(request: Request, kind: str) -> HttpResponse:
+    form = PeriodForm(request.GET)
+    if not form.is_valid():
+        return page(request, "statement", {"form": form})
+    account = statement(request.user, request.market.zone, **form.cleaned_data)
+    name = "-".join(["statement", *(str(day) for day in form.cleaned_data.values() if day)])
+    return download_sheets({"Statement": account.table()}, name, kind)

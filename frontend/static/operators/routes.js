@@ -1,0 +1,53 @@
+// The routes of a menu as data, in the shape that menu_form.py reads.
+// Times are seconds since 1970. A time that is null is for the server to fill in.
+"use strict";
+
+const Routes = {
+  blankLeg: () => ({ to: "", departs: null, arrives: null, via: [] }),
+
+  blank: () => ({ bid: "", legs: [Routes.blankLeg()] }),
+
+  isBlank: (route) => route.bid === "" && route.legs.every((leg) => leg.to === ""),
+
+  /** Where a leg starts: a vertiport's code, null for outside the network, or "" if not chosen yet. */
+  origin: (route, index, terms) => (index ? route.legs[index - 1].to : terms.origin),
+
+  /** Gives each leg the one time that the server cannot guess, and takes away any that it cannot have. */
+  settle(route, terms) {
+    route.legs.forEach((leg, index) => {
+      if (Routes.origin(route, index, terms) === null) {
+        leg.departs = null;
+        leg.arrives ??= terms.ready;
+      } else if (index === 0) {
+        leg.departs ??= terms.ready;
+      }
+    });
+  },
+
+  shiftLegs(legs, seconds) {
+    const shift = (holder, ...names) => {
+      for (const name of names) if (holder[name] !== null) holder[name] += seconds;
+    };
+    for (const leg of legs) {
+      shift(leg, "departs", "arrives");
+      for (const crossing of leg.via) shift(crossing, "enters", "leaves");
+    }
+  },
+
+  /** After a change of path, the times that followed from the old one are estimated again. */
+  forgetTimes(leg, keepArrival) {
+    if (!keepArrival) leg.arrives = null;
+    for (const crossing of leg.via) Object.assign(crossing, { enters: null, leaves: null });
+  },
+
+  /** The same trip in each later slot, up to `most` seconds, with the bid falling evenly by `percent`. */
+  later(route, { step, most, percent }) {
+    const count = Math.max(1, Math.floor(most / step));
+    return Array.from({ length: count }, (_, index) => {
+      const legs = structuredClone(route.legs);
+      Routes.shiftLegs(legs, (index + 1) * step);
+      const share = 1 - (percent / 100) * ((index + 1) / count);
+      return { bid: (Number(route.bid) * share).toFixed(2), legs };
+    });
+  },
+};
