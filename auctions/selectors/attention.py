@@ -9,7 +9,8 @@ from auctions.formats.timed import Grid
 from auctions.mechanism.case import Resource
 from auctions.mechanism.repair import Policy, repair
 from auctions.mechanism.usage import Ceilings
-from auctions.models import Batch, Flight, Market, Reservation, Round, Vertiport
+from auctions.models import Batch, Change, Flight, Market, Operator, Reservation, Role, Round, User, Vertiport
+from auctions.selectors.fleet import active_aircraft
 from auctions.selectors.network import flight_time
 from auctions.selectors.rounds import live_rounds, why_final
 from auctions.selectors.schedule import flights, live_schedule, planned_case
@@ -102,3 +103,16 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
         if slot is not None:
             landings.append(Landing(vertiport, grid.time(slot)))
     return sorted(landings, key=lambda landing: landing.arrives_at)[:DIVERSIONS_OFFERED]
+
+
+def set_up(market: Market) -> dict[str, bool]:
+    """Which of the steps from an empty market to its first round are done, in their order."""
+    saved = Change.objects.filter(action="market changed")
+    return {
+        "settings": market.time_zone != "UTC" or saved.exists(),
+        "vertiports": Vertiport.objects.count() > 1,
+        "operators": Operator.objects.exists(),
+        "aircraft": active_aircraft().exists(),
+        "users": User.objects.filter(role=Role.OPERATOR).exists(),
+        "round": live_rounds().exists(),
+    }

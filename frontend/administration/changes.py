@@ -1,0 +1,68 @@
+"""The one path that every change takes: refused, previewed if it breaks flights, or saved."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ObjectDoesNotExist
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from auctions.services.disruptions import Decision, NeedsDecision
+from auctions.services.errors import RefusedError
+from auctions.services.stale import StaleError
+from frontend.access import Request
+from frontend.administration.forms.base import SeenForm
+from frontend.administration.preview import preview_page
+from frontend.forms import add_problems
+
+Change = Callable[[Decision | None], str]
+"""Calls a service, and says what it has done."""
+
+
+def form_page(
+    request: Request,
+    form: forms.Form,
+    change: Change,
+    *,
+    back: str,
+    done: Callable[[], str] | None = None,
+    template: str = "administration/form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, and make its change once it is valid. It then leads `back`, unless `done` says where."""
+    if form.is_valid() and "revise" not in request.POST:
+        try:
+            return _make(request, change, back, revisable=True) or redirect(done() if done else back)
+        except RefusedError as error:
+            add_problems(form, error.problems)
+            if isinstance(error, StaleError) and isinstance(form, SeenForm):
+                form.acknowledge()
+    return render(request, template, {"form": form, "back": back, **context})
+
+
+def button(request: Request, change: Change, *, back: str, done: str | None = None) -> HttpResponse:
+    """Make a change that needs no form."""
+    try:
+        return _make(request, change, back, revisable=False) or redirect(done or back)
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect(back)
+
+
+def posted(request: Request) -> Any:
+    """A form's data, or None if it is only being shown."""
+    return request.POST if request.method == "POST" else None
+
+
+def _make(request: Request, change: Change, back: str, *, revisable: bool) -> HttpResponse | None:
+    """None once it is made, or else the page that asks for a decision."""
+    token = request.POST.get("decision")
+    try:
+        messages.success(request, change(Decision.parse(token) if token else None))
+    except NeedsDecision as needed:
+        return preview_page(request, needed, back=back, revisable=revisable)
+    except ObjectDoesNotExist:
+        raise RefusedError("Someone else has just removed this.") from None
+    return None

@@ -1,0 +1,87 @@
+"""Operators, their aircraft, and users."""
+
+import re
+from typing import Any
+
+from django import forms
+
+from auctions.models import Operator, Role, Vertiport
+from auctions.services.fleet import NewAircraft
+from frontend.administration.forms.base import RowForm, explained_choice
+from frontend.administration.words import explained
+
+ROLES = {
+    Role.OPERATOR: ("Operator", "Bids for one operator's fleet, and sees only its bids and charges."),
+    Role.REGULATOR: ("Regulator", "Sees everything about a round once it has closed, and changes nothing."),
+    Role.ADMINISTRATOR: ("Administrator", "Runs the market from this desk."),
+}
+
+
+class OperatorForm(RowForm):
+    names = ("name", "code")
+    fixed = ("code",)
+    help_texts = {"code": "Short, such as ALTO. It never changes."}
+
+
+class UserForm(RowForm):
+    names = ("username", "email", "role", "operator")
+    fixed = ("role", "operator")
+    help_texts = {"username": "", "email": "Optional. For notices, and to reset a password."}
+
+    role = explained_choice(explained(ROLES))
+    operator = forms.ModelChoiceField(
+        Operator.objects.all(),
+        required=False,
+        to_field_name="code",
+        help_text="Only for the operator's role.",
+    )
+    password = forms.CharField(
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 10 characters. They can change it once signed in.",
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.row.pk:
+            password = self.fields["password"]
+            password.required, password.label = False, "New password"
+            password.help_text = "Empty keeps the present one. A new one signs them out everywhere."
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("role") not in (None, Role.OPERATOR):
+            self.cleaned_data["operator"] = None
+        elif "role" in self.cleaned_data and not self.cleaned_data.get("operator"):
+            self.add_error("operator", "Choose the operator that this user works for.")
+
+
+class TurnaroundForm(RowForm):
+    names = ("turnaround_minutes",)
+    labels = {"turnaround_minutes": "Turnaround, minutes"}
+    help_texts = {"turnaround_minutes": "From a landing until it may take off again."}
+
+
+class FleetForm(forms.Form):
+    registrations = forms.CharField(
+        widget=forms.Textarea({"rows": 3}), help_text="One or more, parted by spaces, commas or new lines."
+    )
+    base = forms.ModelChoiceField(
+        Vertiport.objects.all(),
+        label="Parked at",
+        required=False,
+        to_field_name="code",
+        empty_label="Outside the network",
+    )
+    turnaround_minutes = forms.IntegerField(
+        label="Turnaround, minutes", initial=5, min_value=0, max_value=1440
+    )
+
+    def clean_registrations(self) -> list[str]:
+        registrations = re.findall(r"[^\s,;]+", self.cleaned_data["registrations"])
+        if not registrations:
+            raise forms.ValidationError("Give at least one registration.")
+        return registrations
+
+    def aircraft(self) -> list[NewAircraft]:
+        base, minutes = self.cleaned_data["base"], self.cleaned_data["turnaround_minutes"]
+        return [NewAircraft(name, base and base.code, minutes) for name in self.cleaned_data["registrations"]]

@@ -1,0 +1,154 @@
+"""Closures, overrides, daily patterns, rolling limits, and the stretch that the heat map shows."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from auctions.formats.place_sheet import CAPACITIES
+from auctions.mechanism.case import Movements, Resource
+from auctions.models import Market, Place, Vertiport
+from auctions.models.base import MAX_CAPACITY
+from frontend.administration.forms.base import LocalTimeField, RowForm
+from frontend.administration.heatmap import column_choices
+from frontend.administration.words import RESOURCES
+
+
+class PlacePicker(forms.CheckboxSelectMultiple):
+    def __init__(self) -> None:
+        super().__init__({"class": "picker"})
+
+
+class PlacesField(forms.MultipleChoiceField):
+    """Gives the chosen vertiports and sectors."""
+
+    widget = PlacePicker
+
+    def __init__(self, places: Sequence[Place], label: str = "Where") -> None:
+        self.places = {place.code: place for place in places}
+        choices = [(p.code, p.name if isinstance(p, Vertiport) else f"{p.name} (sector)") for p in places]
+        super().__init__(
+            choices=choices, label=label, error_messages={"required": "Choose at least one place."}
+        )
+
+    def clean(self, value: Any) -> list[Place]:
+        return [self.places[code] for code in dict.fromkeys(super().clean(value))]
+
+
+def _capacity(help_text: str) -> forms.IntegerField:
+    return forms.IntegerField(required=False, min_value=0, max_value=MAX_CAPACITY, help_text=help_text)
+
+
+def _time_of_day(label: str) -> forms.TimeField:
+    widget = forms.TimeInput({"type": "time"}, "%H:%M")
+    return forms.TimeField(label=label, widget=widget, input_formats=["%H:%M"])
+
+
+class RuleForm(forms.Form):
+    """One rule for each chosen place."""
+
+    reason = forms.CharField(max_length=120, help_text="Operators whose flights it touches read this.")
+
+    def __init__(self, data: Any, places: Sequence[Place], now: datetime, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        self.now = now
+        kinds = {place._meta.model_name for place in places}
+        unused = {name for kind, names in CAPACITIES.items() if kind not in kinds for name in names}
+        own = {name: field for name, field in self.fields.items() if name not in unused}
+        self.fields = {"places": PlacesField(places), **own}
+        self.order_fields([name for name in self.fields if name != "reason"])
+
+    def period(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def capacities(self, kind: str) -> dict[str, int]:
+        raise NotImplementedError
+
+    def rules(self) -> list[dict[str, Any]]:
+        shared = self.period() | {"reason": self.cleaned_data["reason"]}
+        kinds = [(str(place._meta.model_name), place) for place in self.cleaned_data["places"]]
+        return [{kind: place, **self.capacities(kind), **shared} for kind, place in kinds]
+
+
+class RangeForm(RuleForm):
+    starts_at = LocalTimeField(label="From", required=False, help_text="Empty is now.")
+    ends_at = LocalTimeField(label="Until")
+
+    def period(self) -> dict[str, Any]:
+        return {
+            "starts_at": self.cleaned_data["starts_at"] or self.now,
+            "ends_at": self.cleaned_data["ends_at"],
+        }
+
+
+class CapacitiesForm(RuleForm):
+    arrivals = _capacity("Landings a slot.")
+    departures = _capacity("Take-offs a slot.")
+    stands = _capacity("Aircraft that can park.")
+    traffic = _capacity("Aircraft in a sector.")
+
+    def capacities(self, kind: str) -> dict[str, int]:
+        return {n: self.cleaned_data[n] for n in CAPACITIES[kind] if self.cleaned_data.get(n) is not None}
+
+    def clean(self) -> None:
+        for place in [] if self.errors else self.cleaned_data["places"]:
+            if not self.capacities(kind := place._meta.model_name):
+                raise ValidationError(f"Give a number for {' or '.join(CAPACITIES[kind])} at {place}.")
+
+
+class ClosureForm(RangeForm):
+    def capacities(self, kind: str) -> dict[str, int]:
+        return {name: 0 for name in CAPACITIES[kind] if name != "stands"}
+
+
+class OverrideForm(CapacitiesForm, RangeForm):
+    pass
+
+
+class DailyForm(RuleForm):
+    daily_from = _time_of_day("Each day from")
+    daily_until = _time_of_day("Until")
+
+    def period(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ("daily_from", "daily_until")}
+
+
+class PatternForm(CapacitiesForm, DailyForm):
+    pass
+
+
+class LimitForm(RowForm):
+    names = ("name", "vertiports", "movements", "maximum", "window_minutes")
+    labels = {"maximum": "At most", "window_minutes": "In any period of, minutes"}
+    help_texts = {"name": "Such as “Shared pad” or “Noise quota”."}
+
+    vertiports = forms.ModelMultipleChoiceField(
+        Vertiport.objects.all(), widget=PlacePicker, help_text="Their movements are added up."
+    )
+    movements = forms.ChoiceField(
+        label="Counts",
+        choices=[
+            (Movements.BOTH.value, "Arrivals and departures"),
+            (Movements.ARRIVALS.value, "Arrivals"),
+            (Movements.DEPARTURES.value, "Departures"),
+        ],
+    )
+
+
+class StretchForm(forms.Form):
+    resource = forms.TypedChoiceField(
+        label="Show", choices=list(RESOURCES.items()), coerce=Resource, required=False
+    )
+    minutes = forms.TypedChoiceField(label="Over", coerce=int, required=False)
+    start = LocalTimeField(label="From", required=False)
+
+    def __init__(self, data: Any, market: Market) -> None:
+        super().__init__(data)
+        self.fields["minutes"].choices = column_choices(market)  # type: ignore[attr-defined]
+
+    def chosen(self, name: str) -> Any:
+        """None if it was left out or is wrong."""
+        self.is_valid()
+        return self.cleaned_data.get(name) or None

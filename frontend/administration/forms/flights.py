@@ -1,0 +1,92 @@
+"""Priority flights, diversions, and the reason for a grounding or a cancellation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from auctions.models import Sector, Vertiport
+from auctions.services.priority import Hop
+from frontend.forms import SlotField
+
+OUTSIDE = "(outside)"  # no code has brackets
+Choices = list[tuple[str, str]]
+
+
+class DestinationField(forms.ChoiceField):
+    """Gives a vertiport's code, or OUTSIDE."""
+
+    def __init__(self, vertiports: Sequence[Vertiport], empty: str, **options: Any) -> None:
+        choices = [("", empty), *((v.code, v.name) for v in vertiports), (OUTSIDE, "Outside the network")]
+        super().__init__(choices=choices, **options)
+
+
+def _slot(label: str, slots: Choices, empty: str | None = None) -> SlotField:
+    choices = [("", empty), *slots] if empty else slots
+    return SlotField(label=label, required=not empty, widget=forms.Select(choices=choices))
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=120, help_text="The operator reads this.")
+
+
+class RegistrationForm(forms.Form):
+    registration = forms.CharField(max_length=16, widget=forms.TextInput({"list": "registrations"}))
+
+
+class PriorityForm(forms.Form):
+    """One leg, and an onward leg if it is wanted."""
+
+    LEGS = ("first", "onward")
+
+    purpose = forms.CharField(max_length=120, help_text="Such as “Medical transfer”. Every user can read it.")
+
+    def __init__(self, data: Any, slots: Choices, *, from_outside: bool) -> None:
+        super().__init__(data)
+        self.vertiports = {vertiport.code: vertiport for vertiport in Vertiport.objects.all()}
+        self.sectors = {sector.code: sector for sector in Sector.objects.all()}
+        vertiports = list(self.vertiports.values())
+        self.fields["first_destination"] = DestinationField(vertiports, "Choose…", label="To")
+        self.fields["onward_destination"] = DestinationField(
+            vertiports, "Nowhere: it stays", label="Then on to", required=False
+        )
+        for leg in self.LEGS:
+            entering = from_outside and leg == "first"
+            if not entering:
+                self.fields[f"{leg}_departs"] = _slot("Departs", slots, "As soon as possible")
+            self.fields[f"{leg}_arrives"] = _slot(
+                "Arrives", slots, "As soon as possible" if entering else "After the usual flight time"
+            )
+            if self.sectors:
+                choices = [("", "None"), *((code, sector.name) for code, sector in self.sectors.items())]
+                self.fields[f"{leg}_sector"] = forms.ChoiceField(
+                    label="Sector", choices=choices, required=False
+                )
+
+    def legs(self) -> list[list[forms.BoundField]]:
+        return [[field for field in self if field.name.startswith(leg)] for leg in self.LEGS]
+
+    def hops(self) -> list[Hop]:
+        given = self.cleaned_data
+        return [
+            Hop(
+                self.vertiports.get(given[f"{leg}_destination"]),
+                given.get(f"{leg}_departs"),
+                given[f"{leg}_arrives"],
+                self.sectors.get(given.get(f"{leg}_sector", "")),
+            )
+            for leg in self.LEGS
+            if given[f"{leg}_destination"]
+        ]
+
+
+class DiversionForm(forms.Form):
+    def __init__(self, data: Any, slots: Choices, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        self.fields["destination"] = DestinationField(
+            list(Vertiport.objects.all()), "Choose…", label="Lands at"
+        )
+        self.fields["arrives_at"] = _slot("Arrives", slots)
+
+    def clean_destination(self) -> str | None:
+        return None if self.cleaned_data["destination"] == OUTSIDE else self.cleaned_data["destination"]

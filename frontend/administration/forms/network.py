@@ -1,0 +1,59 @@
+"""Vertiports, sectors, and the sheet that holds many."""
+
+from dataclasses import astuple
+from typing import Any
+
+from django import forms
+from django.core import signing
+from django.core.exceptions import ValidationError
+
+from auctions.formats import tables
+from auctions.formats.errors import FormatError
+from auctions.formats.place_sheet import PlaceRow, read_places
+from frontend.administration.forms.base import RowForm
+from frontend.forms import UploadField
+
+SALT = "administration.sheet"
+
+
+class PlaceForm(RowForm):
+    fixed = ("code",)
+    help_texts = {"code": "Short, such as FERRY. It never changes."}
+
+    latitude = forms.FloatField(min_value=-90, max_value=90)
+    longitude = forms.FloatField(min_value=-180, max_value=180)
+
+
+class VertiportForm(PlaceForm):
+    names = ("name", "code", "latitude", "longitude", "arrivals", "departures", "stands")
+
+
+class SectorForm(PlaceForm):
+    names = ("name", "code", "latitude", "longitude", "traffic")
+
+
+class UploadForm(forms.Form):
+    file = UploadField(label="CSV or Excel file", most=tables.MAX_BYTES, accept=".csv,.tsv,.txt,.xlsx")
+
+    def clean_file(self) -> list[PlaceRow]:
+        try:
+            return read_places(self.cleaned_data["file"])
+        except FormatError as error:
+            raise ValidationError([str(problem) for problem in error.problems]) from None
+
+
+class SheetForm(forms.Form):
+    """Carries the rows of a file from its preview to its import, so that nothing is stored in between."""
+
+    rows = forms.CharField(widget=forms.HiddenInput)
+    previewed = forms.CharField(widget=forms.HiddenInput)
+
+    @staticmethod
+    def pack(rows: list[PlaceRow]) -> str:
+        return signing.dumps([astuple(row) for row in rows], salt=SALT, compress=True)
+
+    def clean_rows(self) -> list[Any]:
+        try:
+            return [PlaceRow(*row) for row in signing.loads(self.cleaned_data["rows"], salt=SALT)]
+        except signing.BadSignature:
+            raise ValidationError("Upload the file again.") from None

@@ -1,0 +1,156 @@
+"""Capacity against use, and the rules and limits that shape it."""
+
+from datetime import time
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from auctions.formats.tables import write_csv
+from auctions.mechanism.case import Resource
+from auctions.models import CapacityRule, RollingLimit
+from auctions.selectors.network import current_rules
+from auctions.selectors.places import places
+from auctions.services import network
+from auctions.services.disruptions import Decision
+from auctions.services.stale import SEEN
+from frontend.access import Request, for_administrators
+from frontend.administration.changes import button, form_page, posted
+from frontend.administration.forms.capacity import (
+    ClosureForm,
+    LimitForm,
+    OverrideForm,
+    PatternForm,
+    RuleForm,
+    StretchForm,
+)
+from frontend.administration.heatmap import HEADER, HeatMap
+from frontend.administration.words import RESOURCES
+from frontend.pages import download, paged
+
+CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "departures": 0, "reason": "Curfew"}
+
+
+@for_administrators
+def index(request: Request) -> HttpResponse:
+    form = StretchForm(request.GET, request.market)
+    resource, heat = form.chosen("resource") or Resource.STAND, _heat_map(request, form)
+    page = paged(request, heat.use.places(resource))
+    context = {
+        "form": form,
+        "heat": heat,
+        "resource": RESOURCES[resource],
+        "page": page,
+        "rows": [heat.row(resource, code) for code in page],
+        "rules": current_rules(timezone.now()),
+        "limits": RollingLimit.objects.prefetch_related("vertiports"),
+    }
+    return render(request, "administration/capacity/index.html", context)
+
+
+@for_administrators
+def table(request: Request) -> HttpResponse:
+    heat = _heat_map(request, StretchForm(request.GET, request.market))
+    return download(write_csv(HEADER, heat.table()), "capacity.csv")
+
+
+def _heat_map(request: Request, form: StretchForm) -> HeatMap:
+    now = timezone.now()
+    return HeatMap(request.market, max(now, form.chosen("start") or now), form.chosen("minutes"))
+
+
+@for_administrators
+def closure(request: Request) -> HttpResponse:
+    intro = "Nothing lands, takes off or crosses. Parked aircraft stay where they are."
+    return _rule_page(request, ClosureForm, "Close for a time", intro)
+
+
+@for_administrators
+def override(request: Request) -> HttpResponse:
+    intro = "It replaces usual capacities and daily patterns for a time. One left empty stays as it is."
+    return _rule_page(request, OverrideForm, "Override a capacity", intro)
+
+
+@for_administrators
+def pattern(request: Request) -> HttpResponse:
+    intro = (
+        "It replaces usual capacities at the same clock times each day, and may run past midnight. "
+        "One left empty stays as it is."
+    )
+    return _rule_page(request, PatternForm, "Add a daily pattern", intro, **CURFEW)
+
+
+def _rule_page(
+    request: Request, kind: type[RuleForm], title: str, intro: str, **initial: object
+) -> HttpResponse:
+    now = timezone.now()
+    form = kind(posted(request), places(), now, {"places": request.GET.getlist("place"), **initial})
+
+    def change(decision: Decision | None) -> str:
+        rules = network.add_rules(request.user, form.rules(), now=now, decision=decision)
+        return f"Capacity is changed at {rules[0].place if len(rules) == 1 else f'{len(rules)} places'}."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:capacity"),
+        title=title,
+        intro=intro,
+        previewed=True,
+    )
+
+
+@for_administrators
+@require_POST
+def lift_rule(request: Request, rule_id: int) -> HttpResponse:
+    rule = get_object_or_404(CapacityRule, pk=rule_id)
+
+    def change(decision: Decision | None) -> str:
+        network.remove_rule(request.user, rule_id, now=timezone.now(), decision=decision)
+        return f"“{rule.reason}” is lifted at {rule.place}."
+
+    return button(request, change, back=reverse("administration:capacity"))
+
+
+@for_administrators
+def limit(request: Request, limit_id: int | None = None) -> HttpResponse:
+    row = RollingLimit() if limit_id is None else get_object_or_404(RollingLimit, pk=limit_id)
+    form = LimitForm(posted(request), row)
+
+    def change(decision: Decision | None) -> str:
+        fields = form.edits()
+        if "vertiports" not in fields:  # the service takes the whole set, so it is given the present one
+            fields["vertiports"], fields[SEEN]["vertiports"] = (
+                row.vertiports.all(),
+                form.current["vertiports"],
+            )
+        vertiports = list(fields.pop("vertiports"))
+        saved = network.save_limit(
+            request.user, row.pk, vertiports, fields, now=timezone.now(), decision=decision
+        )
+        return f"The rolling limit “{saved}” is saved."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:capacity"),
+        title="Change a rolling limit" if row.pk else "Add a rolling limit",
+        intro="It caps the movements in any period: for a shared pad, separation, or a noise quota.",
+        previewed=True,
+    )
+
+
+@for_administrators
+@require_POST
+def lift_limit(request: Request, limit_id: int) -> HttpResponse:
+    row = get_object_or_404(RollingLimit, pk=limit_id)
+
+    def change(_: Decision | None) -> str:
+        network.remove_limit(request.user, limit_id, now=timezone.now())
+        return f"The rolling limit “{row}” is lifted."
+
+    return button(request, change, back=reverse("administration:capacity"))

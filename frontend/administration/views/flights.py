@@ -1,0 +1,176 @@
+"""The granted schedule, and what the administrator may do to it."""
+
+from datetime import datetime
+
+from django.db.models import Count, Exists, OuterRef, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from auctions.formats.timed import Grid
+from auctions.models import Disruption, Market, Reservation
+from auctions.selectors.attention import free_landings
+from auctions.selectors.fleet import active_aircraft, priority_position
+from auctions.selectors.ledger import ledger
+from auctions.selectors.schedule import flights
+from auctions.services import flights as services
+from auctions.services.disruptions import Decision
+from auctions.services.priority import admit_emergency_aircraft, priority_legs
+from frontend.access import Request, for_administrators
+from frontend.administration.changes import button, form_page, posted
+from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
+from frontend.administration.forms.search import FlightSearch
+from frontend.administration.views.aircraft import find
+from frontend.forms import slot_choices
+from frontend.pages import paged
+from frontend.templatetags.market import clock
+
+
+@for_administrators
+def index(request: Request) -> HttpResponse:
+    search = FlightSearch(request.GET)
+    live = flights().filter(cancelled_at=None, arrives_at__gt=timezone.now()).order_by("begins_at", "id")
+    context = {"search": search, "page": paged(request, search.narrow(live))}
+    return render(request, "administration/flights/index.html", context)
+
+
+@for_administrators
+def cancel(request: Request, reservation_id: int) -> HttpResponse:
+    reservation, form = get_object_or_404(Reservation, pk=reservation_id), ReasonForm(posted(request))
+
+    def change(decision: Decision | None) -> str:
+        reason = form.cleaned_data["reason"]
+        services.cancel_reservation(
+            request.user, reservation_id, reason, now=timezone.now(), decision=decision
+        )
+        return f"{reservation.aircraft}'s flight is cancelled, and its operator is told."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:flights"),
+        title=f"Cancel {reservation.aircraft}'s flight",
+        intro="Every leg that has not left is cancelled. Its share of the operator's charge is refunded.",
+        flights=flights().filter(reservation=reservation),
+        submit="Continue",
+        previewed=True,
+    )
+
+
+@for_administrators
+@require_POST
+def give_back(request: Request, reservation_id: int) -> HttpResponse:
+    reservation = get_object_or_404(Reservation, pk=reservation_id)
+
+    def change(decision: Decision | None) -> str:
+        services.confirm_give_back(request.user, reservation_id, now=timezone.now(), decision=decision)
+        return f"{reservation.aircraft}'s flight is given back."
+
+    return button(request, change, back=reverse("administration:index"))
+
+
+@for_administrators
+def divert(request: Request, flight_id: int) -> HttpResponse:
+    flight, now = get_object_or_404(flights(), pk=flight_id), timezone.now()
+    flying = not flight.cancelled_at and flight.begins_at <= now < flight.arrives_at
+    landings = free_landings(request.market, flight, now) if flying else []
+    initial = (
+        {"destination": landings[0].vertiport.code, "arrives_at": landings[0].arrives_at} if landings else {}
+    )
+    form = DiversionForm(posted(request), _slots(request.market, now), initial)
+
+    def change(decision: Decision | None) -> str:
+        destination, arrives_at = form.cleaned_data["destination"], form.cleaned_data["arrives_at"]
+        services.divert_flight(request.user, flight_id, destination, arrives_at, now=now, decision=decision)
+        return f"The diversion of {flight.aircraft} is recorded, and its operator is told."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:flights"),
+        template="administration/flights/divert.html",
+        flight=flight,
+        flying=flying,
+        landings=landings,
+    )
+
+
+@for_administrators
+def choose_aircraft(request: Request) -> HttpResponse:
+    """The first step of a priority flight. An unknown registration is added only when that is confirmed."""
+    form = RegistrationForm(posted(request))
+    typed = form.cleaned_data["registration"] if form.is_valid() else ""
+    if typed and (known := active_aircraft().filter(registration__iexact=typed).first()):
+        return redirect("administration:priority", known.registration)
+    page = {
+        "back": reverse("administration:flights"),
+        "unknown": typed,
+        "fleet": active_aircraft().filter(grounded=False).values_list("registration", "operator__name"),
+    }
+    template = "administration/flights/choose_aircraft.html"
+    if request.POST.get("admit") != typed:
+        return render(request, template, {"form": form, **page})
+
+    def change(_: Decision | None) -> str:
+        aircraft = admit_emergency_aircraft(request.user, typed, now=timezone.now())
+        return f"{aircraft} is added to {aircraft.operator}, outside the network."
+
+    return form_page(
+        request,
+        form,
+        change,
+        done=lambda: reverse("administration:priority", args=[typed]),
+        template=template,
+        **page,
+    )
+
+
+@for_administrators
+def priority(request: Request, registration: str) -> HttpResponse:
+    aircraft, now = find(registration), timezone.now()
+    start = priority_position(aircraft, now)
+    form = PriorityForm(posted(request), _slots(request.market, now), from_outside=start.vertiport is None)
+
+    def change(decision: Decision | None) -> str:
+        legs, purpose = (
+            priority_legs(request.market, aircraft, form.hops(), now),
+            form.cleaned_data["purpose"],
+        )
+        services.place_priority_flight(request.user, registration, legs, purpose, now=now, decision=decision)
+        return f"{aircraft} has a priority flight, arriving at {clock(legs[0].arrives_at)}."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:flights"),
+        template="administration/flights/priority.html",
+        aircraft=aircraft,
+        start=start,
+    )
+
+
+def _slots(market: Market, now: datetime) -> list[tuple[str, str]]:
+    return slot_choices(Grid.after(now, market.slot_minutes), services.reach(market))
+
+
+@for_administrators
+def disruptions(request: Request) -> HttpResponse:
+    cancelled = Count("flights__reservation", filter=Q(flights__cancelled_at__isnull=False), distinct=True)
+    rows = Disruption.objects.select_related("actor").annotate(cancelled=cancelled).order_by("-id")
+    return render(request, "administration/flights/disruptions.html", {"page": paged(request, rows)})
+
+
+@for_administrators
+def disruption(request: Request, disruption_id: int) -> HttpResponse:
+    row = get_object_or_404(Disruption.objects.select_related("actor"), pk=disruption_id)
+    own = flights().filter(disruption=row).order_by("begins_at", "id")
+    refunds = ledger(request.user).filter(
+        Exists(own.filter(reservation=OuterRef("reservation")).exclude(cancelled_at=None))
+    )
+    context = {"disruption": row, "flights": own, "refunds": refunds}
+    return render(request, "administration/flights/disruption.html", context)

@@ -1,0 +1,211 @@
+"""Vertiports and sectors: on the map, by form, and from a sheet."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from auctions.formats import place_sheet, tables
+from auctions.formats.land import land_around
+from auctions.models import Place, Sector, Vertiport
+from auctions.selectors.network import current_rules
+from auctions.selectors.places import find_place, network_sheet, places, resources_of
+from auctions.services.disruptions import Decision
+from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.network import remove_place, save_place
+from auctions.services.place_sheet import Entry, import_places, preview_fingerprint, preview_places
+from auctions.services.stale import as_new
+from frontend.access import Request, for_administrators
+from frontend.administration.changes import Change, button, form_page, posted
+from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
+from frontend.administration.heatmap import HeatMap
+from frontend.administration.words import RESOURCES
+from frontend.forms import add_problems
+from frontend.pages import download
+
+FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
+SHEET_FIELDS = ("name", "latitude", "longitude", "arrivals", "departures", "stands", "traffic")
+
+
+class PointForm(forms.Form):
+    latitude = PlaceForm.base_fields["latitude"]
+    longitude = PlaceForm.base_fields["longitude"]
+
+
+@for_administrators
+def index(request: Request) -> HttpResponse:
+    shown = places()
+    context = {
+        "vertiports": [place for place in shown if isinstance(place, Vertiport)],
+        "sectors": [place for place in shown if isinstance(place, Sector)],
+        "map": _map(shown),
+    }
+    return render(request, "administration/network/index.html", context)
+
+
+@for_administrators
+def land(request: Request) -> HttpResponse:
+    """The coast around a point that lies off the map, or on a map of the whole world."""
+    form = PointForm(request.GET)
+    if not form.is_valid():
+        return JsonResponse(form.errors, status=400)
+    return JsonResponse(land_around([(form.cleaned_data["latitude"], form.cleaned_data["longitude"])]))
+
+
+@for_administrators
+def add(request: Request, kind: type[Place]) -> HttpResponse:
+    point = PointForm(request.GET)
+    form = FORMS[kind](posted(request), kind(), point.cleaned_data if point.is_valid() else None)
+
+    def change(decision: Decision | None) -> str:
+        fields, code = as_new(form.edits()), form.cleaned_data["code"]
+        added = save_place(request.user, kind, code, fields, now=timezone.now(), decision=decision)
+        return f"{added} is added."
+
+    return _place_page(request, form, change, title=f"New {kind._meta.verbose_name}", map=_map(places()))
+
+
+@for_administrators
+def edit(request: Request, code: str) -> HttpResponse:
+    place, now = _find(code), timezone.now()
+    form = FORMS[type(place)](posted(request), place)
+
+    def change(decision: Decision | None) -> str:
+        saved = save_place(request.user, type(place), code, form.edits(), now=now, decision=decision)
+        return f"{saved} is saved."
+
+    heat = HeatMap(request.market, now)
+    return _place_page(
+        request,
+        form,
+        change,
+        title=place.name,
+        place=place,
+        map=_map([other for other in places() if other.code != code], place),
+        heat=heat,
+        rows=[heat.row(resource, code, RESOURCES[resource]) for resource in resources_of(place)],
+        rules=current_rules(now).filter(**{str(place._meta.model_name): place}),
+    )
+
+
+@for_administrators
+@require_POST
+def remove(request: Request, code: str) -> HttpResponse:
+    place = _find(code)
+
+    def change(_: Decision | None) -> str:
+        remove_place(request.user, type(place), code, now=timezone.now())
+        return f"{place} is removed."
+
+    back = reverse("administration:place", args=[code])
+    return button(request, change, back=back, done=reverse("administration:network"))
+
+
+@for_administrators
+def upload(request: Request) -> HttpResponse:
+    form = UploadForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        rows = form.cleaned_data["file"]
+        try:
+            entries = preview_places(request.user, rows)
+        except RefusedError as error:
+            add_problems(form, error.problems)
+        else:
+            context = {
+                "form": SheetForm(
+                    initial={"rows": SheetForm.pack(rows), "previewed": preview_fingerprint(entries)}
+                ),
+                "entries": entries,
+                "titles": SHEET_FIELDS,
+                "rows": [(entry, _cells(entry)) for entry in entries],
+                "added": sum(entry.before is None for entry in entries),
+                "changed": sum(bool(entry.before) for entry in entries),
+                "map": _map([entry.place for entry in entries]),
+            }
+            return render(request, "administration/network/sheet.html", context)
+    return render(request, "administration/network/upload.html", {"form": form})
+
+
+def _cells(entry: Entry) -> list[tuple[str, str]]:
+    """Each field as (what it is now if it would change, what it would be)."""
+
+    def shown(value: Any) -> str:
+        return place_sheet.UNLIMITED if value is None else str(value)
+
+    before = entry.before or {}
+    return [(shown(before.get(name, "")), shown(getattr(entry.place, name, ""))) for name in SHEET_FIELDS]
+
+
+@for_administrators
+@require_POST
+def import_sheet(request: Request) -> HttpResponse:
+    form = SheetForm(request.POST)
+
+    def change(decision: Decision | None) -> str:
+        if not form.is_valid():
+            raise RefusedError("Nothing was saved. Upload the file again.")
+        entries = preview_places(request.user, form.cleaned_data["rows"])
+        if all(entry.before == {} for entry in entries):
+            return "The network is already as the file has it."
+        if preview_fingerprint(entries) != form.cleaned_data["previewed"]:
+            raise ConflictError(
+                "The network has changed since that preview. Nothing was saved; upload the file again."
+            )
+        saved = import_places(request.user, entries, now=timezone.now(), decision=decision)
+        return f"The file is imported. Places added or changed: {len(saved)}."
+
+    return button(
+        request, change, back=reverse("administration:upload"), done=reverse("administration:network")
+    )
+
+
+@for_administrators
+def sheet(request: Request) -> HttpResponse:
+    return _download(request, "network", *network_sheet())
+
+
+@for_administrators
+def template(request: Request) -> HttpResponse:
+    return _download(request, "network-template", place_sheet.HEADER, place_sheet.TEMPLATE)
+
+
+def _download(
+    request: Request, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> HttpResponse:
+    if request.GET.get("format") == "xlsx":
+        return download(tables.write_xlsx({"Network": (header, rows)}), f"{name}.xlsx")
+    return download(tables.write_csv(header, rows), f"{name}.csv")
+
+
+def _find(code: str) -> Place:
+    if place := find_place(code):
+        return place
+    raise Http404
+
+
+def _place_page(request: Request, form: PlaceForm, change: Change, **context: Any) -> HttpResponse:
+    back = reverse("administration:network")
+    return form_page(
+        request, form, change, back=back, template="administration/network/place.html", **context
+    )
+
+
+def _map(marked: Sequence[Place], *others: Place) -> dict[str, Any]:
+    return {
+        "land": land_around((place.latitude, place.longitude) for place in [*marked, *others]),
+        "places": [
+            {
+                "name": place.name,
+                "latitude": place.latitude,
+                "longitude": place.longitude,
+                "sector": isinstance(place, Sector),
+                "url": reverse("administration:place", args=[place.code]),
+            }
+            for place in marked
+        ],
+    }

@@ -1,0 +1,120 @@
+"""The desk's first page, and the buttons that run rounds."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from auctions.models import Operator, Round, Vertiport
+from auctions.selectors import attention, rounds
+from auctions.selectors.fleet import active_aircraft
+from auctions.selectors.menus import menu_counts
+from auctions.selectors.schedule import flights
+from auctions.services import rounds as services
+from auctions.services.disruptions import Decision
+from auctions.services.market import update_market
+from auctions.services.publishing import publish_unproven
+from frontend.access import Request, for_administrators
+from frontend.administration.changes import button, form_page, posted
+from frontend.administration.forms.terms import OpenRoundForm
+from frontend.templatetags.market import clock
+
+RECENT_ROUNDS = 5
+
+
+@for_administrators
+def index(request: Request) -> HttpResponse:
+    now, market = timezone.now(), request.market
+    state = _state(request)  # first, so that whatever changes while the page is made reloads it
+    round = rounds.open_round()
+    menus = menu_counts(request.user, round) if round else {}
+    live = flights().filter(cancelled_at=None, arrives_at__gt=now)
+    context = {
+        "state": state,
+        "round": round,
+        "menus": sum(menus.values()),
+        "aircraft": active_aircraft().count(),
+        "failure": attention.latest_failure(now),
+        "stranded": attention.stranded_flights(market, now),
+        "give_backs": attention.waiting_give_backs(now),
+        "steps": attention.set_up(market),
+        "operator": Operator.objects.first(),
+        "can_open": Vertiport.objects.exists(),
+        "in_the_air": live.filter(begins_at__lte=now).count(),
+        "waiting": live.filter(begins_at__gt=now).count(),
+        "grounded": active_aircraft().filter(grounded=True).count(),
+        "recent": rounds.live_rounds().exclude(status=Round.Status.OPEN)[:RECENT_ROUNDS],
+    }
+    return render(request, "administration/overview.html", context)
+
+
+@for_administrators
+def status(request: Request) -> HttpResponse:
+    """For the overview to poll: how many aircraft have a menu, and whether to load it again."""
+    round = rounds.open_round()
+    menus = sum(menu_counts(request.user, round).values()) if round else 0
+    return JsonResponse({"state": _state(request), "done": menus, "total": active_aircraft().count()})
+
+
+def _state(request: Request) -> str:
+    newest = rounds.live_rounds().values_list("pk", "status")[:2]
+    give_backs = attention.waiting_give_backs(timezone.now()).count()
+    parts = [*(f"{pk}-{status}" for pk, status in newest), give_backs, request.market.revision]
+    return ".".join(map(str, [*parts, request.market.paused]))
+
+
+@for_administrators
+@require_POST
+def set_paused(request: Request, paused: bool) -> HttpResponse:
+    def change(_: Decision | None) -> str:
+        update_market(request.user, {"paused": paused}, now=timezone.now())
+        if paused:
+            return "The schedule is paused. An open round still closes on time, but no new one opens."
+        return "The schedule is running. Rounds open and close by themselves."
+
+    return button(request, change, back=reverse("administration:index"))
+
+
+@for_administrators
+def open_round(request: Request) -> HttpResponse:
+    form = OpenRoundForm(posted(request))
+
+    def change(_: Decision | None) -> str:
+        now, minutes = timezone.now(), form.cleaned_data["minutes"]
+        closes_at = now + timedelta(minutes=minutes) if minutes else None
+        round = services.open_round(request.user, now=now, closes_at=closes_at)
+        return f"{round} is open until {clock(round.closes_at)}."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("administration:index"),
+        title="Open a round",
+        intro="Its pricing rule, λ, congestion and weights are fixed as it opens. You can close it early.",
+        submit="Open the round",
+    )
+
+
+def _round_button(service: Callable[..., Round], outcome: str) -> Callable[..., HttpResponse]:
+    @for_administrators
+    @require_POST
+    def view(request: Request, round_id: int) -> HttpResponse:
+        get_object_or_404(Round, pk=round_id)
+        return button(
+            request,
+            lambda _: f"{service(request.user, round_id, now=timezone.now())} {outcome}.",
+            back=reverse("rounds:detail", args=[round_id]),
+        )
+
+    return view
+
+
+close_round = _round_button(services.close_round, "is closed")
+retry_round = _round_button(services.retry_round, "is being cleared again")
+cancel_round = _round_button(services.cancel_round, "is cancelled. Nothing was granted or charged")
+publish_round = _round_button(publish_unproven, "is published unproven, free of charge")

@@ -1,0 +1,81 @@
+// The network on a map. data-map is "show", "browse" (click to open or add a place) or "pick" (click to fill a form).
+"use strict";
+
+(() => {
+  const REACH = 16; // pixels within which a click means a place
+  const LABELLED = 40; // with more places than this, names show on hover alone
+  const { land, places } = JSON.parse(document.getElementById("map-data").textContent);
+  let element = document.querySelector("[data-map]");
+  const { map: mode, land: landUrl } = element.dataset;
+  const inputs = mode === "pick" ? ["latitude", "longitude"].map((name) => document.querySelector(`[name=${name}]`)) : [];
+  const offer = document.querySelector(".map-offer");
+  let picked = null;
+  let map;
+
+  function trace(shown, marker, labelled) {
+    const points = shown.map((place) => map.point(place));
+    return {
+      x: points.map(([x]) => x),
+      y: points.map(([, y]) => y),
+      text: shown.map((place) => BaseMap.plain(place.name ?? "")),
+      mode: labelled ? "markers+text" : "markers",
+      textposition: "top center",
+      hoverinfo: labelled ? "skip" : "text",
+      marker: { line: { color: "#fff", width: 1.5 }, ...marker },
+    };
+  }
+
+  function draw() {
+    const labelled = places.length <= LABELLED && element.clientWidth > 480;
+    map.draw([
+      trace(places.filter((place) => place.sector), { symbol: "diamond", size: 12, color: BaseMap.token("muted") }, labelled),
+      trace(places.filter((place) => !place.sector), { size: 13, color: BaseMap.token("accent") }, labelled),
+      trace(picked ? [picked] : [], { symbol: "star", size: 20, color: BaseMap.token("bad") }, true),
+    ]);
+  }
+
+  function build(coast, around) {
+    const fresh = element.cloneNode();
+    element.replaceWith(fresh);
+    element = fresh;
+    map = new BaseMap(element, coast, around);
+    element.addEventListener("map:click", ({ detail }) => click(detail));
+    draw();
+  }
+
+  /** A map of the whole world, or of somewhere else, gives way to the coast around the point. */
+  async function pick(point) {
+    picked = point;
+    draw();
+    const [x, y] = map.point(point);
+    const inside = x > map.low[0] && x < map.high[0] && y > map.low[1] && y < map.high[1];
+    if (!inside || (!places.length && map.land.east - map.land.west > 180)) {
+      const response = await fetch(`${landUrl}?${new URLSearchParams(point)}`);
+      if (response.ok && picked === point) build(await response.json(), [point]);
+    }
+  }
+
+  function click({ pixel, latitude, longitude }) {
+    if (mode === "show") return;
+    const distance = (place) => Math.hypot(...map.toPixel(map.point(place)).map((at, axis) => at - pixel[axis]));
+    const [nearest] = places.filter((place) => distance(place) < REACH).sort((a, b) => distance(a) - distance(b));
+    if (mode === "browse" && nearest) return location.assign(nearest.url);
+    const point = { latitude: Number(latitude.toFixed(5)), longitude: Number(longitude.toFixed(5)) };
+    for (const input of inputs) input.value = point[input.name];
+    if (offer) {
+      for (const link of offer.querySelectorAll("a")) link.search = new URLSearchParams(point);
+      offer.hidden = false;
+    }
+    pick(point);
+  }
+
+  function typed() {
+    const usable = inputs.length && inputs.every((input) => input.value && input.validity.valid);
+    return usable ? { latitude: inputs[0].valueAsNumber, longitude: inputs[1].valueAsNumber } : null;
+  }
+
+  const start = typed();
+  build(land, start ? [...places, start] : places);
+  if (start) pick(start);
+  for (const input of inputs) input.addEventListener("change", () => typed() && pick(typed()));
+})();
