@@ -1,12 +1,13 @@
 """The nearest trip that still fits, for a route that was refused or cancelled. No solver is involved."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from auctions.mechanism.case import Aircraft, Allocation, Case, Crossing, Leg, Resource, Vertiport
 from auctions.mechanism.rules import route_fault
-from auctions.mechanism.usage import Ceilings, Use, Window, count_usage, route_change, stops
+from auctions.mechanism.usage import Ceilings, Use, Window, count_usage, flight_uses, stops
 
 NEIGHBOURS = 3
 """How many vertiports near the destination are tried."""
@@ -30,20 +31,18 @@ def nearest_fit(
     case, origin = ceilings.case, aircraft.menu_origin
     ready = max([ready, *(leg.arrives for leg in aircraft.committed)])
     for trip in _trips(case, origin, tuple(legs)):
-        starts = trip[0].arrives if trip[0].departs is None else trip[0].departs
-        shifts = range(ready - starts, case.timeline.slots - trip[-1].arrives)
+        shifts = range(ready - trip[0].starts, case.timeline.slots - trip[-1].arrives)
         # Of two equal shifts the later comes first: passengers can wait, but may not be there early.
         for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
             moved = tuple(_shifted(leg, shift) for leg in trip)
-            fault = route_fault(
+            if not any(blockers(ceilings, used, origin, moved)) and not route_fault(
                 moved,
                 origin=origin,
                 ready=ready,
                 timeline=case.timeline,
                 vertiports=case.vertiports,
                 sectors=case.sectors,
-            )
-            if not fault and not any(blockers(ceilings, used, origin, moved)):
+            ):
                 return moved
     return None
 
@@ -55,18 +54,19 @@ def blockers(
 
     That includes its own stand, where another aircraft was granted it and these legs leave too late.
     """
-    case = ceilings.case
-    change = route_change(case, origin, legs)
-    parked = [
-        (Resource.STAND, place, t) for place, first, end in stops(case, legs) for t in range(first, end)
-    ]
-    yield from (use for use in parked if use in ceilings.exceeded)
-    waiting = [] if origin is None else [(Resource.STAND, origin, t) for t in range(legs[0].departs or 0)]
-    for use in dict.fromkeys([*waiting, *change]):
-        if (most := ceilings.ceiling(use)) is not None and used.get(use, 0) + change[use] > most:
-            yield use
+    flown = Counter(flight_uses(ceilings.case, origin, legs))
+
+    def over(use: Use, extra: int) -> bool:
+        return (most := ceilings.ceiling(use)) is not None and used.get(use, 0) + extra > most
+
+    yield from (use for use, extra in flown.items() if over(use, extra))
+    for place, first, end in stops(ceilings.case, legs):
+        stands = ((Resource.STAND, place, slot) for slot in range(first, end))
+        yield from (use for use in stands if use in ceilings.exceeded or over(use, int(place != origin)))
+    if origin is not None:
+        yield from (use for t in range(legs[0].starts) if over(use := (Resource.STAND, origin, t), 0))
     for window, most in ceilings.windows.items():
-        extra = sum(change[use] for use in change.keys() & window.uses)
+        extra = sum(flown[use] for use in flown.keys() & window.uses)
         if extra and window.count(used) + extra > most:
             yield window
 

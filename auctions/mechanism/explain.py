@@ -64,6 +64,13 @@ class Obstacle:
     text: str
 
 
+BETTER_ROUTE = Obstacle(Cause.BETTER_ROUTE, "The aircraft was granted a route with a bid at least as high.")
+STAY_VALUE = Obstacle(Cause.STAY_VALUE, "The bid does not beat the aircraft's value for staying where it is.")
+UNPROVEN = Obstacle(
+    Cause.UNPROVEN, "It had room, but the round was published without a proof that it is best."
+)
+
+
 @dataclass(frozen=True, slots=True)
 class Refusal:
     aircraft: str
@@ -99,14 +106,15 @@ def refusals(case: Case, result: Result, aircraft_ids: Iterable[str]) -> Iterato
         for route in aircraft.routes:
             if route is granted:
                 continue
-            if found := _obstacles(ceilings, others, aircraft, route):
-                yield Refusal(
-                    name, route.id, found, True, nearest_fit(ceilings, others, aircraft, route.legs)
-                )
-            else:
-                yield Refusal(
-                    name, route.id, (_outweighed(case, others, aircraft, route, granted),), False, None
-                )
+            gain = route.bid - (granted.bid if granted else aircraft.stay_value)
+            found = _obstacles(ceilings, others, aircraft, route)
+            blocked = bool(found)
+            if gain <= 0:
+                found.insert(0, BETTER_ROUTE if granted else STAY_VALUE)
+            elif not blocked:
+                found.append(_congestion(case, others, aircraft, route, granted, gain))
+            alternative = nearest_fit(ceilings, others, aircraft, route.legs) if blocked else None
+            yield Refusal(name, route.id, tuple(found), blocked, alternative)
 
 
 def lowest_winning_bid(
@@ -126,11 +134,8 @@ def lowest_winning_bid(
     largest = max(offer.bid for other in case.aircraft.values() for offer in other.routes)
     for bid in sorted({min(100 * (largest + 1), MAX_BID), MAX_BID}):
         insistent = replace(aircraft, routes=(replace(route, bid=bid),))
-        limit = None if options.time_limit is None else deadline.left
-        forced = allocate(
-            replace(case, aircraft={**case.aircraft, aircraft_id: insistent}),
-            replace(options, time_limit=limit),
-        )
+        varied = replace(case, aircraft={**case.aircraft, aircraft_id: insistent})
+        forced = allocate(varied, replace(options, time_limit=deadline.left))
         if aircraft_id in forced:
             if faults := breaches(case, forced):
                 raise CheckError(f"The allocation with this route breaks a rule: {faults[0]}.")
@@ -141,16 +146,14 @@ def lowest_winning_bid(
     return None
 
 
-def _obstacles(
-    ceilings: Ceilings, used: Counter[Use], aircraft: Aircraft, route: Route
-) -> tuple[Obstacle, ...]:
+def _obstacles(ceilings: Ceilings, used: Counter[Use], aircraft: Aircraft, route: Route) -> list[Obstacle]:
     """The first blocker at each place and of each rolling limit."""
     found: dict[object, Obstacle] = {}
     for blocker in blockers(ceilings, used, aircraft.menu_origin, route.legs):
         key = blocker.limit if isinstance(blocker, Window) else blocker[:2]
         if key not in found:
             found[key] = _obstacle(ceilings, aircraft, route, blocker)
-    return tuple(found.values())
+    return list(found.values())
 
 
 def _obstacle(ceilings: Ceilings, aircraft: Aircraft, route: Route, blocker: Use | Window) -> Obstacle:
@@ -159,7 +162,7 @@ def _obstacle(ceilings: Ceilings, aircraft: Aircraft, route: Route, blocker: Use
         return Obstacle(Cause.ROLLING_LIMIT, limit_reason(case, blocker))
     resource, place, slot = blocker
     name, when = place_name(case, resource, place), time_label(case.timeline, slot)
-    if resource is Resource.STAND and place == aircraft.menu_origin and slot < (route.legs[0].departs or 0):
+    if resource is Resource.STAND and place == aircraft.menu_origin and slot < route.legs[0].starts:
         return Obstacle(
             Cause.STAND, f"Its stand at {name} goes to another aircraft at {when}, before it leaves."
         )
@@ -171,33 +174,20 @@ def _obstacle(ceilings: Ceilings, aircraft: Aircraft, route: Route, blocker: Use
     return Obstacle(FULL[resource], full_reason(case, blocker))
 
 
-def _outweighed(
-    case: Case, used: Counter[Use], aircraft: Aircraft, route: Route, granted: Route | None
+def _congestion(
+    case: Case, used: Counter[Use], aircraft: Aircraft, route: Route, granted: Route | None, gain: Decimal
 ) -> Obstacle:
-    """Why a route that had room was refused."""
-    gain = route.bid - (granted.bid if granted else aircraft.stay_value)
-    if gain <= 0 and granted:
-        return Obstacle(
-            Cause.BETTER_ROUTE, "The aircraft was granted a route that it bid at least as much for."
-        )
-    if gain <= 0:
-        return Obstacle(
-            Cause.STAY_VALUE, "The bid does not beat the aircraft's value for staying where it is."
-        )
+    """Why a route that had room was refused, though its bid was higher by `gain`."""
     instead = route_change(case, aircraft.menu_origin, granted.legs if granted else ())
     wanted = route_change(case, aircraft.menu_origin, route.legs)
     added: dict[tuple[Resource, str], Decimal] = {}
     for use in sorted(wanted.keys() | instead.keys()):
         table = case.profile(*use[:2]).congestion[use[2]]
-        extra = congestion_cost(table, used[use] + wanted[use]) - congestion_cost(
-            table, used[use] + instead[use]
-        )
-        added[use[:2]] = added.get(use[:2], 0) + case.congestion_weight * extra
+        before, after = (congestion_cost(table, used[use] + change[use]) for change in (instead, wanted))
+        added[use[:2]] = added.get(use[:2], 0) + case.congestion_weight * (after - before)
     cost = to_cents(Fraction(sum(added.values())) / Fraction(case.operators[aircraft.operator].weight))
     if cost < to_cents(gain) or not added:
-        return Obstacle(
-            Cause.UNPROVEN, "It had room, but the round was published without a proof that it is best."
-        )
+        return UNPROVEN
     resource, place = max(added, key=added.__getitem__)
     return Obstacle(
         Cause.CONGESTION,

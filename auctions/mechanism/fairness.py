@@ -49,7 +49,7 @@ def fairness(case: Case, result: Result) -> tuple[Treatment, ...]:
         granted[aircraft.operator] += 1
         if route.bid == wanted.bid:
             wanted = route
-        delay[aircraft.operator] += max(0, _starts(route) - _starts(wanted))
+        delay[aircraft.operator] += max(0, route.legs[0].starts - wanted.legs[0].starts)
         landing, asked = route.legs[-1], wanted.legs[-1]
         if landing.destination is not None and landing.destination == asked.destination:
             landings[landing.destination][asked.arrives, landing.arrives, aircraft.operator] += 1
@@ -68,9 +68,4 @@ def fairness(case: Case, result: Result) -> tuple[Treatment, ...]:
 
 def _first_choice(aircraft: Aircraft) -> Route:
     """Its highest bid, and of several the earliest."""
-    return min(aircraft.routes, key=lambda route: (-route.bid, _starts(route), route.id))
-
-
-def _starts(route: Route) -> int:
-    first = route.legs[0]
-    return first.arrives if first.departs is None else first.departs
+    return min(aircraft.routes, key=lambda route: (-route.bid, route.legs[0].starts, route.id))

@@ -4,7 +4,6 @@ The auction's own model will not do. It may always fall back on nobody flying, w
 that stays can take the stand of one that is already in the air.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import count, groupby, pairwise
@@ -15,7 +14,7 @@ from auctions.mechanism.cancelling import give_back
 from auctions.mechanism.case import Resource
 from auctions.mechanism.clearing import Options
 from auctions.mechanism.deadline import Deadline
-from auctions.mechanism.result import UnprovenError
+from auctions.mechanism.reference import solve_proven
 from auctions.mechanism.traffic import Bound, Claims, Committed, Grant, Holder, Traffic, stages
 
 Stage = tuple[Grant | None, Grant | None]
@@ -30,13 +29,13 @@ def cancel_least(traffic: Traffic, order: Sequence[Grant], options: Options) -> 
     program = _Program(traffic, _at_risk(traffic), order)
     if program.stranded:
         program.problem.setObjective(-pulp.lpSum(program.stranded.values()))
-        _solve(program.problem, options.solver, deadline)
+        solve_proven(program.problem, options.solver, deadline)
         fewest = sum(round(leg.value()) for leg in program.stranded.values())
         program.problem += pulp.lpSum(program.stranded.values()) <= fewest
     program.problem.setObjective(program.welfare)
     found = []
     for _ in range(ROUNDS):
-        _solve(program.problem, options.solver, deadline)
+        solve_proven(program.problem, options.solver, deadline)
         program.apply()
         bound = traffic.welfare()
         give_back(traffic, order)
@@ -46,18 +45,6 @@ def cancel_least(traffic: Traffic, order: Sequence[Grant], options: Options) -> 
         program.forbid_less()
     for aircraft, chain in max(found, key=lambda pair: pair[0])[1].items():
         traffic.fly(aircraft, chain)
-
-
-def _solve(problem: pulp.LpProblem, solver: str, deadline: Deadline) -> None:
-    if not (left := deadline.left):
-        raise UnprovenError("The time limit was reached.")
-    problem.solve(
-        pulp.getSolver(
-            solver, msg=False, gapRel=0, gapAbs=0, threads=1, timeLimit=left if math.isfinite(left) else None
-        )
-    )
-    if problem.sol_status != pulp.LpSolutionOptimal:
-        raise UnprovenError("The solver stopped without a proof.")
 
 
 def _at_risk(traffic: Traffic) -> dict[str, dict[Stage, Claims]]:

@@ -62,8 +62,7 @@ def congestion_curve(
     points = []
     for done, weight in enumerate(weights, 1):
         varied = replace(case, congestion_weight=weight)
-        limit = None if options.time_limit is None else deadline.left
-        allocation = allocate(varied, replace(options, time_limit=limit))
+        allocation = allocate(varied, replace(options, time_limit=deadline.left))
         points.append(summarise(varied, settle_free(varied, allocation, Status.OPTIMAL)))
         if progress:
             progress(done, len(weights))

@@ -23,8 +23,7 @@ class Grant:
 
     @property
     def starts(self) -> int:
-        first = self.legs[0]
-        return first.arrives if first.departs is None else first.departs
+        return self.legs[0].starts
 
 
 @dataclass(frozen=True, slots=True)

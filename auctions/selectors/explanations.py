@@ -108,6 +108,7 @@ def explain_menus(viewer: User, round: Round, aircraft_ids: Sequence[str]) -> li
                     winning_bid=asked.get((aircraft.id, route.id)),
                 )
             )
+        routes.sort(key=lambda route: not route.granted)
         menus.append(ExplainedMenu(aircraft.id, aircraft.id in result.allocation, tuple(routes)))
     return menus
 

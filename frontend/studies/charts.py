@@ -56,6 +56,10 @@ def bars(
             "x": floats(values[:MOST_BARS]),
             "y": places,
             "marker": {"color": COLOURS[column]},
+            "text": [row[column + 1] for row in rows[:MOST_BARS]],
+            "textposition": "outside",
+            "cliponaxis": False,
+            "constraintext": "none",
             "hovertext": [plain(f"{row[0]}: {row[column + 1]}") for row in rows[:MOST_BARS]],
             "hoverinfo": "text",
         }
@@ -63,7 +67,7 @@ def bars(
     ]
     labels = [name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…" for name in drawn]
     layout = {
-        "height": 70 + len(drawn) * (16 + 12 * len(series)),
+        "height": 70 + len(drawn) * (12 + 16 * len(series)),
         "xaxis": _value_axis(series, ticks),
         "yaxis": {
             "tickvals": places,
@@ -91,6 +95,7 @@ def lines(
             "name": name,
             "x": list(rounds),
             "y": floats(values),
+            "cliponaxis": False,
             "line": {"color": COLOURS[column], "dash": DASHES[column]},
             "hovertext": [plain(f"Round {row[0]}: {row[column + 1]}") for row in rows],
             "hoverinfo": "text",

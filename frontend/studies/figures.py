@@ -87,7 +87,7 @@ def curve_charts(answer: Mapping[str, Any]) -> list[Chart]:
         "x": [x for (x, _), _ in spots],
         "y": [y for (_, y), _ in spots],
         "text": [f"λ {same[0]}" if len(same) == 1 else f"λ {same[0]}–{same[-1]}" for _, same in spots],
-        "textposition": [("top center", "bottom center")[n % 2] for n in range(len(spots))],
+        "textposition": "bottom right",
         "cliponaxis": False,
         "line": {"color": COLOURS[0]},
         "hovertemplate": "%{text}: bids %{y:,.2f}, congestion %{x:,.2f}<extra></extra>",
@@ -99,12 +99,12 @@ def curve_charts(answer: Mapping[str, Any]) -> list[Chart]:
         "name": f"As cleared, at λ {weight(cleared)}",
         "x": [x],
         "y": [y],
-        "marker": {"color": COLOURS[1], "size": 15, "symbol": "diamond-open", "line": {"width": 2}},
+        "marker": {"color": COLOURS[1], "size": 11, "symbol": "diamond-open", "line": {"width": 2}},
         "hoverinfo": "name",
     }
     layout = {
         "height": 420,
-        "xaxis": {"title": {"text": "Congestion, before its weight"}},
+        "xaxis": {"title": {"text": "Congestion, before its weight", "standoff": 10}},
         "yaxis": {"title": {"text": "Weighted bids won"}},
     }
     rows = [
@@ -133,7 +133,7 @@ def trend_charts(points: Sequence[Point]) -> list[Chart]:
     return [
         lines(
             _in("Welfare", currency),
-            "Weighted bids won, less weighted congestion. Horizons overlap, so rounds do not add up.",
+            "Weighted bids won, less weighted congestion. Parked aircraft can make it negative.",
             rounds,
             {"Welfare": [point.welfare for point in points]},
             money,

@@ -79,7 +79,7 @@ class CapacityForm(StudyForm):
 class WeightsForm(StudyForm):
     kinds = {Study.Kind.WEIGHTS: "Clear with these weights"}
     heading = Study.Kind.WEIGHTS.label
-    about = "An operator's bids count for its weight times as much. A blank keeps the weight that it had."
+    about = "Each operator's bids are multiplied by its weight. A blank keeps the weight that it had."
 
     def prepare(self, case: Case) -> None:
         for operator in islice(sorted(case.operators.values(), key=lambda o: o.name), MOST_WEIGHT_FIELDS):

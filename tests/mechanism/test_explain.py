@@ -160,3 +160,9 @@ def test_a_cent_above_the_lowest_winning_bid_wins_and_a_cent_below_loses(seed):
 def test_the_lowest_winning_bid_rounds_up_and_may_dwarf_every_bid():
     case = case_of([port("P"), port("Q", arrivals=1)], RIVALS, weights={"B": "0.003"})
     assert lowest_winning_bid(case, clear(case), "B1", "r1") == Decimal("329216.67")
+
+
+def test_a_lesser_route_says_so_before_what_was_full():
+    aircraft = [bidder("A", "P", ("Q", 1, 5), ("Q", 2, 4)), bidder("B", "P", ("Q", 2, 9))]
+    found = refusal(case_of([port("P"), port("Q", arrivals=1)], aircraft), "A")
+    assert [o.cause for o in found.obstacles] == [Cause.BETTER_ROUTE, Cause.PAD]

@@ -14,9 +14,9 @@
       data,
       {
         font: { family: token("font"), color: token("ink"), size: 13 },
-        margin: { l: 8, r: 20, t: 28, b: 28 },
+        margin: { l: 8, r: 56, t: 12, b: 28 },
         showlegend: data.length > 1,
-        legend: { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" },
+        legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
         xaxis: { ...axis, ...layout.xaxis },
         yaxis: { ...axis, showgrid: !bars, zeroline: !bars, ticklabelstandoff: 6, ...layout.yaxis },
       },
