@@ -12,7 +12,6 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["auctions.api.parsers.JsonParser"],
-    "DEFAULT_FILTER_BACKENDS": ["auctions.api.lists.Filter"],
     "DEFAULT_PAGINATION_CLASS": "auctions.api.lists.Pages",
     "DEFAULT_THROTTLE_CLASSES": ["auctions.api.throttling.Throttle"],
     # Requests a minute. 0 is no limit.
@@ -21,7 +20,6 @@ REST_FRAMEWORK: dict[str, Any] = {
         "heavy": env.count("VERTIPORT_API_HEAVY_RATE", 60),
         "stranger": env.count("VERTIPORT_API_STRANGER_RATE", 60),
     },
-    "NUM_PROXIES": 0,
     "DEFAULT_SCHEMA_CLASS": "auctions.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "auctions.api.errors.answer_error",
@@ -43,9 +41,5 @@ Bid for take-offs, landings and stands, and run the market that grants them.
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SORT_OPERATIONS": False,
-    "SERVE_INCLUDE_SCHEMA": False,
     "POSTPROCESSING_HOOKS": [],
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "/static/logo.svg",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "defaultModelsExpandDepth": 0},
 }

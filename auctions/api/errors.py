@@ -66,7 +66,7 @@ def answer_error(error: Exception, context: Mapping[str, Any]) -> Response:
         got_request_exception.send(None, request=context["request"]._request)
     problems = [Problem(_text(p.place), _text(p.cause)) for p in islice(_problems(error), MAX_PROBLEMS + 1)]
     body = {"code": code, "message": _text(_message(error, status, problems)), "problems": problems}
-    if isinstance(error, NeedsDecision):
+    if isinstance(error, NeedsDecision) and context["request"].user.is_administrator:  # it sums rivals' bids
         body["preview"] = preview_of(error.preview)
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
     if isinstance(error, exceptions.Throttled | InProgress) or status == 503:

@@ -1,7 +1,8 @@
 """Serializers and fields that take nothing on trust: no unknown field, and no value of another type."""
 
+import re
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -11,11 +12,14 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from auctions.formats.errors import MAX_PROBLEMS
+from auctions.formats.numerals import plain
 from auctions.formats.text import closest, shown
+from auctions.mechanism.money import to_cents
 from auctions.mechanism.rules import MAX_BID
 from auctions.models.base import validate_code
 
-YEARS = range(1971, 9000)
+YEARS = range(2000, 3000)
+DECIMAL = r"^-?[0-9]+(\.[0-9]+)?$"
 
 
 class Amount(serializers.DecimalField):
@@ -23,20 +27,42 @@ class Amount(serializers.DecimalField):
 
     default_error_messages = {"invalid": 'Give a decimal such as "12.50".'}
 
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_digits": None, "decimal_places": None, **options})
+
     def to_internal_value(self, data: Any) -> Decimal:
-        if isinstance(data, str) and not (data.isascii() and data.lstrip("-").replace(".", "", 1).isdigit()):
+        if isinstance(data, str) and not re.fullmatch(DECIMAL, data):
             self.fail("invalid")
-        return super().to_internal_value(data) + 0  # turns -0 into 0
+        return Decimal(plain(super().to_internal_value(data)))
+
+    def to_representation(self, value: Any) -> str:
+        return plain(Decimal(str(value)))
 
 
 class Money(Amount):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"max_digits": None, "decimal_places": 2, **options})
+    def to_representation(self, value: Any) -> str:
+        return f"{to_cents(value):f}"
 
 
 class Bid(Money):
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"max_digits": 10, "min_value": Decimal(0), "max_value": MAX_BID, **options})
+        limits = {"max_digits": 10, "decimal_places": 2, "min_value": Decimal(0), "max_value": MAX_BID}
+        super().__init__(**limits | options)
+
+
+class Day(serializers.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        if day.year not in YEARS:
+            raise ValidationError(f"Give a day in the years {YEARS[0]} to {YEARS[-1]}.")
+        return day
+
+
+class ClockTime(serializers.TimeField):
+    """Hours and minutes in the market's time zone."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(format="%H:%M", input_formats=["%H:%M"], **options)
 
 
 class Moment(serializers.DateTimeField):
@@ -49,8 +75,10 @@ class Moment(serializers.DateTimeField):
             moment = datetime.fromisoformat(value.upper())
         except ValueError:
             self.fail("invalid")
-        if moment.tzinfo is None or moment.year not in YEARS:
+        if moment.tzinfo is None:
             self.fail("invalid")
+        if moment.year not in YEARS:
+            raise ValidationError(f"Give a time in the years {YEARS[0]} to {YEARS[-1]}.")
         return moment.astimezone(UTC)
 
 
@@ -58,7 +86,9 @@ class Code(serializers.CharField):
     """The code of a place or an operator, or an aircraft's registration."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"max_length": 16, "validators": [validate_code], **options})
+        super().__init__(
+            **{"max_length": 16, "validators": [validate_code], "trim_whitespace": False, **options}
+        )
 
 
 class Id(serializers.IntegerField):
@@ -129,6 +159,7 @@ class ModelShape(Shape, serializers.ModelSerializer):
         **serializers.ModelSerializer.serializer_field_mapping,
         models.DateTimeField: Moment,
         models.DecimalField: Amount,
+        models.TimeField: ClockTime,
     }
 
     def get_validators(self) -> list[Any]:

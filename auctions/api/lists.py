@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from rest_framework import serializers
-from rest_framework.filters import BaseFilterBackend
 from rest_framework.pagination import PageNumberPagination
-from rest_framework.request import Request
 
 from auctions.api.fields import Id, Query
 
+PAGING = ("page", "page_size")
 PAGE_SIZE = 100
 MAX_PAGE_SIZE = 1000
 
@@ -32,9 +30,3 @@ class Pages(PageNumberPagination):
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         return []  # Paged has them, with their limits
-
-
-class Filter(BaseFilterBackend):
-    def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
-        lookups = {name: value for name, value in view.call.query.items() if name not in Paged().fields}
-        return queryset.filter(**lookups)

@@ -11,6 +11,7 @@ from auctions.formats.text import decode
 
 MAX_JSON_BYTES = 4 * 2**20
 MAX_JSON_VALUES = 200_000
+MAX_FILE_BYTES = 16 * 2**20
 
 
 class TooLarge(APIException):

@@ -1,4 +1,4 @@
-"""What a change would do to granted flights, under each policy."""
+"""Seeing a change first: above all, what it would do to granted flights under each policy."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,6 +10,10 @@ from auctions.mechanism.policy import Policy
 from auctions.models import Reservation
 from auctions.services import disruptions
 from auctions.services.disruptions import Decision
+
+
+class Previewing(Query):
+    preview = serializers.BooleanField(default=False, help_text="Say what would be done, and store nothing.")
 
 
 class Deciding(Query):

@@ -10,11 +10,26 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import Direction, OpenApiParameter, OpenApiResponse
 
 from auctions.api import fields
+from auctions.api.errors import Error
+from auctions.api.views import KEY_HEADER, KEY_PATTERN
+from auctions.models.base import validate_line
+from auctions.selectors.exports import EXPORTS
 
 ERRORS = {
     "4XX": "Refused, and nothing has changed. `code` says why.",
     "5XX": "The server failed. A write with an idempotency key is safe to send again.",
 }
+
+
+def _path_parameter(name: str) -> OpenApiParameter:
+    kinds: dict[str, dict[str, Any]] = {
+        "name": {"enum": EXPORTS},
+        "day": {"type": OpenApiTypes.DATE},
+        "code": {"pattern": "^[-A-Za-z0-9_]+$"},
+        "registration": {"pattern": "^[-A-Za-z0-9_]+$"},
+    }
+    number = {"type": {"type": "integer", "minimum": 1}}
+    return OpenApiParameter(name, location=OpenApiParameter.PATH, **kinds.get(name, number))
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
@@ -45,9 +60,10 @@ class Schema(AutoSchema):
         roles = ", ".join(f"{role}s" for role in self.view.operation.roles)
         return "\n\n".join([*(" ".join(text.split()) for text in self._paragraphs[1:]), f"For {roles}."])
 
-    def get_override_parameters(self) -> list[Any]:
-        from auctions.api.views import KEY_HEADER, KEY_PATTERN  # views load this module through the settings
+    def get_extensions(self) -> dict[str, Any]:
+        return {"x-roles": [role.value for role in self.view.operation.roles]}
 
+    def get_override_parameters(self) -> list[Any]:
         key = OpenApiParameter(
             KEY_HEADER,
             location=OpenApiParameter.HEADER,
@@ -55,15 +71,14 @@ class Schema(AutoSchema):
             description="Any text of your own, such as a UUID. A repeat gets the first answer again.",
         )
         query = self.view.operation.query
-        return ([query] if query().fields else []) + ([] if self.method == "GET" else [key])
+        in_path = [_path_parameter(name) for name in re.findall(r"{(\w+)}", self.path)]
+        return [*in_path, *([query] if query().fields else []), *([] if self.method == "GET" else [key])]
 
     def get_request_serializer(self) -> Any:
         operation = self.view.operation
         return {"application/octet-stream": OpenApiTypes.BINARY} if operation.upload else operation.body
 
     def get_response_serializers(self) -> dict[Any, Any]:
-        from auctions.api.errors import Error
-
         operation = self.view.operation
         if operation.download:
             answers: dict[Any, Any] = {
@@ -91,8 +106,18 @@ class Schema(AutoSchema):
     def _map_serializer_field(self, field: Any, direction: Direction, bypass_extensions: bool = False) -> Any:
         schema = super()._map_serializer_field(field, direction, bypass_extensions)
         if isinstance(field, fields.Amount):
-            places = rf"(\.\d{{1,{field.decimal_places}}})?"
-            text = {"type": "string", "format": "decimal", "pattern": rf"^-?\d+{places}$", "example": "12.50"}
+            text = {"type": "string", "format": "decimal", "pattern": fields.DECIMAL, "example": "12.50"}
             meta = self._get_serializer_field_meta(field, direction)
-            return {**meta, "oneOf": [text, {"type": "number"}]} if direction == "request" else text | meta
+            if direction == "response":
+                return text | meta
+            text["pattern"] = rf"^[0-9]{{1,{field.max_whole_digits}}}(\.[0-9]{{1,{field.decimal_places}}})?$"
+            return {**meta, "oneOf": [text, {"type": "number", "minimum": 0}]}
+        if isinstance(field, fields.ClockTime):
+            del schema["format"]  # which would ask for seconds and an offset
+            schema |= {"pattern": "^([01]?[0-9]|2[0-3]):[0-5]?[0-9]$", "example": "22:30"}
         return schema
+
+    def _insert_field_validators(self, field: Any, schema: dict[str, Any]) -> None:
+        super()._insert_field_validators(field, schema)
+        if validate_line in field.validators:  # its pattern is what must not occur
+            del schema["pattern"]

@@ -1,14 +1,19 @@
-"""Limits on requests a minute, counted where every server process sees them."""
+"""Limits on requests a minute, counted in Redis, or else in files that all processes of a host share.
+
+Django's file and database caches read and then write, so they lose count under the very load that matters.
+"""
 
 import logging
 import shutil
 import time
+from functools import cache
 from typing import TYPE_CHECKING
 
 from django.conf import settings
-from django.core.cache import caches
 from django.utils.crypto import salted_hmac
-from redis import RedisError
+from redis import Redis, RedisError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
@@ -18,14 +23,13 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 WINDOW = 60
-CACHE = "throttle"
-RETRY_CACHE_AFTER = 10
+RETRY_REDIS_AFTER = 10
 
 
 class Throttle(BaseThrottle):
     """Counts by user, whatever the token, and by address for those who are not signed in."""
 
-    cache_down_until = 0.0
+    redis_down_until = 0.0
 
     def __init__(self, scope: str = "user") -> None:
         self.scope = scope
@@ -43,11 +47,11 @@ class Throttle(BaseThrottle):
     @classmethod
     def _count(cls, name: str) -> int:
         window = int(time.time() // WINDOW)
-        if CACHE in settings.CACHES and time.monotonic() >= cls.cache_down_until:
+        if settings.REDIS_URL and time.monotonic() >= cls.redis_down_until:
             try:
-                return _count_in_cache(f"api:{window}:{name}")
+                return _count_in_redis(window, name)
             except RedisError:
-                cls.cache_down_until = time.monotonic() + RETRY_CACHE_AFTER
+                cls.redis_down_until = time.monotonic() + RETRY_REDIS_AFTER
                 logger.warning("Redis is down, so API requests are counted on each host by itself")
         try:
             return _count_in_file(window, name)
@@ -56,16 +60,21 @@ class Throttle(BaseThrottle):
             return 0
 
 
-def _count_in_cache(key: str) -> int:
-    cache = caches[CACHE]
-    try:
-        return 1 if cache.add(key, 1, 2 * WINDOW) else cache.incr(key)
-    except ValueError:  # Redis was emptied between the two calls
-        return 1
+@cache
+def _redis(url: str) -> Redis:
+    return Redis.from_url(url, socket_timeout=0.25, socket_connect_timeout=0.25, retry=Retry(NoBackoff(), 0))
+
+
+def _count_in_redis(window: int, name: str) -> int:
+    key = f"{settings.REDIS_PREFIX}throttle:{window}:{name}"
+    both = _redis(settings.REDIS_URL).pipeline()
+    both.incr(key)
+    both.expire(key, 2 * WINDOW)
+    return both.execute()[0]
 
 
 def _count_in_file(window: int, name: str) -> int:
-    """A byte for each request. Appending is atomic, which a count in Django's file cache is not."""
+    """A byte for each request. Appending is atomic, so no lock is needed."""
     folder = settings.DATA_DIR / "throttle" / str(window)
     if not folder.exists():
         folder.mkdir(parents=True, exist_ok=True)

@@ -3,15 +3,28 @@
 from typing import Any
 
 from django.urls import URLPattern, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from auctions.api import reference
+from auctions.api.resources.accounts import Operators, Tokens, Users
 from auctions.api.resources.aircraft import Aircraft
+from auctions.api.resources.batches import ManyMenus
+from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
+from auctions.api.resources.explanations import Explanations
+from auctions.api.resources.journal import Notices, Oversight
+from auctions.api.resources.ledger import Ledger
+from auctions.api.resources.market import Market
 from auctions.api.resources.menus import Menus
+from auctions.api.resources.places import Sectors, Vertiports
 from auctions.api.resources.results import Results
 from auctions.api.resources.rounds import Rounds
+from auctions.api.resources.schedule import Flights, Reservations
+from auctions.api.resources.sheets import Sheets
+from auctions.api.resources.studies import Studies
 from auctions.api.views import Resource, Unknown
 
 ROUND = "rounds/<int:round_id>/"
+AIRCRAFT = "aircraft/<slug:registration>/"
+RESERVATION = "reservations/<int:reservation_id>/"
 
 
 def route(pattern: str, resource: type[Resource], **handlers: Any) -> URLPattern:
@@ -22,18 +35,85 @@ def route(pattern: str, resource: type[Resource], **handlers: Any) -> URLPattern
 app_name = "api"
 urlpatterns = [
     route("rounds/", Rounds, get="list", post="open"),
+    route("rounds/import/", Rounds, post="import_case"),
     route(ROUND, Rounds, get="read"),
     route(ROUND + "close/", Rounds, post="close"),
     route(ROUND + "retry/", Rounds, post="retry"),
     route(ROUND + "publish/", Rounds, post="publish"),
     route(ROUND + "cancel/", Rounds, post="cancel"),
-    route("aircraft/", Aircraft, get="list"),
+    # Bidding
+    route("aircraft/", Aircraft, get="list", post="add"),
+    route(AIRCRAFT, Aircraft, get="read", patch="change", delete="retire"),
+    route(AIRCRAFT + "ground/", Aircraft, post="ground"),
+    route(AIRCRAFT + "release/", Aircraft, post="release"),
+    route("emergency-aircraft/", Aircraft, post="admit"),
     route(ROUND + "menus/", Menus, get="list", post="file"),
     route(ROUND + "menus/<slug:registration>/", Menus, get="read", delete="withdraw"),
     route(ROUND + "menus/<slug:registration>/history/", Menus, get="history"),
-    route(ROUND + "batch/", Menus, post="file_many"),
+    route(ROUND + "batch/", ManyMenus, post="file"),
+    route(ROUND + "check/", ManyMenus, post="check"),
+    route(ROUND + "copy/", ManyMenus, post="copy"),
+    route(ROUND + "sheet/", ManyMenus, get="template", post="upload"),
+    # After clearing
     route(ROUND + "result/", Results, get="read"),
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    route(ROUND + "receipts/", Results, get="receipts"),
+    route(ROUND + "replay/", Results, get="replay"),
+    route("days/<str:day>/replay/", Results, get="replay_day"),
+    route(ROUND + "exports/<str:name>", Results, get="export"),
+    route(ROUND + "record/", Results, get="record"),
+    route(ROUND + "verification/", Results, get="verify"),
+    route("verification/", Results, post="verify_file"),
+    route(ROUND + "explanation/", Explanations, get="charge"),
+    route(ROUND + "explanation/routes/", Explanations, get="routes"),
+    route("reservations/", Reservations, get="list"),
+    route(RESERVATION, Reservations, get="read"),
+    route(RESERVATION + "give-back/", Reservations, post="give_back"),
+    route(RESERVATION + "confirm-give-back/", Reservations, post="confirm_give_back"),
+    route(RESERVATION + "cancel/", Reservations, post="cancel"),
+    route("priority-flights/", Reservations, post="place_priority"),
+    route("flights/", Flights, get="list"),
+    route("flights/<int:flight_id>/", Flights, get="read"),
+    route("flights/<int:flight_id>/divert/", Flights, post="divert"),
+    route("ledger/", Ledger, get="list"),
+    route("statement/", Ledger, get="balance"),
+    route("statement/sheet/", Ledger, get="download"),
+    route("notices/", Notices, get="list"),
+    route("notices/read/", Notices, post="mark_read"),
+    route("studies/", Studies, get="list"),
+    route("studies/<int:study_id>/", Studies, get="read"),
+    route(ROUND + "studies/", Studies, post="ask"),
+    route(ROUND + "fairness/", Studies, get="fairness"),
+    route("trends/", Studies, get="trends"),
+    # The market and its network
+    route("market/", Market, get="read"),
+    route("market/settings/", Market, patch="change"),
+    route("market/congestion/", Market, post="set_congestion"),
+    route("vertiports/", Vertiports, get="list", post="add"),
+    route("vertiports/<slug:code>/", Vertiports, get="read", patch="change", delete="remove"),
+    route("sectors/", Sectors, get="list", post="add"),
+    route("sectors/<slug:code>/", Sectors, get="read", patch="change", delete="remove"),
+    route("capacity/", Capacity, get="use"),
+    route(ROUND + "capacity/", Capacity, get="free"),
+    route("capacity-rules/", CapacityRules, get="list", post="add"),
+    route("capacity-rules/batch/", CapacityRules, post="add_many"),
+    route("capacity-rules/<int:rule_id>/", CapacityRules, get="read", delete="remove"),
+    route("rolling-limits/", RollingLimits, get="list", post="add"),
+    route("rolling-limits/<int:limit_id>/", RollingLimits, get="read", patch="change", delete="remove"),
+    route("sheets/fleet/", Sheets, get="fleet", post="upload_fleet"),
+    route("sheets/network/", Sheets, get="network", post="upload_network"),
+    route("attention/", Oversight, get="attention"),
+    route("disruptions/", Oversight, get="disruptions"),
+    route("log/", Oversight, get="log"),
+    # Accounts
+    route("operators/", Operators, get="list", post="add"),
+    route("operators/<slug:code>/", Operators, get="read", patch="change"),
+    route("me/", Users, get="me"),
+    route("users/", Users, get="list", post="add"),
+    route("users/<int:user_id>/", Users, get="read", patch="change"),
+    route("tokens/", Tokens, get="list", post="add"),
+    route("tokens/<int:token_id>/", Tokens, delete="revoke"),
+    path("schema/", reference.SchemaView.as_view(), name="schema"),
+    path("docs/", reference.docs, name="docs"),
+    path("", reference.index, name="index"),
     path("<path:unknown>", Unknown.as_view(), name="unknown"),
 ]

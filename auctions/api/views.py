@@ -9,6 +9,7 @@ from functools import wraps
 from typing import Any, NoReturn
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -23,7 +24,7 @@ from rest_framework.views import APIView
 from rest_framework.viewsets import ViewSetMixin
 
 from auctions.api.fields import Query, Shape
-from auctions.api.lists import Paged
+from auctions.api.lists import PAGING, Paged
 from auctions.api.parsers import FileParser
 from auctions.api.previews import Deciding
 from auctions.api.throttling import Throttle
@@ -49,7 +50,7 @@ class Operation:
     """
 
     answer: type[Shape] | None = None
-    """With a `Paged` query, the shape of one row."""
+    """With a `Paged` query it is the shape of one row, and the handler returns `self.page(rows)`."""
     roles: tuple[Role, ...] = EVERYONE
     query: type[Query] = Query
     body: type[Shape] | None = None
@@ -59,15 +60,17 @@ class Operation:
     """The handler returns a response of its own, of one of these media types."""
     status: int = 200
     heavy: bool = False
-    """It counts against the lower rate too, and is too slow to be run inside one transaction."""
+    """It counts against the lower rate too."""
+    slow: bool = False
+    """It must not run inside one transaction. Nor must any that takes a decision, since that may solve."""
 
     @property
     def paged(self) -> bool:
         return issubclass(self.query, Paged)
 
     @property
-    def solves(self) -> bool:
-        return issubclass(self.query, Deciding)
+    def leased(self) -> bool:
+        return self.slow or issubclass(self.query, Deciding)
 
     def __call__(self, handler: Callable[..., Any]) -> Callable[..., HttpResponseBase]:
         @wraps(handler)
@@ -140,10 +143,16 @@ class Resource(ViewSetMixin, GenericAPIView):
             answer.body, answer.status, headers={"Idempotent-Replayed": "true"} if answer.repeated else {}
         )
 
+    def page(self, rows: Any) -> list[Any]:
+        """The page that the query asks for. Each further field of the query is a lookup on a queryset."""
+        if isinstance(rows, QuerySet):
+            rows = rows.filter(**{key: value for key, value in self.call.query.items() if key not in PAGING})
+        return list(self.paginate_queryset(rows) or ())
+
     def _once(self, key: Key | None, act: Callable[[], Answer]) -> Answer:
         if key is None:
             return act()
-        if self.operation.solves or self.operation.heavy:
+        if self.operation.leased:
             return idempotency.once_leased(key, act, clock=timezone.now)
         return idempotency.once(key, act, now=self.call.now)
 
@@ -153,7 +162,7 @@ class Resource(ViewSetMixin, GenericAPIView):
             return Answer(204, None)
         context = {"viewer": self.call.user, "now": self.call.now}
         if self.operation.paged:
-            rows = shape(self.paginate_queryset(found), many=True, context=context).data
+            rows = shape(found, many=True, context=context).data
             return Answer(200, self.get_paginated_response(rows).data)
         return Answer(self.operation.status, shape(found, context=context).data)
 

@@ -81,7 +81,7 @@ def once(key: Key, act: Callable[[], Answer], *, now: datetime) -> Answer:
 
 
 def once_leased(key: Key, act: Callable[[], Answer], *, clock: Clock) -> Answer:
-    """For work that is too slow to hold a transaction open. The key is free again if the attempt dies unapplied."""
+    """For work too slow for one transaction. The key is free again if the attempt dies unapplied."""
     now = clock()
     row, new = _take(key, now, leased_until=now + LEASE)
     if not new:

@@ -18,7 +18,7 @@ MAX_TOKENS = 50
 def create_token(
     user: User, name: str, *, now: datetime, days: int = USUAL_DAYS, parent: ApiToken | None = None
 ) -> tuple[ApiToken, str]:
-    """The token and its secret, which cannot be had again. It never outlives the `parent` that asked for it."""
+    """The token and its secret, which cannot be had again. It never outlives a `parent` that asks for it."""
     if not 1 <= days <= MAX_DAYS:
         raise RefusedError([Problem("days", f"A token lasts from 1 to {MAX_DAYS} days.")])
     secret = PREFIX + secrets.token_urlsafe(32)

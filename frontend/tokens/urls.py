@@ -1,5 +1,9 @@
-from django.http import HttpResponse
 from django.urls import path
 
+from frontend.tokens import views
+
 app_name = "tokens"
-urlpatterns = [path("", lambda request: HttpResponse(), name="index")]
+urlpatterns = [
+    path("", views.index, name="index"),
+    path("<int:token_id>/revoke/", views.revoke, name="revoke"),
+]

@@ -7,14 +7,20 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import Code, Moment, Shape
+from auctions.api.fields import ByCode, Code, Moment, Shape
 from auctions.api.lists import Paged
-from auctions.api.views import Call, Operation, Resource
+from auctions.api.previews import Deciding
+from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.formats.errors import Problem
 from auctions.models import Role
+from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import active_aircraft, positions
+from auctions.services import fleet, flights
+from auctions.services.errors import RefusedError
+from auctions.services.priority import admit_emergency_aircraft
 
 KEEPERS = (Role.OPERATOR, Role.ADMINISTRATOR)
-MAX_NEW_AIRCRAFT = 1000
+Row = dict[str, Any]
 
 
 class Plane(Shape):
@@ -39,6 +45,13 @@ class Turnaround(Shape):
 class NewAircraft(Turnaround):
     registration = Code()
     base = Code(allow_null=True, help_text="The vertiport where it is parked. Null is outside the network.")
+    operator = ByCode(
+        queryset=models.Operator.objects.all(), required=False, help_text="Needed from an administrator."
+    )
+
+
+class EmergencyAircraft(Shape):
+    registration = Code()
 
 
 class Reason(Shape):
@@ -52,24 +65,80 @@ class AircraftFilter(Paged):
 
 class Aircraft(Resource):
     @Operation(Plane, query=AircraftFilter)
-    def list(self, call: Call) -> QuerySet[models.Aircraft]:
+    def list(self, call: Call) -> Sequence[Row]:
         """List aircraft, with where each will be and when it is ready.
 
         An operator gets its own fleet. Regulators and administrators get every fleet.
         """
-        return self.filter_queryset(visible(call))
+        return located(self.page(visible(call)))
 
-    def paginate_queryset(self, queryset: Any) -> Any:
-        return located(super().paginate_queryset(queryset) or [])
+    @Operation(Plane)
+    def read(self, call: Call, registration: str) -> Row:
+        """Read an aircraft."""
+        return one(call, registration)
+
+    @Operation(Plane, KEEPERS, body=NewAircraft, status=201)
+    def add(self, call: Call) -> Row:
+        """Add an aircraft.
+
+        Its base must have a stand that no granted flight counts on. To add many, upload a fleet sheet.
+        """
+        operator = call.body.pop("operator", call.user.operator)
+        if operator is None:
+            raise RefusedError([Problem("operator", "Name the operator whose fleet it joins.")])
+        return located(
+            fleet.add_aircraft(call.user, operator, [fleet.NewAircraft(**call.body)], now=call.now)
+        )[0]
+
+    @Operation(Plane, ADMINISTRATORS, body=EmergencyAircraft, status=201)
+    def admit(self, call: Call) -> Row:
+        """Admit a medical or police aircraft, outside the network, so that it can have a priority flight."""
+        return located([admit_emergency_aircraft(call.user, call.body["registration"], now=call.now)])[0]
+
+    @Operation(Plane, KEEPERS, body=Turnaround)
+    def change(self, call: Call, registration: str) -> Row:
+        """Change an aircraft's turnaround.
+
+        It holds for bids from now on. Granted flights stand.
+        """
+        minutes = call.body.get("turnaround_minutes", find(call, registration).turnaround_minutes)
+        return located([fleet.set_turnaround(call.user, registration, minutes, now=call.now)])[0]
+
+    @Operation(roles=KEEPERS)
+    def retire(self, call: Call, registration: str) -> None:
+        """Retire an aircraft, which frees its stand."""
+        fleet.retire_aircraft(call.user, find(call, registration).registration, now=call.now)
+
+    @Operation(Plane, ADMINISTRATORS, Deciding, Reason)
+    def ground(self, call: Call, registration: str) -> Row:
+        """Ground an aircraft.
+
+        Its flights that have not left are cancelled and refunded, and it cannot bid until it is released.
+        """
+        find(call, registration)
+        flights.ground_aircraft(call.user, registration, call.body["reason"], **call.deciding)
+        return one(call, registration)
+
+    @Operation(Plane, ADMINISTRATORS)
+    def release(self, call: Call, registration: str) -> Row:
+        """Release a grounded aircraft."""
+        flights.release_aircraft(call.user, find(call, registration).registration, now=call.now)
+        return one(call, registration)
 
 
 def visible(call: Call) -> QuerySet[models.Aircraft]:
-    return (
-        active_aircraft() if call.user.oversees else active_aircraft().filter(operator=call.user.operator_id)
-    )
+    return active_aircraft() if call.user.oversees else own_fleet(call.user)
 
 
-def located(rows: Sequence[models.Aircraft]) -> Sequence[dict[str, Any]]:
+def find(call: Call, registration: str) -> models.Aircraft:
+    return visible(call).get(registration=registration)
+
+
+def one(call: Call, registration: str) -> Row:
+    return located([find(call, registration)])[0]
+
+
+def located(rows: Sequence[models.Aircraft]) -> Sequence[Row]:
     where = positions(models.Aircraft.objects.filter(pk__in=[row.pk for row in rows]))
     return [
         {

@@ -9,26 +9,26 @@ from rest_framework import serializers
 
 from auctions import models
 from auctions.api.fields import Bid, Code, Id, Moment, Money, Query, Shape
-from auctions.api.legs import Leg, Planner
+from auctions.api.legs import Leg, NewLeg
 from auctions.api.lists import Paged
 from auctions.api.views import OPERATORS, Call, Operation, Resource
-from auctions.formats.errors import Problem
+from auctions.formats.errors import FormatError, Problems, within
 from auctions.formats.timed import TimedRoute
 from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
-from auctions.selectors.fleet import active_aircraft, positions
+from auctions.selectors.desk import own_fleet
+from auctions.selectors.fleet import positions
 from auctions.selectors.market import get_market
 from auctions.selectors.menus import menus
+from auctions.selectors.planning import Planner
 from auctions.selectors.rounds import live_rounds, rounds
-from auctions.services.errors import RefusedError
-from auctions.services.menus import ANYWHERE, Draft, file_menus, withdraw_menu
+from auctions.services.menus import Draft, file_menus, withdraw_menu
 
-MAX_MENUS = 1000
 REPLACES = "The latest version that you saw, or 0 for none. A newer one is then not overwritten."
 
 
 class NewRoute(Shape):
     bid = Bid(help_text="What flying this route is worth to you.")
-    legs = Leg(many=True, min_length=1, max_length=MAX_LEGS)
+    legs = NewLeg(many=True, min_length=1, max_length=MAX_LEGS)
 
 
 class NewMenu(Shape):
@@ -41,10 +41,6 @@ class NewMenu(Shape):
         required=False, allow_null=True, help_text="Refuse the menu unless the aircraft will start from here."
     )
     replaces = Id(required=False, allow_null=True, help_text=REPLACES)
-
-
-class NewMenus(Shape):
-    menus = NewMenu(many=True, min_length=1, max_length=MAX_MENUS)
 
 
 class Route(Shape):
@@ -72,10 +68,6 @@ class Menu(Shape):
     note = serializers.CharField(help_text="Why the market itself filed this version.")
 
 
-class FiledMenus(Shape):
-    menus = Menu(many=True)
-
-
 class MenuFilter(Paged):
     aircraft = Code(source="aircraft__registration")
     operator = Code(source="aircraft__operator__code")
@@ -87,12 +79,12 @@ class Replacing(Query):
 
 class Menus(Resource):
     @Operation(Menu, query=MenuFilter)
-    def list(self, call: Call, round_id: int) -> QuerySet[models.Menu]:
+    def list(self, call: Call, round_id: int) -> Sequence[models.Menu]:
         """List the menus that count in a round.
 
         An operator sees its own. Regulators and administrators see all, once the round has closed.
         """
-        return self.filter_queryset(visible(call, round_id).filter(latest=True, withdrawn=False))
+        return self.page(visible(call, round_id).filter(latest=True, withdrawn=False))
 
     @Operation(Menu, OPERATORS, body=NewMenu, status=201)
     def file(self, call: Call, round_id: int) -> models.Menu:
@@ -101,12 +93,8 @@ class Menus(Resource):
         The answer holds the receipt. Accepted is not granted: read the round's result.
         Sending the menu that is already there changes nothing.
         """
-        return file(call, round_id, drafts(call, [call.body]))[0]
-
-    @Operation(FiledMenus, OPERATORS, body=NewMenus, status=201)
-    def file_many(self, call: Call, round_id: int) -> dict[str, Any]:
-        """File many menus, all or none."""
-        return {"menus": file(call, round_id, drafts(call, call.body["menus"]))}
+        round = live_rounds().get(pk=round_id)
+        return file(call, round, drafts(call, round, [call.body]))[0]
 
     @Operation(Menu)
     def read(self, call: Call, round_id: int, registration: str) -> models.Menu:
@@ -114,9 +102,9 @@ class Menus(Resource):
         return visible(call, round_id).filter(aircraft__registration=registration, latest=True).latest("pk")
 
     @Operation(Menu, query=Paged)
-    def history(self, call: Call, round_id: int, registration: str) -> QuerySet[models.Menu]:
+    def history(self, call: Call, round_id: int, registration: str) -> Sequence[models.Menu]:
         """List every version of an aircraft's menu, newest first."""
-        return visible(call, round_id).filter(aircraft__registration=registration)
+        return self.page(visible(call, round_id).filter(aircraft__registration=registration))
 
     @Operation(Menu, OPERATORS, query=Replacing)
     def withdraw(self, call: Call, round_id: int, registration: str) -> models.Menu:
@@ -133,39 +121,35 @@ def visible(call: Call, round_id: int) -> QuerySet[models.Menu]:
     return menus(call.user).filter(round=rounds(call.user).get(pk=round_id))
 
 
-def file(call: Call, round_id: int, new: Sequence[Draft]) -> Sequence[models.Menu]:
-    filed = file_menus(call.user, live_rounds().get(pk=round_id).pk, new, now=call.now)
+def file(call: Call, round: models.Round, new: Sequence[Draft]) -> Sequence[models.Menu]:
+    filed = file_menus(call.user, round.pk, new, now=call.now)
     stored = menus(call.user).in_bulk([menu.pk for menu in filed])
     return [stored[menu.pk] for menu in filed]
 
 
-def drafts(call: Call, given: Sequence[Mapping[str, Any]]) -> Sequence[Draft]:
-    names = [menu["aircraft"] for menu in given]
-    fleet = active_aircraft().filter(operator=call.user.operator_id, registration__in=names)
-    ids, where, planner = (
-        dict(fleet.values_list("registration", "pk")),
-        positions(fleet),
-        Planner(get_market()),
-    )
-    found, problems = [], [Problem(name, "is not in your fleet") for name in names if name not in ids]
+def drafts(call: Call, round: models.Round, given: Sequence[Mapping[str, Any]]) -> Sequence[Draft]:
+    """The menus of a request, with the times that it leaves out filled in."""
+    fleet = own_fleet(call.user).filter(registration__in=[menu["aircraft"] for menu in given])
+    aircraft, where = {row.registration: row for row in fleet}, positions(fleet)
+    planner, problems, found = Planner(get_market(), round.grid), Problems(), []
     for menu in given:
-        if menu["aircraft"] in ids:
-            try:
-                found.append(_draft(menu, where[ids[menu["aircraft"]]].code, planner))
-            except RefusedError as error:
-                problems += error.problems
-    if problems:
-        raise RefusedError(problems)
+        with problems.at(name := menu["aircraft"]):
+            if name not in aircraft:
+                raise FormatError.at("", "is not in your fleet")
+            found.append(_draft(menu, aircraft[name], where[aircraft[name].pk].code, planner))
+    problems.refuse_if_any()
     return found
 
 
-def _draft(menu: Mapping[str, Any], origin: str | None, planner: Planner) -> Draft:
-    name = menu["aircraft"]
-    routes = tuple(
-        TimedRoute(route["bid"], planner.legs(f"{name}, route {number}", origin, route["legs"]))
-        for number, route in enumerate(menu["routes"], 1)
+def _draft(menu: Mapping[str, Any], aircraft: models.Aircraft, origin: str | None, planner: Planner) -> Draft:
+    routes = []
+    for number, route in enumerate(menu["routes"], 1):
+        with within(f"route {number}"):
+            routes.append(
+                TimedRoute(route["bid"], planner.complete(origin, route["legs"], aircraft.turnaround_minutes))
+            )
+    # The times were filled in from this origin, so the service must find the aircraft still there.
+    expected = menu.get("origin", origin)
+    return Draft(
+        menu["aircraft"], tuple(routes), menu.get("stay_value", Decimal(0)), expected, menu.get("replaces")
     )
-    # An estimate holds only from where the aircraft was thought to be.
-    estimated = any("arrives_at" not in route["legs"][0] for route in menu["routes"])
-    expected = menu.get("origin", origin if estimated else ANYWHERE)
-    return Draft(name, routes, menu.get("stay_value", Decimal(0)), expected, menu.get("replaces"))

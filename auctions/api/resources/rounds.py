@@ -1,14 +1,16 @@
 """Rounds, and what the administrator does with them."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import QuerySet
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ModelShape, Moment, Shape
+from auctions.api.fields import ModelShape, Moment, Query, Shape
 from auctions.api.lists import Polled
+from auctions.api.parsers import MAX_FILE_BYTES
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.mechanism.case import Pricing
 from auctions.selectors.rounds import progress, rounds
 from auctions.services import rounds as services
 from auctions.services.publishing import publish_unproven
@@ -62,6 +64,13 @@ class NewRound(Shape):
     )
 
 
+class Importing(Query):
+    title = serializers.CharField(max_length=120, default="")
+    pricing = serializers.ChoiceField(
+        [rule.value for rule in Pricing], help_text="If left out, the file's own."
+    )
+
+
 class RoundFilter(Polled):
     status = serializers.ChoiceField(models.Round.Status.values)
     imported = serializers.BooleanField()
@@ -69,12 +78,12 @@ class RoundFilter(Polled):
 
 class Rounds(Resource):
     @Operation(Round, query=RoundFilter)
-    def list(self, call: Call) -> QuerySet[models.Round]:
+    def list(self, call: Call) -> Sequence[models.Round]:
         """List rounds, newest first.
 
         `?status=open` gives the one that takes bids. Operators do not see imported rounds.
         """
-        return self.filter_queryset(rounds(call.user).defer("weights", "congestion"))
+        return self.page(rounds(call.user).defer("weights", "congestion"))
 
     @Operation(RoundDetail)
     def read(self, call: Call, round_id: int) -> models.Round:
@@ -105,3 +114,11 @@ class Rounds(Resource):
     def cancel(self, call: Call, round_id: int) -> models.Round:
         """Cancel an open or failed round."""
         return services.cancel_round(call.user, round_id, now=call.now)
+
+    @Operation(
+        RoundDetail, ADMINISTRATORS, Importing, upload=MAX_FILE_BYTES, status=201, heavy=True, slow=True
+    )
+    def import_case(self, call: Call) -> models.Round:
+        """Clear a case file as a round apart from the live market."""
+        pricing = Pricing(call.query["pricing"]) if "pricing" in call.query else None
+        return services.import_round(call.user, call.body, call.query["title"], now=call.now, pricing=pricing)

@@ -1,0 +1,158 @@
+"""Operators, their users, and the caller's own tokens."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.fields import ByCode, Code, ModelShape, Shape
+from auctions.api.lists import Paged
+from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.selectors.tokens import tokens
+from auctions.services.accounts import save_operator, save_user
+from auctions.services.stale import as_new
+from auctions.services.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
+
+
+class OperatorChange(ModelShape):
+    class Meta:
+        model = models.Operator
+        fields = ("name", "weight")
+
+
+class Operator(OperatorChange):
+    code = Code(help_text="It never changes.")
+
+    class Meta:
+        model = models.Operator
+        fields = ("code", "name", "weight")
+
+
+class UserChange(ModelShape):
+    password = serializers.CharField(
+        write_only=True,
+        required=False,
+        max_length=256,
+        trim_whitespace=False,
+        help_text="Setting it revokes the user's tokens. A new user with none must reset it by e-mail.",
+    )
+    is_active = serializers.BooleanField(required=False, help_text="False also revokes the user's tokens.")
+
+    class Meta:
+        model = models.User
+        fields = ("username", "email", "is_active", "password")
+        extra_kwargs = {
+            "username": {"validators": []}
+        }  # the service knows a user's own name from a taken one
+
+
+class User(UserChange):
+    operator = ByCode(
+        queryset=models.Operator.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="Exactly when the role is operator. Neither ever changes.",
+    )
+
+    class Meta:
+        model = models.User
+        fields = ("id", *UserChange.Meta.fields, "role", "operator")
+
+
+class UserFilter(Paged):
+    role = serializers.ChoiceField(models.Role.values)
+    operator = Code(source="operator__code")
+    is_active = serializers.BooleanField()
+
+
+class Token(ModelShape):
+    class Meta:
+        model = models.ApiToken
+        fields = ("id", "name", "created_at", "expires_at", "revoked_at")
+
+
+class NewToken(Shape):
+    name = serializers.CharField(max_length=80)
+    days = serializers.IntegerField(min_value=1, max_value=MAX_DAYS, default=USUAL_DAYS)
+
+
+class IssuedToken(Shape):
+    token = Token()
+    secret = serializers.CharField(allow_null=True, help_text="Shown this once. Null in a repeated answer.")
+
+
+class Operators(Resource):
+    @Operation(Operator, query=Paged)
+    def list(self, call: Call) -> Sequence[models.Operator]:
+        """List operators."""
+        return self.page(models.Operator.objects.all())
+
+    @Operation(Operator)
+    def read(self, call: Call, code: str) -> models.Operator:
+        """Read an operator."""
+        return models.Operator.objects.get(code=code)
+
+    @Operation(Operator, ADMINISTRATORS, body=Operator, status=201)
+    def add(self, call: Call) -> models.Operator:
+        """Add an operator."""
+        return save_operator(call.user, call.body["code"], as_new(call.body), now=call.now)
+
+    @Operation(Operator, ADMINISTRATORS, body=OperatorChange)
+    def change(self, call: Call, code: str) -> models.Operator:
+        """Change an operator's name or weight."""
+        return save_operator(call.user, models.Operator.objects.get(code=code).code, call.body, now=call.now)
+
+
+class Users(Resource):
+    @Operation(User)
+    def me(self, call: Call) -> models.User:
+        """Read who you are."""
+        return call.user
+
+    @Operation(User, ADMINISTRATORS, UserFilter)
+    def list(self, call: Call) -> Sequence[models.User]:
+        """List users."""
+        return self.page(models.User.objects.select_related("operator"))
+
+    @Operation(User, ADMINISTRATORS)
+    def read(self, call: Call, user_id: int) -> models.User:
+        """Read a user."""
+        return models.User.objects.get(pk=user_id)
+
+    @Operation(User, ADMINISTRATORS, body=User, status=201, heavy=True, slow=True)
+    def add(self, call: Call) -> models.User:
+        """Add a user."""
+        return _save_user(call, None)
+
+    @Operation(User, ADMINISTRATORS, body=UserChange, heavy=True, slow=True)
+    def change(self, call: Call, user_id: int) -> models.User:
+        """Change or deactivate a user, or set a password."""
+        return _save_user(call, models.User.objects.get(pk=user_id).pk)
+
+
+def _save_user(call: Call, user_id: int | None) -> models.User:
+    password = call.body.pop("password", None)
+    return save_user(call.user, user_id, call.body, now=call.now, password=password)
+
+
+class Tokens(Resource):
+    @Operation(Token, query=Paged)
+    def list(self, call: Call) -> Sequence[models.ApiToken]:
+        """List your tokens."""
+        return self.page(tokens(call.user))
+
+    @Operation(IssuedToken, body=NewToken, status=201)
+    def add(self, call: Call) -> dict[str, Any]:
+        """Make a token.
+
+        One that is made with another token expires no later than that one.
+        """
+        parent: Any = self.request.auth
+        token, secret = create_token(call.user, **call.body, now=call.now, parent=parent)
+        return {"token": token, "secret": secret}
+
+    @Operation()
+    def revoke(self, call: Call, token_id: int) -> None:
+        """Revoke one of your tokens."""
+        revoke_token(call.user, token_id, now=call.now)

@@ -1,0 +1,119 @@
+"""Many menus at once: from a request, from the last round, or from a sheet. All are filed, or none."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.http import HttpResponse
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.fields import Code, Shape
+from auctions.api.previews import Previewing
+from auctions.api.resources.menus import Menu, NewMenu, drafts, file
+from auctions.api.views import OPERATORS, Call, Operation, Resource
+from auctions.formats import tables
+from auctions.selectors.free_capacity import FreeCapacity
+from auctions.selectors.rounds import live_rounds
+from auctions.services.carrying import Fit, Proposal, losing_menus
+from auctions.services.menu_sheets import menu_template, read_menus
+from auctions.services.menus import Draft, check_menus
+
+MAX_MENUS = 1000
+FITS = [fit.value for fit in Fit]
+FIT = "For routes that would begin too early: `move` the whole menu later, or `drop` those routes."
+
+
+class NewMenus(Shape):
+    menus = NewMenu(many=True, min_length=1, max_length=MAX_MENUS)
+
+
+class FiledMenus(Shape):
+    menus = Menu(many=True)
+
+
+class RouteWarning(Shape):
+    aircraft = Code()
+    route = serializers.IntegerField()
+    reason = serializers.CharField()
+    certain = serializers.BooleanField(
+        help_text="No bid can win it. Otherwise another aircraft must move first."
+    )
+
+
+class CheckedMenus(Shape):
+    drafts = NewMenu(many=True, help_text="The menus with all their times.")
+    warnings = RouteWarning(many=True)
+
+
+class Proposed(Shape):
+    drafts = NewMenu(many=True, help_text="What is to be filed. After a preview, send them as a batch.")
+    notes = serializers.DictField(child=serializers.CharField(), help_text="By aircraft: what was changed.")
+    left_out = serializers.DictField(child=serializers.CharField(), help_text="By aircraft: why.")
+    menus = Menu(many=True, help_text="What was filed. Empty in a preview.")
+
+
+class Copying(Previewing):
+    fit = serializers.ChoiceField(FITS, default=Fit.MOVE.value, help_text=FIT)
+
+
+class Uploading(Previewing):
+    fit = serializers.ChoiceField(FITS, help_text=f"{FIT} If left out, they are refused.")
+
+
+class ManyMenus(Resource):
+    @Operation(FiledMenus, OPERATORS, body=NewMenus, status=201)
+    def file(self, call: Call, round_id: int) -> dict[str, Any]:
+        """File many menus, all or none."""
+        round = live_rounds().get(pk=round_id)
+        return {"menus": file(call, round, drafts(call, round, call.body["menus"]))}
+
+    @Operation(CheckedMenus, OPERATORS, body=NewMenus, slow=True)
+    def check(self, call: Call, round_id: int) -> dict[str, Any]:
+        """Check menus without filing them.
+
+        It refuses what filing would, and warns of routes for which there is no room. No bid is consulted.
+        """
+        round = live_rounds().get(pk=round_id)
+        new = drafts(call, round, call.body["menus"])
+        check_menus(call.user, round_id, new, now=call.now)
+        return {"drafts": new, "warnings": _warnings(round, new) if round.takes_bids(call.now) else []}
+
+    @Operation(Proposed, OPERATORS, Copying)
+    def copy(self, call: Call, round_id: int) -> dict[str, Any]:
+        """Copy the menus that lost in your last round into this one.
+
+        An aircraft that has a menu in this round keeps it.
+        """
+        round = live_rounds().get(pk=round_id)
+        return _filed(call, round, losing_menus(call.user, round, Fit(call.query["fit"]), now=call.now))
+
+    @Operation(roles=OPERATORS, query=SheetFormat, download=SHEET_TYPES, heavy=True)
+    def template(self, call: Call, round_id: int) -> HttpResponse:
+        """Download your menus as a sheet, with a row to fill in for each other aircraft."""
+        sheets = menu_template(call.user, live_rounds().get(pk=round_id))
+        return download_sheets(sheets, f"round-{round_id}-menus", **call.query)
+
+    @Operation(Proposed, OPERATORS, Uploading, upload=tables.MAX_BYTES, heavy=True)
+    def upload(self, call: Call, round_id: int) -> dict[str, Any]:
+        """File the menus of a CSV or Excel sheet, all or none."""
+        round, fit = live_rounds().get(pk=round_id), call.query.get("fit")
+        return _filed(call, round, read_menus(call.user, round, call.body, fit and Fit(fit), now=call.now))
+
+
+def _filed(call: Call, round: models.Round, proposal: Proposal) -> dict[str, Any]:
+    menus = [] if call.query["preview"] else file(call, round, proposal.drafts)
+    return {"drafts": proposal.drafts, "notes": proposal.notes, "left_out": proposal.left_out, "menus": menus}
+
+
+def _warnings(round: models.Round, new: Sequence[Draft]) -> Iterator[dict[str, Any]]:
+    free = FreeCapacity(round)
+    for draft in new:
+        for number, route in enumerate(draft.routes, 1):
+            if found := free.obstacle(draft.origin, route.legs):
+                yield {
+                    "aircraft": draft.aircraft,
+                    "route": number,
+                    "reason": found.reason,
+                    "certain": found.certain,
+                }

@@ -1,0 +1,80 @@
+"""Charges and refunds."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.http import HttpResponse
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.fields import Code, Day, Id, Moment, Money, Query, Shape
+from auctions.api.lists import Polled
+from auctions.api.views import OPERATORS, Call, Operation, Resource
+from auctions.selectors import statement
+from auctions.selectors.ledger import ledger
+from auctions.selectors.market import get_market
+
+
+class Entry(Shape):
+    id = serializers.IntegerField()
+    operator = Code(source="operator.code")
+    round = serializers.IntegerField(source="round_id")
+    kind = serializers.ChoiceField(models.LedgerEntry.Kind.values)
+    amount = Money(help_text="An operator owes the sum. A refund is negative.")
+    currency = serializers.CharField(source="round.currency")
+    won_bids = Money(allow_null=True, help_text="Of a charge.")
+    reservation = serializers.IntegerField(source="reservation_id", allow_null=True, help_text="Of a refund.")
+    entered_at = Moment()
+
+
+class EntryFilter(Polled):
+    operator = Code(source="operator__code")
+    round = Id()
+    kind = serializers.ChoiceField(models.LedgerEntry.Kind.values)
+    since = Moment(source="entered_at__gte")
+    until = Moment(source="entered_at__lt")
+
+
+class Statement(Shape):
+    opening = Money(help_text="The sum of all that came before.")
+    charges = Money()
+    refunds = Money()
+    closing = Money()
+
+
+class Days(Query):
+    first = Day(help_text="The first day, in the market's time zone.")
+    last = Day(help_text="The last day, which is included.")
+
+    def validate(self, days: dict[str, Any]) -> dict[str, Any]:
+        if days.get("first", date.min) > days.get("last", date.max):
+            raise serializers.ValidationError({"last": "This is before the first day."})
+        return days
+
+
+class StatementFile(Days, SheetFormat):
+    pass
+
+
+class Ledger(Resource):
+    @Operation(Entry, query=EntryFilter)
+    def list(self, call: Call) -> Sequence[models.LedgerEntry]:
+        """List charges and refunds, newest first.
+
+        An operator sees only its own.
+        """
+        return self.page(ledger(call.user))
+
+    @Operation(Statement, OPERATORS, Days)
+    def balance(self, call: Call) -> statement.Statement:
+        """Read your balance before and after some days."""
+        return statement.statement(call.user, get_market().zone, **call.query)
+
+    @Operation(roles=OPERATORS, query=StatementFile, download=SHEET_TYPES, heavy=True)
+    def download(self, call: Call) -> HttpResponse:
+        """Download your statement as a sheet."""
+        format = call.query.pop("format")
+        table = statement.statement(call.user, get_market().zone, **call.query).table()
+        return download_sheets({"Statement": table}, "statement", format)

@@ -1,0 +1,155 @@
+"""The granted schedule, which everyone sees, and what may be done to it."""
+
+from collections.abc import Sequence
+
+from rest_framework import serializers
+
+from auctions import models
+from auctions.api.fields import ByCode, Code, Id, Moment, Money, Shape
+from auctions.api.legs import Crossing
+from auctions.api.lists import Polled
+from auctions.api.previews import Deciding
+from auctions.api.resources.aircraft import Reason
+from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
+from auctions.mechanism.rules import MAX_LEGS
+from auctions.selectors.market import get_market
+from auctions.selectors.reservations import reservations
+from auctions.selectors.schedule import flights
+from auctions.services import flights as services
+from auctions.services.fleet import find_aircraft
+from auctions.services.priority import Hop, priority_legs
+
+
+class Flight(Shape):
+    """One leg of a reservation."""
+
+    id = serializers.IntegerField()
+    reservation = serializers.IntegerField(source="reservation_id")
+    aircraft = Code(source="aircraft.registration")
+    operator = Code(source="aircraft.operator.code")
+    origin = Code(source="origin.code", allow_null=True, help_text="Null is outside the network.")
+    destination = Code(source="destination.code", allow_null=True, help_text="Null is outside the network.")
+    departs_at = Moment(source="timed_leg.departs_at", allow_null=True)
+    arrives_at = Moment()
+    crossings = Crossing(source="timed_leg.crossings", many=True)
+    cancelled_at = Moment(allow_null=True)
+    cancel_reason = serializers.CharField()
+    diverted_from = Code(source="diverted_from.code", allow_null=True)
+    disruption = serializers.IntegerField(source="disruption_id", allow_null=True)
+
+
+class Reservation(Shape):
+    """A granted route, or a priority flight."""
+
+    id = serializers.IntegerField()
+    aircraft = Code(source="aircraft.registration")
+    operator = Code(source="aircraft.operator.code")
+    round = serializers.IntegerField(
+        source="round_id", allow_null=True, help_text="Null for a priority flight."
+    )
+    purpose = serializers.CharField(help_text="Of a priority flight.")
+    bid = Money(allow_null=True, help_text="Null for a rival's, and for a priority flight.")
+    granted_at = Moment()
+    give_back_asked_at = Moment(allow_null=True, help_text="Set while a give-back awaits the administrator.")
+    flights = Flight(many=True)
+
+
+class PriorityLeg(Shape):
+    destination = ByCode(queryset=models.Vertiport.objects.all(), allow_null=True)
+    departs_at = Moment(required=False, help_text="If left out, as soon as the aircraft is ready.")
+    arrives_at = Moment(required=False, help_text="If left out, it is estimated from the cruise speed.")
+    sector = ByCode(queryset=models.Sector.objects.all(), required=False, help_text="Held for the whole leg.")
+
+
+class PriorityFlight(Shape):
+    aircraft = Code()
+    purpose = serializers.CharField(max_length=120)
+    legs = PriorityLeg(many=True, min_length=1, max_length=MAX_LEGS)
+
+
+class Diversion(Shape):
+    destination = Code(allow_null=True, help_text="Null leaves the network.")
+    arrives_at = Moment(help_text="The start of a slot that is still to come.")
+
+
+class ScheduleFilter(Polled):
+    aircraft = Code(source="aircraft__registration")
+    operator = Code(source="aircraft__operator__code")
+
+
+class ReservationFilter(ScheduleFilter):
+    round = Id()
+    priority = serializers.BooleanField(source="round__isnull")
+
+
+class FlightFilter(ScheduleFilter):
+    origin = Code(source="origin__code")
+    destination = Code(source="destination__code")
+    since = Moment(source="arrives_at__gte", help_text="Only those that arrive at or after this time.")
+    until = Moment(source="begins_at__lt", help_text="Only those that begin before this time.")
+    standing = serializers.BooleanField(source="cancelled_at__isnull", help_text="False is cancelled.")
+    disruption = Id()
+
+
+class Reservations(Resource):
+    @Operation(Reservation, query=ReservationFilter)
+    def list(self, call: Call) -> Sequence[models.Reservation]:
+        """List every operator's reservations, newest first."""
+        return self.page(reservations(call.user))
+
+    @Operation(Reservation)
+    def read(self, call: Call, reservation_id: int) -> models.Reservation:
+        """Read a reservation."""
+        return reservations(call.user).get(pk=reservation_id)
+
+    @Operation(Reservation, OPERATORS, slow=True)
+    def give_back(self, call: Call, reservation_id: int) -> models.Reservation:
+        """Give a flight back, with no refund.
+
+        If that would break others' flights it awaits the administrator, and `give_back_asked_at` is set.
+        """
+        services.give_back(call.user, reservation_id, now=call.now)
+        return reservations(call.user).get(pk=reservation_id)
+
+    @Operation(Reservation, ADMINISTRATORS, Deciding)
+    def confirm_give_back(self, call: Call, reservation_id: int) -> models.Reservation:
+        """Carry out a give-back that breaks others' flights."""
+        services.confirm_give_back(
+            call.user, reservations(call.user).get(pk=reservation_id).pk, **call.deciding
+        )
+        return reservations(call.user).get(pk=reservation_id)
+
+    @Operation(Reservation, ADMINISTRATORS, Deciding, Reason)
+    def cancel(self, call: Call, reservation_id: int) -> models.Reservation:
+        """Cancel what has not left of a reservation, with a refund."""
+        services.cancel_reservation(call.user, reservation_id, call.body["reason"], **call.deciding)
+        return reservations(call.user).get(pk=reservation_id)
+
+    @Operation(Reservation, ADMINISTRATORS, Deciding, PriorityFlight, status=201)
+    def place_priority(self, call: Call) -> models.Reservation:
+        """Place a priority flight outside the auction, free of charge.
+
+        It replaces the aircraft's grants that have not left. Others give way, and no capacity is exceeded.
+        """
+        name, hops = call.body["aircraft"], [Hop(**leg) for leg in call.body["legs"]]
+        legs = priority_legs(get_market(), find_aircraft(name), hops, call.now)
+        placed = services.place_priority_flight(call.user, name, legs, call.body["purpose"], **call.deciding)
+        return reservations(call.user).get(pk=placed.pk)
+
+
+class Flights(Resource):
+    @Operation(Flight, query=FlightFilter)
+    def list(self, call: Call) -> Sequence[models.Flight]:
+        """List every operator's flights, newest first."""
+        return self.page(flights().order_by("-id"))
+
+    @Operation(Flight)
+    def read(self, call: Call, flight_id: int) -> models.Flight:
+        """Read a flight."""
+        return flights().get(pk=flight_id)
+
+    @Operation(Flight, ADMINISTRATORS, Deciding, Diversion)
+    def divert(self, call: Call, flight_id: int) -> models.Flight:
+        """Record that a flight in the air lands elsewhere, or at another time."""
+        services.divert_flight(call.user, flight_id, **call.body, **call.deciding)
+        return flights().get(pk=flight_id)

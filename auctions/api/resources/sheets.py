@@ -1,0 +1,59 @@
+"""The fleet and the network as spreadsheets, to download, edit and upload."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from rest_framework import serializers
+
+from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.fields import Code, Shape
+from auctions.api.previews import Deciding, Previewing
+from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
+from auctions.formats import tables
+from auctions.formats.place_sheet import read_places
+from auctions.selectors.places import network_sheet
+from auctions.services.fleet_sheets import change_fleet, fleet_template, read_fleet_change
+from auctions.services.place_sheet import import_places, preview_places
+
+
+class SheetChanges(Shape):
+    added = serializers.ListField(child=Code())
+    changed = serializers.ListField(child=Code())
+    stored = serializers.BooleanField(help_text="False in a preview.")
+
+
+class NetworkUpload(Previewing, Deciding):
+    pass
+
+
+class Sheets(Resource):
+    @Operation(roles=OPERATORS, query=SheetFormat, download=SHEET_TYPES, heavy=True)
+    def fleet(self, call: Call) -> HttpResponse:
+        """Download your fleet as a sheet."""
+        return download_sheets(fleet_template(call.user), "fleet", **call.query)
+
+    @Operation(SheetChanges, OPERATORS, Previewing, upload=tables.MAX_BYTES, heavy=True, slow=True)
+    def upload_fleet(self, call: Call) -> dict[str, Any]:
+        """Add aircraft and change turnarounds from a CSV or Excel sheet, all or none."""
+        change = read_fleet_change(call.user, call.body, now=call.now)
+        if stored := not call.query["preview"]:
+            change_fleet(call.user, change, now=call.now)
+        added = [aircraft.registration for aircraft in change.added]
+        return {"added": added, "changed": change.turnarounds, "stored": stored}
+
+    @Operation(query=SheetFormat, download=SHEET_TYPES, heavy=True)
+    def network(self, call: Call) -> HttpResponse:
+        """Download the vertiports and sectors as a sheet."""
+        return download_sheets({"Network": network_sheet()}, "network", **call.query)
+
+    @Operation(SheetChanges, ADMINISTRATORS, NetworkUpload, upload=tables.MAX_BYTES, heavy=True)
+    def upload_network(self, call: Call) -> dict[str, Any]:
+        """Add and change vertiports and sectors from a CSV or Excel sheet, all or none."""
+        entries = preview_places(call.user, read_places(call.body))
+        if stored := not call.query["preview"]:
+            import_places(call.user, entries, **call.deciding)
+        return {
+            "added": [entry.place.code for entry in entries if entry.before is None],
+            "changed": [entry.place.code for entry in entries if entry.before],
+            "stored": stored,
+        }
