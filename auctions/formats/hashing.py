@@ -6,7 +6,7 @@ This defines format version 1: a change to any name, order or spelling breaks ev
 import hashlib
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC
 from decimal import Decimal
 from itertools import groupby
@@ -17,6 +17,9 @@ from auctions.mechanism.case import Aircraft, Case, Leg, Profile, Sector, Vertip
 from auctions.mechanism.result import Result
 
 HEX_DIGEST = re.compile("[0-9a-f]{64}")
+
+Part = tuple[str, Any]
+"""A name that tells a reader where the part is, and the values to hash."""
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -41,57 +44,43 @@ def menu_values(aircraft: Aircraft) -> list[Any]:
     ]
 
 
-def case_parts(case: Case) -> dict[str, Any]:
+def case_parts(case: Case) -> Iterator[Part]:
     timeline, clock = case.timeline, case.timeline.clock
     real_time = clock and [clock.starts_at.astimezone(UTC).isoformat(), clock.slot_minutes, clock.time_zone]
-    parts: dict[str, Any] = {
-        "timing": [timeline.slots, timeline.start, timeline.step, real_time],
-        "terms": [plain(case.congestion_weight), case.pricing, case.seed, case.currency],
-    }
+    yield "timing", [timeline.slots, timeline.start, timeline.step, real_time]
+    yield "terms", [plain(case.congestion_weight), case.pricing, case.seed, case.currency]
     seen: dict[int, str] = {}
     for key, vertiport in case.vertiports.items():
-        parts[f"vertiport {key}"] = _site(vertiport)
-        parts[f"arrivals at vertiport {key}"] = _profile(vertiport.arrivals, seen)
-        parts[f"departures at vertiport {key}"] = _profile(vertiport.departures, seen)
-        parts[f"stands at vertiport {key}"] = _profile(vertiport.stands, seen)
+        yield f"vertiport {key}", _site(vertiport)
+        yield f"arrivals at vertiport {key}", _profile(vertiport.arrivals, seen)
+        yield f"departures at vertiport {key}", _profile(vertiport.departures, seen)
+        yield f"stands at vertiport {key}", _profile(vertiport.stands, seen)
     for key, sector in case.sectors.items():
-        parts[f"sector {key}"] = [*_site(sector), _profile(sector.traffic, seen)]
+        yield f"sector {key}", [*_site(sector), _profile(sector.traffic, seen)]
     for number, limit in enumerate(case.limits, 1):
-        parts[f"limit {number}"] = [
-            limit.vertiports,
-            limit.movements,
-            limit.window,
-            limit.maximum,
-            limit.earlier,
-        ]
+        rule = [limit.vertiports, limit.movements, limit.window, limit.maximum, limit.earlier]
+        yield f"limit {number}", rule
     for key, operator in case.operators.items():
-        parts[f"operator {key}"] = [operator.name, plain(operator.weight)]
+        yield f"operator {key}", [operator.name, plain(operator.weight)]
     for key, aircraft in case.aircraft.items():
         inbound = aircraft.inbound and [aircraft.inbound.origin, aircraft.inbound.departed]
-        parts[f"aircraft {key}"] = [
-            aircraft.operator,
-            aircraft.origin,
-            plain(aircraft.appears),
-            inbound,
-            _leg_values(aircraft.committed),
-        ]
+        committed = _leg_values(aircraft.committed)
+        facts = [aircraft.operator, aircraft.origin, plain(aircraft.appears), inbound, committed]
+        yield f"aircraft {key}", facts
         if aircraft.routes or aircraft.stay_value:
-            parts[f"menu of aircraft {key}"] = menu_values(aircraft)
-    return parts
+            yield f"menu of aircraft {key}", menu_values(aircraft)
 
 
-def result_parts(result: Result) -> dict[str, Any]:
-    return {
-        "status": result.status,
-        "totals": [plain(result.welfare), plain(result.weighted_bids), plain(result.congestion)],
-        "warnings and seconds": [result.warnings, _float(result.seconds)],
-        **{f"grant to aircraft {key}": route for key, route in sorted(result.allocation.items())},
-        **{f"charge of operator {key}": plain(amount) for key, amount in sorted(result.payments.items())},
-        **{
-            f"counterfactual of operator {key}": sorted(allocation.items())
-            for key, allocation in sorted(result.counterfactuals.items())
-        },
-    }
+def result_parts(result: Result) -> Iterator[Part]:
+    yield "status", result.status
+    yield "totals", [plain(result.welfare), plain(result.weighted_bids), plain(result.congestion)]
+    yield "warnings and seconds", [result.warnings, _float(result.seconds)]
+    for key, route in sorted(result.allocation.items()):
+        yield f"grant to aircraft {key}", route
+    for key, amount in sorted(result.payments.items()):
+        yield f"charge of operator {key}", plain(amount)
+    for key, allocation in sorted(result.counterfactuals.items()):
+        yield f"counterfactual of operator {key}", sorted(allocation.items())
 
 
 def _site(place: Vertiport | Sector) -> list[str]:

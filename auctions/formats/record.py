@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from auctions.formats import fields, json_text
@@ -112,16 +113,15 @@ def _opening(value: Any, number: int) -> Opening:
 
 
 def part_digests(record: Record) -> dict[str, str]:
-    """A digest for each part of the record, under a name that tells a reader where it is."""
-    parts = {
+    """A digest for each part of the record, by name."""
+    own = {
         "round": [record.round_id, record.imported],
         "link to the previous round": record.previous,
         "list of receipts": sorted(record.receipts),
         "list of openings": sorted([o.aircraft, o.version, o.salt] for o in record.openings),
-        **case_parts(record.case),
-        **result_parts(record.result),
     }
-    return {name: sha256(name, values) for name, values in parts.items()}
+    parts = chain(own.items(), case_parts(record.case), result_parts(record.result))
+    return {name: sha256(name, values) for name, values in parts}
 
 
 def digest_of_parts(parts: Mapping[str, str]) -> str:
