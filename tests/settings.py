@@ -9,6 +9,7 @@ from pathlib import Path
 _folder = Path(tempfile.mkdtemp(prefix="vertiport_"))
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ.update(VERTIPORT_DATA_DIR=str(_folder), REDIS_PREFIX=f"{_folder.name}:", VERTIPORT_ENV="local")
+os.environ.update({f"VERTIPORT_API_{rate}": "0" for rate in ("RATE", "HEAVY_RATE", "STRANGER_RATE")})
 
 from vertiport_site.settings import *  # noqa: E402, F403
 from vertiport_site.settings import DATABASES  # noqa: E402

@@ -63,6 +63,7 @@ app.conf.update(
     task_routes={"auctions.clear_round": {"queue": "clearing"}},
     task_ignore_result=True,
     worker_prefetch_multiplier=1,
+    worker_cancel_long_running_tasks_on_connection_loss=True,  # it spares ours, which are acknowledged early
     worker_enable_remote_control=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,

@@ -1,26 +1,27 @@
 """What is checked before a production server starts."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import get_user_model
 from django.core import checks
 from django.db import Error as DatabaseError
 from django.db import connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
-DEMO_PREFIX = "demo-"
+logger = logging.getLogger(__name__)
 
 
 def no_demo(databases: Sequence[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
     """A database check, so `migrate` runs it too."""
-    users = get_user_model()
+    from auctions.models.accounts import DEMO_PREFIX, User  # Celery loads this module before any model
+
     if not settings.PRODUCTION or not databases:
         return []
-    if users._meta.db_table not in connection.introspection.table_names():
+    if User._meta.db_table not in connection.introspection.table_names():
         return []
-    if not users._default_manager.filter(username__startswith=DEMO_PREFIX).exists():
+    if not User.objects.filter(username__startswith=DEMO_PREFIX).exists():
         return []
     return [
         checks.Error(
@@ -53,11 +54,12 @@ def refuse_unsound_start(**kwargs: Any) -> None:
     try:
         errors = [str(message) for message in _start_up_messages() if message.is_serious()]
     except DatabaseError as error:
-        errors = [f"The database does not answer: {error}\n\tHINT: Check DATABASE_URL, and that it is up."]
+        errors = [f"The database does not answer: {error} HINT: Check DATABASE_URL, and that it is up."]
     finally:
         connections.close_all()  # the process is about to fork
     if errors:
-        raise SystemExit("\n".join(["Production refuses to start.", *errors]))
+        logger.critical("Production refuses to start. %s", " ".join(" ".join(errors).split()))
+        raise SystemExit(1)
 
 
 def _start_up_messages() -> Iterator[checks.CheckMessage]:

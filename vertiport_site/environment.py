@@ -5,7 +5,9 @@ import re
 import secrets
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 HOST = re.compile(r"[\w.-]*\w|\[[\da-f:]+\]", re.ASCII | re.IGNORECASE)
@@ -45,6 +47,14 @@ def address(name: str, schemes: tuple[str, ...]) -> str:
     if value and not value.startswith(starts):
         raise ImproperlyConfigured(f"{name} must start with {' or '.join(starts)}.")
     return value
+
+
+def database() -> dict[str, Any]:
+    url = address("DATABASE_URL", ("postgres", "postgresql", "sqlite"))
+    try:
+        return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True)) if url else {}
+    except ValueError:
+        raise ImproperlyConfigured("DATABASE_URL cannot be read. Percent-encode its password.") from None
 
 
 def require_production() -> None:

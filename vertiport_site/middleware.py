@@ -6,14 +6,15 @@ from collections.abc import Callable
 from ipaddress import ip_address
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
-from django.template.loader import render_to_string
+from django.http import HttpRequest, HttpResponseBase
 
-from vertiport_site import probes
+from auctions.formats import case_file
+from vertiport_site import errors, probes
 
 logger = logging.getLogger("vertiport.requests")
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
+MAX_BODY = case_file.MAX_BYTES + 2 * 2**20  # the largest upload, and the form around it
 
 
 def answer_probes(get_response: Handler) -> Handler:
@@ -76,17 +77,9 @@ def limit_size(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         length = request.META.get("CONTENT_LENGTH") or ""
         if not length and "HTTP_TRANSFER_ENCODING" in request.META:  # Django would take it for empty
-            return _refusal(request, 411, "length_required", "Send the body with a Content-Length.")
-        upload = request.content_type == "multipart/form-data"
-        limit = settings.VERTIPORT_MAX_UPLOAD if upload else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if length.isdecimal() and float(length) > limit:
-            return _refusal(request, 413, "too_large", f"The request is over {limit // 2**20} MiB.")
+            return errors.answer(request, 411, "length_required", "Send the body with a Content-Length.")
+        if length.isdecimal() and float(length) > MAX_BODY:
+            return errors.answer(request, 413, "too_large", f"The request is over {MAX_BODY // 2**20} MB.")
         return get_response(request)
 
     return middleware
-
-
-def _refusal(request: HttpRequest, status: int, code: str, cause: str) -> HttpResponse:
-    if request.path_info.startswith("/api/"):
-        return JsonResponse({"code": code, "problems": [{"place": "", "cause": cause}]}, status=status)
-    return HttpResponse(render_to_string("400.html", {"cause": cause}), status=status)

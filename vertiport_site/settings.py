@@ -5,8 +5,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import dj_database_url
-
 from vertiport_site import api_settings, logs
 from vertiport_site import environment as env
 
@@ -27,7 +25,6 @@ else:
     ALLOWED_HOSTS = env.words("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
 VERTIPORT_PROXIES = env.count("VERTIPORT_PROXIES", 1 if PRODUCTION else 0)
 VERTIPORT_METRICS_TOKEN = env.text("VERTIPORT_METRICS_TOKEN")
-VERTIPORT_MAX_UPLOAD = 52 * 2**20  # the largest case file, and the form around it
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 FILE_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # so that a sheet of bids never reaches a temporary file
 DATA_UPLOAD_MAX_NUMBER_FILES = 4
@@ -47,7 +44,6 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "rest_framework",
-    "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
@@ -95,12 +91,7 @@ TIME_ZONE = "UTC"
 # Database and broker
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-database_url = env.address("DATABASE_URL", ("postgres", "postgresql", "sqlite"))
-database: dict[str, Any] = (
-    dict(dj_database_url.parse(database_url, conn_max_age=60, conn_health_checks=True))
-    if database_url
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "market.sqlite3"}
-)
+database = env.database() or {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "market.sqlite3"}
 if database["ENGINE"].endswith("sqlite3"):
     # SQLite ignores row locks, so each transaction takes the write lock as it begins.
     database["OPTIONS"] = {
@@ -114,16 +105,22 @@ DATABASES = {"default": database}
 REDIS_URL = env.address("REDIS_URL", ("redis", "rediss"))
 REDIS_PREFIX = env.text("REDIS_PREFIX", "vertiport:")  # lets several markets share one Redis
 
-# The throttles count here. Every process shares it, and it is not in Redis, which bids must not depend on.
-cache = (
-    {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "throttles"}
+# Every process shares these. Sign-in and password resets must not depend on Redis. The API counts requests
+# in "throttle" if it can, and otherwise in files.
+backends = "django.core.cache.backends"
+CACHES: dict[str, dict[str, Any]] = {
+    "default": {"BACKEND": f"{backends}.db.DatabaseCache", "LOCATION": "shared_cache"}
     if PRODUCTION
-    else {
-        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
-        "LOCATION": str(DATA_DIR / "throttles"),
+    else {"BACKEND": f"{backends}.filebased.FileBasedCache", "LOCATION": str(DATA_DIR / "cache")}
+}
+CACHES["default"]["OPTIONS"] = {"MAX_ENTRIES": 10_000}
+if REDIS_URL:
+    CACHES["throttle"] = {
+        "BACKEND": f"{backends}.redis.RedisCache",
+        "LOCATION": REDIS_URL,
+        "KEY_PREFIX": REDIS_PREFIX,
+        "OPTIONS": {"socket_connect_timeout": 0.25, "socket_timeout": 0.25},
     }
-)
-CACHES = {"default": {**cache, "OPTIONS": {"MAX_ENTRIES": 10_000}}}
 
 # Sign-in
 

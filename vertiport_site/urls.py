@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from frontend import views
 
+handler500 = "vertiport_site.errors.server_error"
 urlpatterns = [
     path("", views.home, name="home"),
     path("notices/", views.notices, name="notices"),
