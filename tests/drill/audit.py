@@ -1,0 +1,140 @@
+"""Holds the database to what the clients were told. Each check yields its faults."""
+
+import re
+from collections import Counter, defaultdict
+
+from auctions.formats.record import read_record, write_record
+from auctions.formats.verification import check_published, verify
+from auctions.models import (
+    Aircraft,
+    Change,
+    Flight,
+    LedgerEntry,
+    Menu,
+    Notice,
+    Outcome,
+    Round,
+    Vertiport,
+)
+from auctions.selectors.rounds import unsealed_case, unsealed_record, unsealed_result
+from auctions.services.clearing import TOO_LATE
+
+
+def audit(filings):
+    return {
+        "Every acknowledged bid is in its round": list(lost_bids(filings)),
+        "No refused bid is stored, and none is stored twice or in part": list(stray_bids(filings)),
+        "Every round is cleared once, or has visibly failed": list(unsettled_rounds()),
+        "The ledger and the reservations match the results": list(wrong_accounts()),
+        "No capacity is exceeded, and no aircraft is in two places": list(impossible_flights()),
+        "Every record verifies, and chains to the one before": list(broken_records()),
+    }
+
+
+def lost_bids(filings):
+    stored = {
+        menu.receipt: menu for menu in Menu.objects.select_related("aircraft").prefetch_related("routes")
+    }
+    newest = {}
+    for menu in sorted(stored.values(), key=lambda menu: menu.version):
+        newest[menu.round_id, menu.aircraft.registration] = menu
+    for filing in (filing for filing in filings if filing.acknowledged):
+        menu = stored.get(filing.receipt)
+        told = (filing.round, filing.aircraft, filing.version, filing.bids)
+        if menu is None or (menu.round_id, menu.aircraft.registration, menu.version, _bids(menu)) != told:
+            yield f"{filing} is not stored as it was acknowledged"
+    # A menu may give way only to a later version, so the newest must be the one that was frozen.
+    for round in Round.objects.exclude(closed_at=None):
+        for name, aircraft in unsealed_case(round).aircraft.items():
+            menu = newest.get((round.pk, name))
+            if tuple(route.bid for route in aircraft.routes) != (_bids(menu) if menu else ()):
+                yield f"The snapshot of {round} does not hold the newest menu of {name}"
+
+
+def _bids(menu):
+    return tuple(route.bid for route in menu.routes.all())
+
+
+def stray_bids(filings):
+    menus = Menu.objects.exclude(filed_by=None).select_related("aircraft").prefetch_related("routes")
+    stored = Counter((m.round_id, m.aircraft.registration, _bids(m)) for m in menus if not m.withdrawn)
+    allowed = Counter((f.round, f.aircraft, f.bids) for f in filings if f.bids and not f.refused)
+    for round, aircraft, bids in stored - allowed:
+        yield f"Round {round} holds a menu of {aircraft} that it should not: {bids}"
+
+
+def unsettled_rounds():
+    logged = Counter(Change.objects.values_list("action", "subject"))
+    for round in Round.objects.all():
+        cleared = round.status == Round.Status.CLEARED
+        if round.status not in (Round.Status.CLEARED, Round.Status.FAILED):
+            yield f"{round} is still {round.status}"
+        elif logged["round closed", str(round)] != 1:
+            yield f"{round} was closed {logged['round closed', str(round)]} times"
+        elif (
+            not logged["round cleared", str(round)] == Outcome.objects.filter(round=round).count() == cleared
+        ):
+            yield f"{round} is {round.status}, and was cleared {logged['round cleared', str(round)]} times"
+        elif not cleared and round.failure != TOO_LATE:
+            yield f"{round} failed, and not for lack of time: {round.failure}"
+        elif not cleared and not Notice.objects.filter(round=round, operator=None).exists():
+            yield f"{round} failed, and the administrators were not told"
+
+
+def wrong_accounts():
+    for round in Round.objects.all():
+        result = unsealed_result(round) if Outcome.objects.filter(round=round).exists() else None
+        owed = sorted((code, amount) for code, amount in result.payments.items() if amount) if result else []
+        entries = LedgerEntry.objects.filter(round=round).exclude(amount=0)
+        if (billed := sorted(entries.values_list("operator__code", "amount"))) != owed:
+            yield f"{round} billed {billed}, and its result says {owed}"
+        flown = Flight.objects.filter(reservation__round=round, cancelled_at=None)
+        routes = flown.values_list("aircraft__registration", "reservation__route__number")
+        granted = sorted(result.allocation.items()) if result else []
+        if sorted((name, str(number)) for name, number in routes) != granted:
+            yield f"The flights of {round} are not the routes that it granted"
+
+
+def impossible_flights():
+    """Worked out from the flights alone, for routes of one leg and capacities that do not change."""
+    where = {pk: (base, None) for pk, base in Aircraft.objects.values_list("pk", "base")}
+    parked = Counter(base for base, _ in where.values())
+    moves, stands = Counter(), defaultdict(Counter)
+    for flight in Flight.objects.filter(cancelled_at=None).order_by("begins_at", "pk"):
+        place, since = where[flight.aircraft_id]
+        if flight.origin_id != place or (since and flight.begins_at < since):
+            yield f"Flight {flight.pk} leaves from where its aircraft is not"
+        where[flight.aircraft_id] = flight.destination_id, flight.arrives_at
+        moves.update([("departures", flight.origin_id, flight.begins_at)])
+        moves.update([("arrivals", flight.destination_id, flight.arrives_at)])
+        stands[flight.origin_id][flight.begins_at] -= 1
+        stands[flight.destination_id][flight.arrives_at] += 1
+    vertiports = Vertiport.objects.in_bulk()
+    for (kind, place, moment), count in moves.items():
+        if count > getattr(vertiports[place], kind):
+            yield f"{vertiports[place]} has {count} {kind} at {moment}"
+    for place, changes in stands.items():
+        for moment in sorted(changes):
+            parked[place] += changes[moment]
+            if parked[place] > vertiports[place].stands:
+                yield f"{vertiports[place]} has {parked[place]} aircraft on its stands at {moment}"
+
+
+def broken_records():
+    previous = ""
+    for round in Round.objects.filter(status=Round.Status.CLEARED).order_by("pk"):
+        record, claimed = read_record(write_record(unsealed_record(round, unsealed_result(round))).encode())
+        for check in (*verify(record, claimed), check_published(record, round.digest)):
+            yield from (f"{round}, {check.name}: {fault}" for fault in check.faults)
+        if record.previous != previous:
+            yield f"{round} does not follow the round that was cleared before it"
+        previous = round.digest
+
+
+def leaks(logs, filings, secrets):
+    amounts = {str(bid) for filing in filings for bid in filing.bids}
+    for name, text in logs.items():
+        if amounts.intersection(re.findall(r"\d{6}\.\d\d", text)):
+            yield f"The log of {name} holds a bid"
+        if any(secret in text for secret in secrets):
+            yield f"The log of {name} holds a token or a password"

@@ -1,0 +1,142 @@
+"""The course of the drill: a broker outage, then faults at random, then the audit."""
+
+import os
+import random
+import time
+
+from django.conf import settings
+from django.db import connection
+
+from auctions.models import Change, Round
+from auctions.selectors.rounds import open_round, pending_round, unsealed_case
+from tests.deployment.stack import SERVERS, wait_for
+from tests.drill import audit, market
+from tests.drill.faults import Faults
+from tests.drill.harness import conclude, say
+from tests.drill.traffic import Traffic
+
+# What a process may log when the database, the broker or one of its own children has gone.
+EXPECTED_ERRORS = ("OperationalError", "InterfaceError", "ConnectionError", "WorkerLostError")
+
+
+def run(stack, *, kills, seed, freezes):
+    began = time.monotonic()
+    traffic = Traffic(stack, seed)
+    market.pause(False)
+    stack.start(*SERVERS, "clearing-2", "scheduler-2")
+    stack.wait_until_ready()
+    faults = Faults(stack, random.Random(seed))
+    with traffic.flowing():
+        outage = list(_broker_outage(stack, traffic))
+        traffic.closing.set()
+        while faults.kills.total() < kills:
+            for fault, *arguments in faults.deck() + [(faults.freeze,)] * freezes:
+                say(f"{time.monotonic() - began:5.0f} s  {fault(*arguments)}")
+                _recover(faults, traffic)
+        connection.close()
+        healed = open_round() or Round.objects.first()
+        later = Round.objects.filter(pk__gt=healed.pk, status=Round.Status.CLEARED, flights__gt=0)
+        wait_for("a round to clear after the last fault", lambda: faults.restore() or later.exists())
+    _settle(traffic)
+    secrets = [*stack.secrets.values(), *(client.token for client in traffic.clients)]
+    _report(traffic, faults, time.monotonic() - began)
+    conclude(
+        {
+            "With the broker down bids are taken, and clearing resumes by itself": outage,
+            **audit.audit(traffic.filings),
+            "No log holds a bid, token or password": list(
+                audit.leaks(stack.logs(), traffic.filings, secrets)
+            ),
+            "Every error in the logs is a lost connection or process": list(_surprises(stack)),
+            "The drill met what it set out to": list(_gaps(faults, traffic)),
+        }
+    )
+
+
+def _broker_outage(stack, traffic):
+    round = wait_for("a round with bids", lambda: (r := open_round()) and traffic.acknowledged(r.pk) and r)
+    stack.kill("redis")
+    if (statuses := (stack.status("/healthz"), stack.status("/readyz"))) != (200, 503):
+        yield f"/healthz and /readyz answered {statuses}"
+    traffic.administrator.call("POST", f"rounds/{round.pk}/close/")
+    stuck = wait_for("a round to wait for the broker", pending_round)
+    wait_for("bids in the next round", lambda: traffic.acknowledged(stuck.pk + 1) >= 5)
+    time.sleep(3)
+    if pending_round() != stuck:
+        yield f"{stuck} did not wait for the broker"
+    stack.start("redis")
+    back = time.monotonic()
+    wait_for("clearing to resume", lambda: pending_round() != stuck)
+    say(f"Clearing resumed {time.monotonic() - back:.1f} s after the broker came back empty.")
+    stuck.refresh_from_db()
+    if stuck.status != Round.Status.CLEARED:
+        yield f"{stuck} is {stuck.status}"
+    if errors := [s for client in traffic.clients for s in client.statuses if s is None or s >= 500]:
+        yield f"{len(errors)} requests failed"
+
+
+def _recover(faults, traffic):
+    """Wait only until bids flow again, so that the next fault may find workers still starting."""
+    time.sleep(faults.chance.uniform(0.2, 1.5))
+    target = traffic.acknowledged() + 8
+    wait_for("bids to be taken again", lambda: faults.restore() or traffic.acknowledged() >= target)
+
+
+def _settle(traffic):
+    market.pause(True)
+
+    def settled():
+        if round := open_round():
+            traffic.administrator.call("POST", f"rounds/{round.pk}/close/")
+        return not open_round() and not pending_round()
+
+    wait_for("the last round", settled)
+
+
+def _surprises(stack):
+    for entry in stack.log_entries():
+        if "error" in entry and not entry["error"].endswith(EXPECTED_ERRORS):
+            yield f"{entry['service']}: {entry['error']}: {entry['message']}"
+
+
+def _shared_out():
+    """For each cleared round, whether it was large enough to be cleared in batches."""
+    cases = map(unsealed_case, Round.objects.filter(status=Round.Status.CLEARED))
+    return [
+        sum(len(a.routes) for a in case.aircraft.values()) >= settings.VERTIPORT_LARGE_ROUND for case in cases
+    ]
+
+
+def _gaps(faults, traffic):
+    """A drill in which nothing happened would pass every other check."""
+    shared = _shared_out()
+    wanted = {
+        "kill in the middle of publishing": faults.caught["publishing"],
+        "kill in the middle of filing": faults.caught["filing"],
+        "round cleared in batches": any(shared),
+        "charge": Round.objects.filter(ledger__amount__gt=0).exists(),
+        "second delivery": traffic.extra_deliveries,
+        "majority of rounds cleared": 2 * len(shared) > Round.objects.count(),
+    }
+    yield from (f"There was no {name}" for name, found in wanted.items() if not found)
+
+
+def _report(traffic, faults, seconds):
+    def listed(counts):
+        return ", ".join(f"{name} {count}" for name, count in sorted(counts.items()))
+
+    filings, shared = traffic.filings, _shared_out()
+    figures = {
+        "kills": f"{faults.kills.total()} ({listed(faults.kills)})",
+        "of them in mid-transaction": f"{faults.caught.total()} ({listed(faults.caught)})",
+        **faults.others,
+        "extra deliveries": traffic.extra_deliveries,
+        "menus acknowledged": sum(filing.acknowledged for filing in filings),
+        "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),
+        "menus refused": sum(filing.refused for filing in filings),
+        "rounds cleared": f"{len(shared)} ({sum(shared)} in batches)",
+        "rounds failed": Round.objects.filter(status=Round.Status.FAILED).count(),
+        "rounds retried": Change.objects.filter(action="round retried").count(),
+        "seconds": f"{seconds:.0f} (load average {os.getloadavg()[1]:.1f})",
+    }
+    say("\n" + "".join(f"{name:<34}{value}\n" for name, value in figures.items()))

@@ -1,0 +1,37 @@
+"""A market with one-minute slots, for clients of the API to bid in."""
+
+from django.utils import timezone
+
+from auctions.models import Role, User, Vertiport
+from auctions.services import accounts, fleet, market, network, tokens
+
+
+def build(*, vertiports, operators, aircraft, pads, **settings):
+    """Returns the vertiports' codes, and each operator with the registrations of its fleet."""
+    now = timezone.now()
+    market.update_market(None, {"slot_minutes": 1, "clearing_seconds": 60, **settings}, now=now)
+    codes = [f"V{number}" for number in range(vertiports)]
+    limits = {"arrivals": pads, "departures": pads, "stands": aircraft // vertiports + 5}
+    places = [
+        (Vertiport, code, {"name": code, "latitude": 37 + n / 100, "longitude": -122, **limits})
+        for n, code in enumerate(codes)
+    ]
+    network.save_places(None, places, now=now)
+    fleets = {}
+    for number in range(operators):
+        operator = accounts.save_operator(None, f"OP{number}", {"name": f"Operator {number}"}, now=now)
+        numbers = range(number, aircraft, operators)
+        new = [fleet.NewAircraft(f"N{n}", codes[n * vertiports // aircraft], 0) for n in numbers]
+        fleets[operator] = [row.registration for row in fleet.add_aircraft(None, operator, new, now=now)]
+    return codes, fleets
+
+
+def token(operator=None):
+    """Of a new user: the operator's, or else an administrator."""
+    role = Role.OPERATOR if operator else Role.ADMINISTRATOR
+    user = User.objects.create_user(f"user{User.objects.count()}", role=role, operator=operator)
+    return tokens.create_token(user, "drill", now=timezone.now())[1]
+
+
+def pause(paused):
+    market.update_market(None, {"paused": paused}, now=timezone.now())

@@ -1,0 +1,114 @@
+"""The drill's checks pass a sound market, and each fails on the damage that it is there to find."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from django.db import connection
+from django.db.models import F
+
+from auctions.models import Flight, Menu, Notice, Round, Vertiport
+from auctions.services import clearing, journal, rounds
+from tests.drill import audit
+from tests.drill.clients import Filing
+
+
+def told(menu, status=201):
+    bids = tuple(route.bid for route in menu.routes.all())
+    return Filing(menu.round_id, menu.aircraft.registration, bids, status, menu.receipt, menu.version)
+
+
+@pytest.fixture
+def filings(world):
+    """Of two cleared rounds and a failed one."""
+    world.contest()
+    world.open()
+    world.bid(world.owner, "A2", 5, "ROOF")
+    world.bid(world.owner, "A2", 6, "ROOF")
+    world.clear()
+    world.open()
+    rounds.fail_round(world.close(), clearing.TOO_LATE, now=world.now)
+    return [told(menu) for menu in Menu.objects.order_by("pk")]
+
+
+def failed(filings):
+    return " / ".join(claim for claim, faults in audit.audit(filings).items() if faults)
+
+
+def sql(statement):
+    def run(world):
+        with connection.cursor() as cursor:
+            cursor.execute(statement)
+
+    return run
+
+
+def cleared():
+    return Round.objects.filter(status="cleared").order_by("pk")
+
+
+def test_a_sound_market_passes(filings):
+    assert failed(filings) == ""
+
+
+DAMAGE = {
+    "an altered bid": (sql("UPDATE auctions_route SET bid = 71 WHERE bid = 70"), "acknowledged"),
+    "a stuck round": (
+        lambda w: Round.objects.filter(status="failed").update(status="clearing"),
+        "cleared once",
+    ),
+    "a second clearing": (
+        lambda w: journal.log(None, "round cleared", cleared()[0], now=w.now),
+        "cleared once",
+    ),
+    "a second closing": (
+        lambda w: journal.log(None, "round closed", cleared()[0], now=w.now),
+        "cleared once",
+    ),
+    "a silent failure": (lambda w: Notice.objects.filter(operator=None).delete(), "visibly failed"),
+    "a crash": (lambda w: Round.objects.filter(status="failed").update(failure="A bug."), "visibly failed"),
+    "a wrong charge": (sql("UPDATE auctions_ledgerentry SET amount = 70.01 WHERE amount = 70"), "ledger"),
+    "a lost charge": (sql("DELETE FROM auctions_ledgerentry"), "ledger"),
+    "a lost flight": (lambda w: Flight.objects.first().delete(), "reservations"),
+    "too many landings": (lambda w: Vertiport.objects.update(arrivals=0), "capacity"),
+    "too many parked": (lambda w: Vertiport.objects.filter(code="QUAY").update(stands=0), "capacity"),
+    "a jump": (lambda w: Flight.objects.update(origin=F("destination")), "two places"),
+    "a wrong digest": (lambda w: cleared().filter(pk=cleared()[1].pk).update(digest="0" * 64), "verifies"),
+    "a changed salt": (lambda w: Menu.objects.update(salt="0" * 32), "verifies"),
+    "a gap in the chain": (lambda w: cleared().filter(previous_digest="").update(status="failed"), "chains"),
+}
+
+
+@pytest.mark.parametrize(("damage", "claim"), DAMAGE.values(), ids=DAMAGE)
+def test_damage_is_found(world, filings, damage, claim):
+    damage(world)
+    assert claim in failed(filings)
+
+
+def test_a_bid_that_was_acknowledged_but_not_stored_is_found(filings):
+    assert "acknowledged" in failed([*filings, replace(filings[0], receipt="f" * 64)])
+
+
+def test_a_bid_that_was_refused_or_never_sent_is_found(filings):
+    assert "refused" in failed([replace(filings[0], status=409), *filings[1:]])
+    assert "refused" in failed(filings[1:])
+    assert failed([replace(filings[0], status=None), *filings[1:]]) == ""
+
+
+def test_a_bid_that_slips_in_after_the_snapshot_is_found(world, monkeypatch):
+    world.open()
+    world.close()
+    monkeypatch.setattr(Round, "takes_bids", lambda round, now: True)
+    late = told(world.bid(world.owner, "A1", 9))
+    assert list(audit.lost_bids([late])) == [
+        f"The snapshot of {world.round} does not hold the newest menu of A1"
+    ]
+
+
+def test_a_leak_is_found():
+    filings = [Filing(1, "N1", (Decimal("123456.78"),), 201)]
+    logs = {"web": "Failing row (7, 123456.78)", "clearing": "Bearer vpx_1", "redis": "654321.00 saved"}
+    assert list(audit.leaks(logs, filings, ["vpx_1"])) == [
+        "The log of web holds a bid",
+        "The log of clearing holds a token or a password",
+    ]
