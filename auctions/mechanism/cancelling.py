@@ -6,7 +6,6 @@ conflict of a few flights. What they leave is feasible either way.
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from auctions.mechanism.case import Resource
 from auctions.mechanism.traffic import Bound, Chain, Grant, Traffic
@@ -89,6 +88,7 @@ def _fuller_chains(traffic: Traffic, grant: Grant) -> Iterator[Chain]:
     """The chains that hold this grant and all that its aircraft flies now."""
     granted = traffic.granted[grant.aircraft]
     needed = {grant.id, *(kept.id for kept in traffic.flown[grant.aircraft])}
+    dead: set[int] = set()  # the positions from which no chain reaches all that is needed
 
     def extend(chain: Chain, start: int) -> Iterator[Chain]:
         if not any(later.id in needed for later in granted[start:]):
@@ -104,5 +104,4 @@ def _fuller_chains(traffic: Traffic, grant: Grant) -> Iterator[Chain]:
             if later.id in needed:
                 break
 
-    dead: set[int] = set()
-    return islice(extend((), 0), GIVE_BACK_STEPS)
+    return extend((), 0) if traffic.could_move(grant) else iter(())

@@ -121,7 +121,7 @@ class Traffic:
         for holder, leg in _legs(owner, last):
             park(leg.departs)
             for use in flight_uses(self.case, place, [leg]):
-                claims.update((bound, holder) for bound in (use, *self._counted.get(use, ())))
+                claims.update((bound, holder) for bound in self._bounds(use))
             place, since, parker = leg.destination, leg.arrives, holder
         park(following.starts if following else None)
         return claims
@@ -137,6 +137,11 @@ class Traffic:
             touched.update(bound for bound, _ in claims)
         self.exceeded -= touched
         self.exceeded.update(bound for bound in touched if self._over(bound))
+
+    def could_move(self, grant: Grant) -> bool:
+        """Whether a cancelled grant's pads and sectors are free. Restoring others never frees them."""
+        uses = flight_uses(self.case, grant.origin, grant.legs)
+        return not any(self._over(bound, 1) for use in uses for bound in self._bounds(use))
 
     def cancelled(self) -> list[Grant]:
         kept = {grant.id for chain in self.flown.values() for grant in chain}
@@ -155,7 +160,7 @@ class Traffic:
         found: dict[Committed, Bound] = {}
         for bound in sorted(self.exceeded, key=_order):
             holders = self.holders[bound]
-            if self._over(bound, sum(n for holder, n in holders.items() if isinstance(holder, str))):
+            if self._over(bound, -sum(n for holder, n in holders.items() if isinstance(holder, str))):
                 for holder in holders:
                     if isinstance(holder, Committed):
                         found.setdefault(holder, bound)
@@ -174,9 +179,12 @@ class Traffic:
         bids = sum((self.value(grant) for chain in self.flown.values() for grant in chain), Decimal(0))
         return bids - sum(self.congestion(b, n) for b, n in self.load.items() if not isinstance(b, int))
 
-    def _over(self, bound: Bound, less: int = 0) -> bool:
+    def _bounds(self, use: Use) -> tuple[Bound, ...]:
+        return use, *self._counted.get(use, ())
+
+    def _over(self, bound: Bound, extra: int = 0) -> bool:
         most = self.capacity(bound)
-        return most is not None and self.load[bound] - less > most
+        return most is not None and self.load[bound] + extra > most
 
     def _add(self, claims: Claims, sign: int) -> None:
         for (bound, holder), count in claims.items():
