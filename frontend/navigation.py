@@ -12,7 +12,7 @@ from auctions.selectors.journal import unread_notices
 SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index")]
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [*SHARED, ("Studies", "studies:index")],
+    Role.REGULATOR: [*SHARED, ("Studies", "studies:index"), ("Log", "administration:log")],
     Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, ("Studies", "studies:index")],
 }
 """For each role, in order. The first is its home."""

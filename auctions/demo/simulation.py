@@ -2,7 +2,9 @@
 
 import random
 from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
+
+from django.utils import timezone
 
 from auctions.demo.bay import BOT_PREFIX
 from auctions.demo.demand import Demand
@@ -10,6 +12,7 @@ from auctions.models import Round, User
 from auctions.selectors.market import get_market
 from auctions.selectors.rounds import open_round
 from auctions.services import clearing, market
+from auctions.services.jobs import Clock
 
 USUAL_SHARE = 0.6
 HOURLY_SHARE = [0.03] * 6 + [0.4, 0.8, 0.9, 0.6] + [0.35] * 6 + [0.7, 0.9, 0.8, 0.5] + [0.2, 0.1, 0.05, 0.03]
@@ -31,10 +34,17 @@ def run_rounds(
         for bot in bots():
             demand.bid(bot, share(now), now=now)
         market.keep_time(round.closes_at)
-        now = round.closes_at + timedelta(seconds=1)
-        clearing.clear_round(round.pk, clock=lambda moment=now: moment)  # type: ignore[misc]
+        clock = _running_from(round.closes_at)
+        clearing.clear_round(round.pk, clock=clock)
+        now = clock()
         round.refresh_from_db()
         yield round
+
+
+def _running_from(moment: datetime) -> Clock:
+    """Clearing takes the time that it really takes. Only the waiting is skipped."""
+    behind = timezone.now() - moment
+    return lambda: timezone.now() - behind
 
 
 def share_by_hour(moment: datetime) -> float:

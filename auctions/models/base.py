@@ -1,5 +1,6 @@
 """Fields and guards that several tables share."""
 
+import math
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from typing import Any, NoReturn, TypeVar
@@ -22,6 +23,11 @@ validate_code = RegexValidator(
 validate_line = RegexValidator(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", "Use one line of plain text.", inverse_match=True
 )
+
+
+def validate_finite(number: float) -> None:
+    if not math.isfinite(number):
+        raise ValidationError("Give a number.")
 
 
 def validate_table(table: Any) -> None:

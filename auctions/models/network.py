@@ -7,7 +7,14 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from auctions.mechanism.case import Movements
-from auctions.models.base import MAX_CAPACITY, choices, validate_code, validate_line, validate_table
+from auctions.models.base import (
+    MAX_CAPACITY,
+    choices,
+    validate_code,
+    validate_finite,
+    validate_line,
+    validate_table,
+)
 
 
 def _capacity(help_text: str) -> "models.PositiveIntegerField[int | None, int | None]":
@@ -24,8 +31,10 @@ class Place(models.Model):
     code = models.CharField(max_length=16, unique=True, validators=[validate_code])
     """Never changes, because snapshots and routes name the place by it."""
     name = models.CharField(max_length=80, validators=[validate_line])
-    latitude = models.FloatField(validators=[MinValueValidator(-90), MaxValueValidator(90)])
-    longitude = models.FloatField(validators=[MinValueValidator(-180), MaxValueValidator(180)])
+    latitude = models.FloatField(validators=[validate_finite, MinValueValidator(-90), MaxValueValidator(90)])
+    longitude = models.FloatField(
+        validators=[validate_finite, MinValueValidator(-180), MaxValueValidator(180)]
+    )
 
     class Meta:
         abstract = True

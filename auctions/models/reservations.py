@@ -78,7 +78,7 @@ class Flight(models.Model):
     begins_at = models.DateTimeField(db_index=True)
     """Its take-off, or its first use of the network if it comes from outside. From then on it has left."""
     arrives_at = models.DateTimeField(db_index=True)
-    crossings = models.JSONField(default=list)
+    crossings = models.JSONField(default=list, blank=True)
     cancelled_at = models.DateTimeField(null=True, blank=True)
     cancel_reason = models.TextField(blank=True)
     diverted_from = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")

@@ -27,6 +27,9 @@ TRIES = 3
 Apply = Callable[[Market, Disruption], None]
 """Makes the change and names its cause. It runs more than once, so it must read its rows afresh."""
 
+Vet = Callable[[Plan], None]
+"""Refuses a plan by raising."""
+
 
 @dataclass(frozen=True, slots=True)
 class Decision:
@@ -104,11 +107,11 @@ def disrupt(
     now: datetime,
     decision: Decision | None,
     unrefunded: Collection[int] = (),
-    vet: Callable[[Plan], None] = lambda plan: None,
+    vet: Vet = lambda plan: None,
 ) -> None:
-    """Make the change, and cancel what the decision says. `vet` may refuse a plan by raising."""
+    """Make the change, and cancel what the decision says."""
     for _ in range(TRIES):
-        trial = _try(actor, apply, now)
+        trial = _try(actor, apply, now, vet)
         if trial is None:
             return
         option = _decide(trial, decision, vet)
@@ -130,10 +133,10 @@ def disrupt(
     raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
 
 
-def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
+def _try(actor: User | None, apply: Apply, now: datetime, vet: Vet) -> Trial | None:
     """Keep a change that harms no flight. Roll back any other, and say what it would do."""
     with market_lock() as market:
-        before = _stranded(live_schedule(market, now))
+        before = repair(live_schedule(market, now), Policy.CONGESTION)
         disruption = Disruption(happened_at=now, actor=actor)
         apply(market, disruption)
         schedule = live_schedule(market, now)
@@ -141,20 +144,22 @@ def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
         outright = (
             dict(cancelled.values_list("reservation", "cancel_reason")) if cancelled is not None else {}
         )
-        newly_stranded = bool(_stranded(schedule) - before)
-        if outright or newly_stranded or conflicts(schedule):
+        after = repair(schedule, Policy.CONGESTION)
+        newly_stranded = bool(_stranded(after) - _stranded(before))
+        if outright or newly_stranded or after.cancelled:
             transaction.set_rollback(True)
             return Trial(disruption.cause, outright, schedule, newly_stranded)
+        vet(after)
         mark_changed()
         conclude(market, disruption, now=now)
         return None
 
 
-def _stranded(schedule: Schedule) -> set[tuple[str, str]]:
-    return {(leg.aircraft, leg.vertiport) for leg in repair(schedule, Policy.CONGESTION).stranded}
+def _stranded(plan: Plan) -> set[tuple[str, str]]:
+    return {(leg.aircraft, leg.vertiport) for leg in plan.stranded}
 
 
-def _decide(trial: Trial, decision: Decision | None, vet: Callable[[Plan], None]) -> Option:
+def _decide(trial: Trial, decision: Decision | None, vet: Vet) -> Option:
     seed = decision.seed if decision else _draw()
     if decision:
         try:

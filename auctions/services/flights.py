@@ -1,6 +1,6 @@
 """What happens to granted flights: giving back, cancelling, grounding, diverting, and priority flights."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -16,7 +16,7 @@ from auctions.selectors.bidding import Airspace
 from auctions.selectors.fleet import position
 from auctions.selectors.market import get_market
 from auctions.services.cancelling import cancel_flights
-from auctions.services.disruptions import Decision, disrupt, usual_decision
+from auctions.services.disruptions import Decision, Vet, disrupt, usual_decision
 from auctions.services.errors import (
     ConflictError,
     RefusedError,
@@ -227,7 +227,7 @@ def divert_flight(
     disrupt(actor, apply, now=now, decision=decision, vet=_must_fit(registration))
 
 
-def _must_fit(registration: str) -> Callable[[Plan], None]:
+def _must_fit(registration: str) -> Vet:
     def vet(plan: Plan) -> None:
         for leg in plan.stranded:
             if leg.aircraft == registration:

@@ -1,0 +1,126 @@
+"""A check of the market's rows that shares no code with its services, selectors or mechanism."""
+
+import json
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+
+from auctions.models import (
+    Aircraft,
+    CapacityRule,
+    Flight,
+    LedgerEntry,
+    Outcome,
+    RollingLimit,
+    Sector,
+    Vertiport,
+)
+
+SLOT = timedelta(minutes=5)
+NEVER = datetime.fromisoformat("9000-01-01T00:00+00:00")
+
+
+def flown():
+    flights = Flight.objects.filter(cancelled_at=None).order_by("begins_at", "arrives_at", "id")
+    fields = ("id", "aircraft_id", "origin_id", "destination_id", "begins_at", "arrives_at", "crossings")
+    return flights.values_list(*fields, named=True)
+
+
+def aircraft_faults():
+    """Each aircraft leaves from where it is, after it has got there."""
+    at = {aircraft.pk: (aircraft.base_id, aircraft.joined_at) for aircraft in Aircraft.objects.all()}
+    for flight in flown():
+        place, since = at[flight.aircraft_id]
+        if flight.origin_id != place or flight.begins_at < since:
+            yield f"flight {flight.id} puts its aircraft in two places"
+        at[flight.aircraft_id] = (flight.destination_id, flight.arrives_at)
+
+
+def capacity_faults(now):
+    """From now on, nothing that a flight has yet to use is used beyond its capacity."""
+    holds = [hold for hold in _holds(now) if hold[3] > now - timedelta(hours=1)]
+    rules = list(CapacityRule.objects.filter(ends_at__gt=now))
+    places = {("sector", s.code): s for s in Sector.objects.all()} | {
+        ("port", v.pk): v for v in Vertiport.objects.all()
+    }
+    last = max(
+        (flight.arrives_at for flight in Flight.objects.filter(cancelled_at=None, arrives_at__gt=now)),
+        default=now,
+    )
+    slot = now - timedelta(seconds=now.timestamp() % SLOT.total_seconds()) + SLOT
+    limits = [(limit, {v.pk for v in limit.vertiports.all()}) for limit in RollingLimit.objects.all()]
+    while slot <= last:
+        used, ahead = Counter(), set()
+        for what, key, first, until, to_come in holds:
+            if first <= slot < until:
+                used[what, key] += 1
+                if to_come:
+                    ahead.add((what, key))
+        for what, key in ahead:
+            place = places["sector" if what == "traffic" else "port", key]
+            overrides = [
+                getattr(rule, what)
+                for rule in rules
+                if (rule.sector_id if what == "traffic" else rule.vertiport_id) == place.pk
+                and getattr(rule, what) is not None
+                and rule.starts_at < slot + SLOT
+                and slot < rule.ends_at
+            ]
+            if used[what, key] > min(overrides, default=getattr(place, what)):
+                yield f"{used[what, key]} {what} at {place}, {slot}"
+        for limit, ports in limits:
+            since = slot - timedelta(minutes=limit.window_minutes)
+            moves = [
+                h
+                for h in holds
+                if h[0] in ("arrivals", "departures") and h[1] in ports and since < h[2] <= slot
+            ]
+            if len(moves) > limit.maximum and any(move[4] for move in moves):
+                yield f"{len(moves)} movements under {limit}, {slot}"
+        slot += SLOT
+
+
+def _holds(now):
+    """(what, place, from, until, whether a flight has yet to take it)."""
+    parked = {a.pk: (a.base_id, a.joined_at) for a in Aircraft.objects.all()}
+    for flight in flown():
+        leaves, lands = flight.begins_at, flight.arrives_at
+        place, since = parked[flight.aircraft_id]
+        parked[flight.aircraft_id] = (flight.destination_id, lands)
+        if place:
+            yield "stands", place, since, leaves, since > now
+            yield "departures", place, leaves, leaves + SLOT, leaves > now
+        if flight.destination_id:
+            yield "arrivals", flight.destination_id, lands, lands + SLOT, lands > now
+        for crossing in flight.crossings:
+            times = (datetime.fromisoformat(crossing[key]) for key in ("enters_at", "leaves_at"))
+            yield "traffic", crossing["sector"], *times, True
+    yield from (("stands", place, since, NEVER, since > now) for place, since in parked.values() if place)
+
+
+def ledger_faults(given_back):
+    """Charges are the results' payments. Each cancelled route is refunded its share, unless it was given back."""
+    entries = defaultdict(list)
+    for entry in LedgerEntry.objects.select_related("operator").order_by("pk"):
+        entries[entry.round_id, entry.operator.code].append(entry)
+    for outcome in Outcome.objects.select_related("round"):
+        round, result = outcome.round, json.loads(outcome.result, parse_float=Decimal)
+        won, refundable = Counter(), defaultdict(dict)
+        for menu in round.menus.filter(latest=True).select_related("aircraft__operator"):
+            owner, number = menu.aircraft.operator.code, result["allocation"][menu.aircraft.registration]
+            route = number and menu.routes.get(number=number)
+            won[owner] += route.bid if route else menu.stay_value
+            cancelled = route and route.reservation.flights.exclude(cancelled_at=None).first()
+            if cancelled and (cancelled.disruption_id, cancelled.aircraft_id) not in given_back:
+                refundable[owner][route.reservation.pk] = route.bid
+        for owner, payment in result["payments"].items():
+            rows = entries[round.pk, owner]
+            if sum(row.amount for row in rows if row.kind == "charge") != payment:
+                yield f"{owner} is not charged {payment} for {round}"
+            refunds = {row.reservation_id: -row.amount for row in rows if row.kind == "refund"}
+            if refunds.keys() - refundable[owner].keys() or sum(refunds.values()) > max(payment, 0):
+                yield f"{owner} is refunded too much for {round}"
+            for reservation, bid in refundable[owner].items():
+                share = (max(payment, 0) * bid / won[owner]).quantize(Decimal("0.01"), ROUND_HALF_UP)
+                if refunds.get(reservation, 0) != share and sum(refunds.values()) != payment:
+                    yield f"{owner} is not refunded {share} for reservation {reservation}"
