@@ -1,6 +1,7 @@
 """What can be replayed, and a round's replay with only the money and refusals that the viewer may see."""
 
 from datetime import date
+from functools import lru_cache
 
 from django.db.models import Count, QuerySet, Sum
 from django.db.models.functions import TruncDate
@@ -16,11 +17,11 @@ def replayable_rounds(viewer: User) -> QuerySet[Round]:
 
 
 def round_replay(viewer: User, round: Round) -> Json:
-    """One of `replayable_rounds` as it was cleared. Nothing that happened later changes it."""
+    """One of `replayable_rounds` as it was cleared. It is shared between calls, so do not change it."""
     if not replayable_rounds(viewer).filter(pk=round.pk).exists():
         raise Round.DoesNotExist(f"{round} has no replay.")
-    own = [viewer.operator.code] if viewer.operator else []
-    return round_data(unsealed_case(round), unsealed_result(round), None if viewer.oversees else own)
+    own = (viewer.operator.code,) if viewer.operator else ()
+    return _round_data(round, round.digest, None if viewer.oversees else own)
 
 
 def recent_days(most: int = 14) -> list[tuple[date, int, int]]:
@@ -30,3 +31,9 @@ def recent_days(most: int = 14) -> list[tuple[date, int, int]]:
     return list(
         days.annotate(rounds=Count("pk"), routes=Sum("flights")).values_list("day", "rounds", "routes")[:most]
     )
+
+
+@lru_cache(maxsize=4)
+def _round_data(round: Round, digest: str, operators: tuple[str, ...] | None) -> Json:
+    """The digest is part of the key because it covers all that is read here."""
+    return round_data(unsealed_case(round), unsealed_result(round), operators)

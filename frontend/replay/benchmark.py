@@ -1,5 +1,6 @@
 """How large a replay's data is, and how smoothly a browser plays it."""
 
+import os
 import shutil
 import time
 from collections.abc import Iterator, Mapping
@@ -68,7 +69,9 @@ def playbacks(data: Json, views: Mapping[str, str], seconds: float) -> Iterator[
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         file = Path(folder, "replay.html")
         file.write_text(offline_page(data, title="Benchmark", summary="", kind="round"), encoding="utf-8")
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which(os.environ.get("CHROMIUM", "chromium"))
+        )
         for name, query in views.items():
             page = browser.new_page(viewport={"width": VIEWPORT[0], "height": VIEWPORT[1]})
             started = time.perf_counter()

@@ -100,7 +100,7 @@ def _day(request: Request, day: date) -> dict[str, Any]:
     return {
         "kind": "day",
         "title": f"{day:%A} {day.day} {day:%B %Y}",
-        "summary": f"{state}, with cancellations and diversions. {_whose(request)}",
+        "summary": f"{state}. {_whose(request)}",
         "data": day_replay(request.user, day),
     }
 

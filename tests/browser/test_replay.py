@@ -7,18 +7,20 @@ from itertools import combinations
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from auctions.formats.case_file import write_case
 from auctions.mechanism.case import Operator, Resource
 from auctions.mechanism.checker import won_bids
 from auctions.mechanism.usage import count_usage
-from auctions.models import Reservation
+from auctions.models import Reservation, Role
 from auctions.selectors.rounds import unsealed_case, unsealed_result
-from auctions.services import clearing, flights, rounds
+from auctions.services import accounts, clearing, flights, rounds
 from auctions.services.disruptions import Decision
 from tests.browser.conftest import PHONE
 from tests.formats.replay_cases import bay_case
+from tests.world import PASSWORD
 
 DRAWN = """() => {
   const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
@@ -62,6 +64,7 @@ def drawn_at(page, slot):
 
 
 def assert_draws(page, case, allocation):
+    page.emulate_media(reduced_motion="reduce")  # no waiting for each step to glide
     used = count_usage(case, allocation)
     legs = [
         (aircraft.id, leg)
@@ -121,7 +124,7 @@ def test_refused_routes_and_the_world_without_an_operator(replay_of):
     page.get_by_label("Refused routes").uncheck()
 
     page.get_by_label("World").select_option(label="Without the bids of Blue")
-    expect(page.locator(".replay-world")).to_contain_text("the others would win 77.71 more")
+    expect(page.locator(".replay-world")).to_contain_text("The others would win 77.71 more")
     assert_draws(page, unsealed_case(round), unsealed_result(round).counterfactuals["blue"])
     assert drawn_at(page, 9)["money"]["red"] == ["81.00", None]
 
@@ -234,7 +237,11 @@ def test_an_operator_replays_its_two_legs_and_then_the_day(world, visit):
     page.goto(reverse("replay:day", args=[leaves.date()]) + "?slot=1")
     slots = page.evaluate("JSON.parse(document.getElementById('replay-data').textContent).slots")
     drawn = drawn_at(page, next(n for n, label in enumerate(slots) if label.startswith(f"{leaves:%H:%M}")))
-    assert (drawn["flying"], drawn["ghosts"], drawn["movements"]) == (["A1"], ["B2"], ["B2 Cancelled", "A1 In the air"])
+    assert (drawn["flying"], drawn["ghosts"], drawn["movements"]) == (
+        ["A1"],
+        ["B2"],
+        ["B2 Cancelled", "A1 In the air"],
+    )
 
 
 def test_a_round_with_no_flights(world, visit):
@@ -267,3 +274,11 @@ def test_the_file_plays_offline_and_names_stay_text(replay_of, tmp_path):
         expect(page.locator(place)).to_have_text(name)
     page.locator(".replay-heat-plot .nsewdrag").hover(position={"x": 9, "y": 9})
     expect(page.locator(".replay-heat-plot .hovertext")).to_contain_text(name)
+
+
+def test_a_market_with_no_vertiports_yet_shows_the_world(visit):
+    fields = {"username": "regulator", "role": Role.REGULATOR}
+    page = visit(accounts.save_user(None, None, fields, now=timezone.now(), password=PASSWORD), "/replay/")
+    page.get_by_role("link", name="Play today").click()
+    assert resting(page, 0)["parked"] == {}
+    expect(page.locator(".basemap-ruler")).to_have_text(re.compile(r"\d000 km"))

@@ -52,10 +52,12 @@ def test_each_viewer_gets_only_the_money_that_it_may_see(world, client_for, name
 
 def test_later_edits_leave_a_round_as_it_was(world):
     round = world.contest()
-    before = round_replay(world.regulator, round)
     network.save_place(None, Vertiport, "QUAY", {"name": "Jetty", "stands": 9, "latitude": 38}, now=world.now)
     accounts.save_operator(None, "ALTO", {"name": "Tenor"}, now=world.now)
-    assert round_replay(world.regulator, round) == before
+    data = round_replay(world.regulator, round)
+    assert data["vertiports"][1] == {"id": "QUAY", "name": "Quay", "latitude": 37.8, "longitude": -122.27}
+    assert data["use"]["stand"]["QUAY"]["capacity"] == [2] * 12
+    assert data["operators"][0] == {"id": "ALTO", "name": "Alto"}
 
 
 def test_only_cleared_rounds_have_a_replay_and_imported_ones_are_for_overseers(world, client_for):

@@ -8,8 +8,14 @@
   /** What the address asks for. Whatever this replay does not have is left out. */
   Replay.readAddress = (data) => {
     const query = new URLSearchParams(location.search);
-    const kind = Object.keys(KINDS).find((name) => data[KINDS[name]].some((item) => item.id === query.get(name)));
-    const [slot, without, heat] = [Number.parseInt(query.get("slot"), 10), query.get("without"), query.get("heat")];
+    const kind = Object.keys(KINDS).find((name) =>
+      data[KINDS[name]].some((item) => item.id === query.get(name)),
+    );
+    const [slot, without, heat] = [
+      Number.parseInt(query.get("slot"), 10),
+      query.get("without"),
+      query.get("heat"),
+    ];
     return {
       slot: Number.isNaN(slot) ? null : slot - 1,
       view: {

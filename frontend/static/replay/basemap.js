@@ -16,7 +16,7 @@ class BaseMap {
     showAxisDragHandles: false,
   };
   static RADIANS = Math.PI / 180;
-  static MIN_SPAN = 0.12; // degrees shown around a lone place
+  static MIN_SPAN = 0.2; // degrees shown around a lone place
   static MAX_SCALE = 60000; // pixels a degree
 
   /** `land` comes from land_around(), and `places` have a latitude and a longitude. */
@@ -106,9 +106,12 @@ class BaseMap {
       const values = this.home.map((point) => point[axis]);
       return [Math.min(...values), Math.max(...values)];
     });
-    const room = [this.width * 0.8 - 30, this.height * 0.92 - 60];
+    const [above, below] = [72, 48]; // pixels kept for what lies over the map's top and bottom
+    const room = [this.width * 0.8 - 30, Math.max(50, this.height - above - below)];
     const scales = ends.map(([from, to], axis) => room[axis] / Math.max(to - from, BaseMap.MIN_SPAN));
-    this.look(ends.map(([from, to]) => (from + to) / 2), Math.min(...scales));
+    const [x, y] = ends.map(([from, to]) => (from + to) / 2);
+    const scale = Math.min(...scales);
+    this.look([x, y + (above - below) / 2 / scale], scale);
     this.fitted = true;
   }
 
@@ -203,7 +206,10 @@ class BaseMap {
     let moved = false;
     const measure = ({ targetTouches: fingers }) => {
       const [a, b] = [fingers[0], fingers[1] ?? fingers[0]].map((finger) => this.pixelOf(finger));
-      return { pixel: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], apart: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1 };
+      return {
+        pixel: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2],
+        apart: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1,
+      };
     };
     const hold = (event) => {
       const fingers = measure(event);
@@ -211,10 +217,15 @@ class BaseMap {
     };
     const touchmove = (event) => {
       const { pixel, apart } = measure(event);
-      moved ||= event.targetTouches.length > 1 || Math.hypot(pixel[0] - grip.pixel[0], pixel[1] - grip.pixel[1]) > 8;
+      moved ||=
+        event.targetTouches.length > 1 || Math.hypot(pixel[0] - grip.pixel[0], pixel[1] - grip.pixel[1]) > 8;
       const scale = Math.min(BaseMap.MAX_SCALE, (grip.scale * apart) / grip.apart);
       const [x, y] = grip.point;
-      if (moved) this.#shift([x - (pixel[0] - this.width / 2) / scale, y + (pixel[1] - this.height / 2) / scale], scale);
+      if (moved)
+        this.#shift(
+          [x - (pixel[0] - this.width / 2) / scale, y + (pixel[1] - this.height / 2) / scale],
+          scale,
+        );
     };
     const touchend = (event) => {
       if (event.targetTouches.length) return hold(event);

@@ -11,7 +11,8 @@ const Replay = {};
     return node;
   };
 
-  Replay.html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+  Replay.html = (tag, attributes = {}, ...children) =>
+    fill(document.createElement(tag), attributes, children);
 
   Replay.svg = (tag, attributes = {}, ...children) =>
     fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
@@ -32,12 +33,21 @@ const Replay = {};
 
   /** A button that focuses the replay on a vertiport, an operator or an aircraft. */
   Replay.focusButton = (kind, id, ...children) =>
-    Replay.html("button", { type: "button", class: "replay-pick", "data-kind": kind, "data-id": id }, ...children);
+    Replay.html(
+      "button",
+      { type: "button", class: "replay-pick", "data-kind": kind, "data-id": id },
+      ...children,
+    );
 
-  const amounts = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2, signDisplay: "negative" });
+  const amounts = new Intl.NumberFormat("en", {
+    minimumFractionDigits: 2,
+    maximumFractionDigits: 2,
+    signDisplay: "negative",
+  });
   Replay.money = (amount) => amounts.format(amount).replace("-", "−");
 
-  Replay.shorten = (name, most) => ([...name].length > most ? `${[...name].slice(0, most - 1).join("")}…` : name);
+  Replay.shorten = (name, most) =>
+    [...name].length > most ? `${[...name].slice(0, most - 1).join("")}…` : name;
 
   Replay.count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 

@@ -7,12 +7,15 @@
   Replay.Filters = class {
     constructor(root, { data }, player) {
       const field = (name) => root.querySelector(`[name=${name}]`);
-      [this.focus, this.refused, this.without, this.clear] = ["focus", "refused", "without", "clear"].map(field);
+      [this.focus, this.refused, this.without, this.clear] = ["focus", "refused", "without", "clear"].map(
+        field,
+      );
       this.note = root.querySelector(".replay-world");
 
       const group = (label, kind, items) => {
         const options = html("optgroup", { label });
-        for (const { id, name } of items) options.append(html("option", { value: `${kind}:${id}` }, name ?? id));
+        for (const { id, name } of items)
+          options.append(html("option", { value: `${kind}:${id}` }, name ?? id));
         return options;
       };
       this.focus.append(
@@ -21,9 +24,13 @@
         group("Aircraft", "aircraft", data.aircraft),
       );
       const absent = data.operators.filter(({ id }) => Object.hasOwn(data.counterfactuals, id));
-      this.without.append(...absent.map(({ id, name }) => html("option", { value: id }, `Without the bids of ${name}`)));
+      this.without.append(
+        ...absent.map(({ id, name }) => html("option", { value: id }, `Without the bids of ${name}`)),
+      );
       this.without.closest("label").hidden = !absent.length;
-      this.refused.closest("label").hidden = !data.routes.some((route) => route.status === "refused" && route.legs.length);
+      this.refused.closest("label").hidden = !data.routes.some(
+        (route) => route.status === "refused" && route.legs.length,
+      );
 
       this.focus.addEventListener("change", () => {
         const [kind, ...id] = this.focus.value.split(":");
@@ -38,7 +45,9 @@
         const { kind, id } = button.dataset;
         player.toggleFocus({ kind, id });
         // The button has been drawn anew, and the keyboard should stay on it.
-        root.querySelector(`.replay-pick[data-kind=${kind}][data-id="${CSS.escape(id)}"]`)?.focus({ preventScroll: true });
+        root
+          .querySelector(`.replay-pick[data-kind=${kind}][data-id="${CSS.escape(id)}"]`)
+          ?.focus({ preventScroll: true });
       });
     }
 
@@ -53,13 +62,16 @@
 
     #describe({ routes, without, operators, data }) {
       const { name } = operators.get(without);
-      const [added, dropped] = ["added", "dropped"].map((status) => routes.filter((route) => route.status === status));
+      const [added, dropped] = ["added", "dropped"].map((status) =>
+        routes.filter((route) => route.status === status),
+      );
       const flights = (list) => count(list.filter((route) => route.legs.length).length, "route");
-      const others = (list) => list.reduce((total, route) => total + (route.operator.id === without ? 0 : +route.bid), 0);
+      const others = (list) =>
+        list.reduce((total, route) => total + (route.operator.id === without ? 0 : +route.bid), 0);
       const gain = others(added) - others(dropped);
       return (
-        `This did not happen. Without the bids of ${name}, ${flights(added)} more would fly (ringed) and ` +
-        `${flights(dropped)} would not (outlined), and the others would win ${money(Math.abs(gain))} ` +
+        `This did not happen. Without the bids of ${name}, the market would grant ${flights(added)} that it refused ` +
+        `(ringed) and drop ${flights(dropped)} (outlined). The others would win ${money(Math.abs(gain))} ` +
         `${gain < 0 ? "less" : "more"}. That change, weighted and with the change in congestion, ` +
         `is its charge of ${money(data.accounts[without].charge)}.`
       );

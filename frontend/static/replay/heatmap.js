@@ -2,7 +2,13 @@
 
 {
   const { html } = Replay;
-  const RESOURCES = { stand: "Parked", arrival: "Landings", departure: "Take-offs", sector: "Sectors", limit: "Rolling limits" };
+  const RESOURCES = {
+    stand: "Parked",
+    arrival: "Landings",
+    departure: "Take-offs",
+    sector: "Sectors",
+    limit: "Rolling limits",
+  };
   const [FULL, CLOSED] = [1.15, 1.35]; // values past a share of 1, each with a colour of its own
   const MARGIN = { r: 4, t: 22, b: 2 };
   const WIDTH_OF_LETTER = 6.6;
@@ -10,23 +16,35 @@
   /** The rows of the heat map and of the tables of use: {resource, place, name}. */
   Replay.useRows = (scene, resource) => {
     const { vertiports, sectors, limits } = scene.data;
-    const limitName = (limit) => `${limit.vertiports.map((id) => scene.placeName(id)).join(", ")}: ${limit.name}`;
-    if (resource === "limit") return limits.map((limit) => ({ resource, place: limit.id, name: limitName(limit) }));
-    return (resource === "sector" ? sectors : vertiports).map(({ id, name }) => ({ resource, place: id, name }));
+    const limitName = (limit) =>
+      `${limit.vertiports.map((id) => scene.placeName(id)).join(", ")}: ${limit.name}`;
+    if (resource === "limit")
+      return limits.map((limit) => ({ resource, place: limit.id, name: limitName(limit) }));
+    return (resource === "sector" ? sectors : vertiports).map(({ id, name }) => ({
+      resource,
+      place: id,
+      name,
+    }));
   };
 
   const rowsInFocus = (scene, resource) => {
     if (scene.focus?.kind === "vertiport") {
       const place = scene.focus.id;
       return [
-        ...["stand", "arrival", "departure"].map((each) => ({ resource: each, place, name: RESOURCES[each] })),
+        ...["stand", "arrival", "departure"].map((each) => ({
+          resource: each,
+          place,
+          name: RESOURCES[each],
+        })),
         ...scene.limitsAt(place).map((limit) => ({ resource: "limit", place: limit.id, name: limit.name })),
       ];
     }
     const touched = scene.touched();
     const rows = Replay.useRows(scene, resource);
     if (!touched) return rows;
-    const limits = new Set([...touched.vertiports].flatMap((id) => scene.limitsAt(id).map((limit) => limit.id)));
+    const limits = new Set(
+      [...touched.vertiports].flatMap((id) => scene.limitsAt(id).map((limit) => limit.id)),
+    );
     const kept = { sector: touched.sectors, limit: limits }[resource] ?? touched.vertiports;
     return rows.filter((row) => kept.has(row.place));
   };
@@ -52,7 +70,9 @@
       this.rows = rowsInFocus(scene, heat);
       this.choice.value = heat;
       this.choice.hidden = one;
-      this.title.textContent = one ? `${scene.placeName(scene.focus.id)}: use against capacity` : "Use against capacity";
+      this.title.textContent = one
+        ? `${scene.placeName(scene.focus.id)}: use against capacity`
+        : "Use against capacity";
       const first = !this.plot.data;
       this.#draw();
       if (first) this.plot.on("plotly_click", ({ points: [point] }) => this.#choose(point));
@@ -81,7 +101,8 @@
       this.left = letters * WIDTH_OF_LETTER + 14;
       const rowHeight = rows.length > 24 ? 14 : 22;
       const roomForTicks = Math.max(1, (this.width - this.left) / 70);
-      const every = [1, 2, 3, 6, 12, 30, 60, 120, 240].find((n) => scene.slots.length / n <= roomForTicks) ?? 720;
+      const every =
+        [1, 2, 3, 6, 12, 30, 60, 120, 240].find((n) => scene.slots.length / n <= roomForTicks) ?? 720;
       const ticks = [...scene.slots.keys()].filter((slot) => slot % every === 0);
       const axis = { fixedrange: true, showgrid: false, zeroline: false, ticks: "" };
       const marks = this.#movements();
@@ -94,7 +115,14 @@
         hoverlabel: { bgcolor: BaseMap.token("night"), font: { color: "#fff" }, align: "left" },
         showlegend: false,
         dragmode: false,
-        xaxis: { ...axis, side: "top", range: [-0.5, scene.slots.length - 0.5], tickangle: 0, tickvals: ticks, ticktext: ticks.map((slot) => scene.slots[slot]) },
+        xaxis: {
+          ...axis,
+          side: "top",
+          range: [-0.5, scene.slots.length - 0.5],
+          tickangle: 0,
+          tickvals: ticks,
+          ticktext: ticks.map((slot) => scene.slots[slot]),
+        },
         yaxis: {
           ...axis,
           range: [Math.max(1, rows.length) - 0.5, -0.5],
@@ -120,10 +148,20 @@
       };
       const describe = ({ resource, place, name }) => {
         const head = BaseMap.plain(name);
-        return scene.slots.map((label, slot) => `${head}<br>${label}: ${scene.loadText(resource, place, slot)}`);
+        return scene.slots.map(
+          (label, slot) => `${head}<br>${label}: ${scene.loadText(resource, place, slot)}`,
+        );
       };
       const [full, closed] = [BaseMap.token("full"), BaseMap.token("closed")];
-      const stops = [[0, "#f3f7fb"], [1, "#4f97cf"], [1.05, "#4f97cf"], [1.05, full], [1.25, full], [1.25, closed], [CLOSED, closed]];
+      const stops = [
+        [0, "#f3f7fb"],
+        [1, "#4f97cf"],
+        [1.05, "#4f97cf"],
+        [1.05, full],
+        [1.25, full],
+        [1.25, closed],
+        [CLOSED, closed],
+      ];
       return {
         type: "heatmap",
         z: rows.map(values),
@@ -156,7 +194,12 @@
         mode: "markers",
         x: marks.map((mark) => mark.x),
         y: marks.map((mark) => mark.y),
-        marker: { symbol: marks.map((mark) => mark.symbol), size: 10, color: BaseMap.token("ink"), line: { color: "#fff", width: 1 } },
+        marker: {
+          symbol: marks.map((mark) => mark.symbol),
+          size: 10,
+          color: BaseMap.token("ink"),
+          line: { color: "#fff", width: 1 },
+        },
         hoverinfo: "skip",
       };
     }
@@ -165,7 +208,10 @@
       const { scene, rows } = this;
       return {
         head: ["Time", ...rows.map((row) => row.name)],
-        rows: scene.slots.map((label, slot) => [label, ...rows.map((row) => scene.loadText(row.resource, row.place, slot))]),
+        rows: scene.slots.map((label, slot) => [
+          label,
+          ...rows.map((row) => scene.loadText(row.resource, row.place, slot)),
+        ]),
       };
     }
   };

@@ -8,7 +8,10 @@
   /** Push marks {pixel, radius} apart until none overlap, but not out of the frame. Returns where each ends up. */
   Replay.spread = (marks, frame) => {
     // A nudge along the golden angle parts marks that stand on the very same spot.
-    const pixels = marks.map(({ pixel: [x, y] }, n) => [x + Math.cos(n * 2.4) / 100, y + Math.sin(n * 2.4) / 100]);
+    const pixels = marks.map(({ pixel: [x, y] }, n) => [
+      x + Math.cos(n * 2.4) / 100,
+      y + Math.sin(n * 2.4) / 100,
+    ]);
     const passes = Math.min(120, Math.ceil(4e6 / marks.length ** 2));
     for (let pass = 0, moved = true; moved && pass < passes; pass++) {
       moved = false;
@@ -30,7 +33,8 @@
       marks.forEach(({ pixel: home, radius }, n) =>
         frame.forEach((size, axis) => {
           const [least, most] = [Math.min(home[axis], radius), Math.max(home[axis], size - radius)];
-          if (home[axis] > 0 && home[axis] < size) pixels[n][axis] = Math.max(least, Math.min(most, pixels[n][axis]));
+          if (home[axis] > 0 && home[axis] < size)
+            pixels[n][axis] = Math.max(least, Math.min(most, pixels[n][axis]));
         }),
       );
     }
@@ -49,18 +53,43 @@
     return marks.map(({ pixel: [x, y], radius, boxes, label: [width, height] }) => {
       const reach = radius + GAP;
       const below = Math.max(...boxes.map((box) => box.bottom)) + 1;
-      const [right, left, middle] = [x + reach, x - reach - width, x - width / 2];
+      // The side that faces away from the middle of the map has the least traffic over it.
+      const [outer, inner] =
+        x < frameWidth / 2 ? [x - reach - width, x + reach] : [x + reach, x - reach - width];
+      const middle = x - width / 2;
       const [level, above] = [y - height / 2, y - reach - height];
       const inside = Math.max(2, Math.min(frameWidth - width - 2, middle));
-      const free = [
-        [right, level], [left, level], [middle, above], [middle, below],
-        [right, y - height], [left, y - height], [right, y], [left, y],
-        [x, above], [x - width, above], [x, below], [x - width, below],
-        ...(x > 0 && x < frameWidth ? [[inside, above], [inside, below]] : []),
+      const places = [
+        [outer, level],
+        [inner, level],
+        [middle, above],
+        [middle, below],
+        [outer, y - height],
+        [inner, y - height],
+        [outer, y],
+        [inner, y],
+        [x, above],
+        [x - width, above],
+        [x, below],
+        [x - width, below],
+        ...(x > 0 && x < frameWidth
+          ? [
+              [inside, above],
+              [inside, below],
+            ]
+          : []),
       ]
         .map((corner) => boxAt(...corner, width, height))
-        .filter((box) => box.left >= 0 && box.top >= 0 && box.right <= frameWidth && box.bottom <= frameHeight)
-        .find((box) => !obstacles.some((obstacle) => collide(box, obstacle)));
+        .filter(
+          (box) => box.left >= 0 && box.top >= 0 && box.right <= frameWidth && box.bottom <= frameHeight,
+        )
+        .filter((box) => !obstacles.some((obstacle) => collide(box, obstacle)));
+      // A name that also lies beside another symbol could be read as that one's.
+      const clear = (box) => {
+        const around = boxAt(box.left - 2 * GAP, box.top - 2 * GAP, width + 4 * GAP, height + 4 * GAP);
+        return obstacles.every((obstacle) => boxes.includes(obstacle) || !collide(around, obstacle));
+      };
+      const free = places.find(clear) ?? places[0];
       if (free) obstacles.push(free);
       return free ?? null;
     });

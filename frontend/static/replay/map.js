@@ -15,7 +15,14 @@
       this.paths = new Replay.Paths(this.map, this.places);
       this.traffic = new Replay.Traffic(this.map, this.paths, air);
       this.tip = element.appendChild(html("div", { class: "replay-tip", hidden: "" }));
-      for (const entry of root.querySelectorAll("[data-needs]")) entry.hidden = !scene.data[entry.dataset.needs].length;
+      const { limits, sectors, routes } = scene.data;
+      const present = {
+        limits,
+        sectors,
+        commitments: routes.filter((route) => route.status === "committed"),
+      };
+      for (const entry of root.querySelectorAll("[data-needs]"))
+        entry.hidden = !present[entry.dataset.needs].length;
 
       element.addEventListener("map:move", () => {
         this.#point(null);
@@ -28,7 +35,9 @@
         this.setSlot(this.slot);
         this.setTime(this.time);
       });
-      element.addEventListener("map:click", ({ detail }) => player.toggleFocus(this.#find(detail.pixel)?.focus ?? null));
+      element.addEventListener("map:click", ({ detail }) =>
+        player.toggleFocus(this.#find(detail.pixel)?.focus ?? null),
+      );
       element.addEventListener("pointermove", (event) => {
         this.#point(event.pointerType === "mouse" ? this.map.pixelOf(event) : null);
       });
@@ -77,8 +86,16 @@
     #drawUnflown() {
       const { scene, slot } = this;
       const due = ({ start, end }) => scene.focus?.kind === "aircraft" || (start <= slot && slot < end);
-      const lines = this.paths.lines(scene.flights.filter((flight) => flight.focused && !flight.route.flown && due(flight)));
-      const pixels = (line) => line.map((point) => this.map.toPixel(point).map((value) => value.toFixed(1)).join(" "));
+      const lines = this.paths.lines(
+        scene.flights.filter((flight) => flight.focused && !flight.route.flown && due(flight)),
+      );
+      const pixels = (line) =>
+        line.map((point) =>
+          this.map
+            .toPixel(point)
+            .map((value) => value.toFixed(1))
+            .join(" "),
+        );
       const d = lines.map((line) => `M${pixels(line).join("L")}`).join("");
       if (d === this.unflown.getAttribute("d")) return;
       this.unflown.setAttribute("d", d);
@@ -112,7 +129,12 @@
         return { lines, focus: { kind: "aircraft", id: route.aircraft } };
       }
       if (!mark) return null;
-      return { lines: [`Sector ${scene.sectors.get(mark.id).name}`, `Aircraft: ${scene.loadText("sector", mark.id, slot)}`] };
+      return {
+        lines: [
+          `Sector ${scene.sectors.get(mark.id).name}`,
+          `Aircraft: ${scene.loadText("sector", mark.id, slot)}`,
+        ],
+      };
     }
 
     #point(pixel) {

@@ -3,15 +3,22 @@
 {
   const { html, row, focusButton, emblem, setText } = Replay;
   const MAX_AIRBORNE = 30; // more aircraft in the air than this are counted, but not listed
-  const NOT_FLOWN = { cancelled: ["Cancelled", "error"], refused: ["Refused", "warning"], dropped: ["Not here", ""] };
+  const NOT_FLOWN = {
+    cancelled: ["Cancelled", "error"],
+    refused: ["Refused", "warning"],
+    dropped: ["Not here", ""],
+  };
 
   /** What a flight does in a slot, as a word and a badge's tone, or null. */
   const event = ({ route, departs, arrives, origin, destination }, slot) => {
     if (!route.flown) return (departs ?? arrives) === slot ? NOT_FLOWN[route.status] : null;
-    if (departs === slot) return [arrives === slot && destination !== null ? "Short hop" : "Takes off", "info"];
+    if (departs === slot)
+      return [arrives === slot && destination !== null ? "Short hop" : "Takes off", "info"];
     if (arrives !== slot) return null;
     if (destination === null) return ["Leaves", ""];
-    return route.status === "diverted" ? ["Diverted", "warning"] : [origin === null ? "Enters" : "Lands", "success"];
+    return route.status === "diverted"
+      ? ["Diverted", "warning"]
+      : [origin === null ? "Enters" : "Lands", "success"];
   };
 
   /** The take-offs and landings of the current slot. An aircraft in focus shows its whole itinerary. */
@@ -36,16 +43,23 @@
       const otherwise = (flight) => {
         if (flying(flight) && airborne <= MAX_AIRBORNE) return ["In the air", ""];
         if (!itinerary) return null;
-        return flight.route.flown ? [flight.start > slot ? "Later" : "Flown", ""] : NOT_FLOWN[flight.route.status];
+        return flight.route.flown
+          ? [flight.start > slot ? "Later" : "Flown", ""]
+          : NOT_FLOWN[flight.route.status];
       };
-      const listed = flights.map((flight) => [flight, event(flight, slot) ?? otherwise(flight)]).filter(([, what]) => what);
+      const listed = flights
+        .map((flight) => [flight, event(flight, slot) ?? otherwise(flight)])
+        .filter(([, what]) => what);
       const rank = ([flight]) => (event(flight, slot) ? +!flight.route.flown : 2);
       if (!itinerary) listed.sort((a, b) => rank(a) - rank(b));
       this.body.replaceChildren(...listed.map(([flight, what]) => this.#row(flight, what)));
 
       const parked = itinerary ? scene.parkedAt(scene.focus.id, slot) : null;
       setText(this.title, itinerary ? `Flights of ${scene.focus.id}` : `Movements at ${scene.clock(slot)}`);
-      setText(this.summary, parked === null ? `${airborne} in the air` : `parked at ${scene.placeName(parked)}`);
+      setText(
+        this.summary,
+        parked === null ? `${airborne} in the air` : `parked at ${scene.placeName(parked)}`,
+      );
       this.empty.hidden = listed.length > 0;
       setText(this.empty, flights.length ? "Nothing takes off or lands in this slot." : "No flights.");
     }
@@ -59,7 +73,9 @@
         route.legs.length > 1 && `leg ${flight.leg + 1} of ${route.legs.length}`,
         via && `via ${via}`,
         route.bid !== undefined && `bid\u00a0${Replay.money(route.bid)}`,
-        ["priority", "added", "committed"].includes(route.status) ? scene.outcome(route).toLowerCase() : route.note,
+        ["priority", "added", "committed"].includes(route.status)
+          ? scene.outcome(route).toLowerCase()
+          : route.note,
       ];
       const journey = html(
         "div",

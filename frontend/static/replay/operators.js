@@ -10,10 +10,16 @@
     constructor(name, amounts, format) {
       Object.assign(this, { amounts, format });
       this.total = sum(amounts, ([, amount]) => amount);
-      this.soFar = html("b");
+      this.soFar = html("b", {}, format(0));
       this.bar = html("i");
       this.track = html("span", { class: "replay-bar" }, this.bar);
-      this.node = html("div", { "data-figure": name }, this.soFar, html("small", {}, `of ${format(this.total)}`), this.track);
+      this.node = html(
+        "div",
+        { "data-figure": name },
+        this.soFar,
+        html("small", {}, `of ${format(this.total)}`),
+        this.track,
+      );
     }
 
     setSlot(slot) {
@@ -39,13 +45,22 @@
       const own = (operator) => +Object.hasOwn(scene.data.accounts, operator.id);
       const lines = [...scene.operators.values()]
         .sort((a, b) => own(b) - own(a))
-        .map((operator) => ({ operator, tallies: this.#tallies(operator, routes.get(operator) ?? [], flights.get(operator) ?? []) }));
+        .map((operator) => ({
+          operator,
+          tallies: this.#tallies(operator, routes.get(operator) ?? [], flights.get(operator) ?? []),
+        }));
       this.tallies = lines.flatMap((line) => line.tallies).filter((tally) => tally instanceof Tally);
 
-      const largest = (columns) => Math.max(1e-9, ...lines.flatMap(({ tallies }) => columns.map((n) => Math.abs(tallies[n].total ?? 0))));
+      const largest = (columns) =>
+        Math.max(
+          1e-9,
+          ...lines.flatMap(({ tallies }) => columns.map((n) => Math.abs(tallies[n].total ?? 0))),
+        );
       const scales = [largest([0]), largest([1, 2]), largest([1, 2])];
       const rows = lines.map(({ operator, tallies }) => {
-        tallies.forEach((tally, n) => tally.track?.style.setProperty("width", `${(100 * Math.abs(tally.total)) / scales[n]}%`));
+        tallies.forEach((tally, n) =>
+          tally.track?.style.setProperty("width", `${(100 * Math.abs(tally.total)) / scales[n]}%`),
+        );
         const name = focusButton("operator", operator.id, emblem(operator), operator.name);
         name.ariaPressed = kind === "operator" && id === operator.id;
         const line = row([name, ...tallies.map((tally) => tally.node)], { "data-id": operator.id });
@@ -55,7 +70,8 @@
       });
       this.body.replaceChildren(...rows);
       this.#reveal(rows[lines.findIndex((line) => line.operator.id === chosen)]);
-      const scope = kind === "vertiport" ? `at ${scene.placeName(id)}` : kind === "aircraft" ? `for ${id}` : "";
+      const scope =
+        kind === "vertiport" ? `at ${scene.placeName(id)}` : kind === "aircraft" ? `for ${id}` : "";
       setText(this.summary, [`so far ${scope}`.trim(), scene.data.currency].filter(Boolean).join(" · "));
     }
 
@@ -67,7 +83,8 @@
       const box = this.body.closest(".scroll");
       if (!line) return;
       const top = line.offsetTop - this.body.offsetTop;
-      if (top < box.scrollTop || line.offsetTop + line.offsetHeight > box.scrollTop + box.clientHeight) box.scrollTop = top;
+      if (top < box.scrollTop || line.offsetTop + line.offsetHeight > box.scrollTop + box.clientHeight)
+        box.scrollTop = top;
     }
 
     #tallies(operator, routes, flights) {
@@ -75,17 +92,24 @@
       const whole = !scene.focus || scene.focus.kind === "operator";
       const last = scene.slots.length - 1;
       const flown = flights.filter((flight) => flight.route.flown && (whole || flight.focused));
-      const count = new Tally("flights", flown.map((flight) => [Math.min(last, flight.departs ?? flight.arrives), 1]), String);
+      const count = new Tally(
+        "flights",
+        flown.map((flight) => [Math.min(last, flight.departs ?? flight.arrives), 1]),
+        String,
+      );
       const blank = (word) => ({ node: html("small", {}, word) });
       if (!Object.hasOwn(scene.data.accounts, operator.id)) return [count, blank("sealed"), blank("sealed")];
 
-      const won = routes.filter((route) => (route.flown || route.status === "cancelled") && (whole || route.focused));
+      const won = routes.filter(
+        (route) => (route.flown || route.status === "cancelled") && (whole || route.focused),
+      );
       const amounts = (field) => won.map((route) => [Math.min(last, starts(route)), route[field]]);
       if (scene.without === operator.id) return [count, blank("no bids"), blank("–")];
       if (scene.without !== null) return [count, new Tally("won", amounts("bid"), money), blank("–")];
 
       const { rest, refund } = scene.data.accounts[operator.id];
-      const others = (column) => (whole ? rest.map((entry) => [Math.min(last, entry[0]), entry[column]]) : []);
+      const others = (column) =>
+        whole ? rest.map((entry) => [Math.min(last, entry[0]), entry[column]]) : [];
       const charged = new Tally("charge", [...amounts("charge"), ...others(2)], money);
       if (whole && +refund) charged.node.append(html("small", {}, `refund ${money(refund)}`));
       return [count, new Tally("won", [...amounts("bid"), ...others(1)], money), charged];

@@ -35,7 +35,10 @@
 
     #beyond([x, y], pixels) {
       const angle = Math.atan2(y - this.middle[1], x - this.middle[0]);
-      return [x + (Math.cos(angle) * pixels) / this.map.scale, y + (Math.sin(angle) * pixels) / this.map.scale];
+      return [
+        x + (Math.cos(angle) * pixels) / this.map.scale,
+        y + (Math.sin(angle) * pixels) / this.map.scale,
+      ];
     }
 
     #rim([x, y], [towardX, towardY]) {

@@ -4,6 +4,7 @@
   const { svg, setText, boxAt } = Replay;
   const LABEL_HEIGHT = 15;
   const TAG_HEIGHT = 12;
+  const DIGIT = 0.66; // the width of a digit, in parts of the font size
   const MAX_NAME = 32;
   const MAX_SEGMENTS = 16; // up to this many stands, each has its own piece of the ring
   const ruler = document.createElement("canvas").getContext("2d");
@@ -12,7 +13,13 @@
   /** A place on the map: a symbol, a name, and a line to where it truly is if it had to make room. */
   class Mark {
     constructor(kind, place, home) {
-      Object.assign(this, { kind, id: place.id, name: Replay.shorten(place.name, MAX_NAME), home, point: home });
+      Object.assign(this, {
+        kind,
+        id: place.id,
+        name: Replay.shorten(place.name, MAX_NAME),
+        home,
+        point: home,
+      });
       this.leader = svg("path", { class: "leader" });
       this.label = svg("text", { class: "name" }, this.name);
       this.symbol = svg("g");
@@ -43,13 +50,24 @@
     build(radius) {
       this.radius = radius;
       this.roomy = radius >= 16;
-      const ring = (name) => svg("circle", { class: name, r: radius - 2.75, pathLength: 100, transform: "rotate(-90)" });
+      const width = this.roomy ? 3.2 : 2.4;
+      const ring = (name) =>
+        svg("circle", {
+          class: name,
+          r: radius - 0.85 * width,
+          "stroke-width": width,
+          pathLength: 100,
+          transform: "rotate(-90)",
+        });
       [this.track, this.arc] = [ring("track"), ring("arc")];
       this.used = svg("text", { class: "used", y: this.roomy ? 0.5 : 3.5 });
       this.stands = svg("text", { class: "stands", y: 9 });
       this.pill = svg("rect", { y: radius - 3, height: TAG_HEIGHT, rx: TAG_HEIGHT / 2 });
       this.tag = svg("text", { y: radius + 6 });
-      const disc = [svg("circle", { class: "halo", r: radius + 3 }), svg("circle", { class: "disc", r: radius })];
+      const disc = [
+        svg("circle", { class: "halo", r: radius + 3 }),
+        svg("circle", { class: "disc", r: radius }),
+      ];
       const extras = this.roomy ? [this.stands, svg("g", { class: "tag" }, this.pill, this.tag)] : [];
       this.symbol.replaceChildren(...disc, this.track, this.arc, this.used, ...extras);
       this.shown = null;
@@ -71,6 +89,10 @@
       this.track.setAttribute("stroke-dasharray", segmented ? pieces(1) : "none");
       this.arc.setAttribute("stroke-dasharray", segmented ? `${pieces(used)}0 100` : `${filled} 100`);
       setText(this.used, used);
+      this.used.setAttribute(
+        "font-size",
+        Math.min(this.roomy ? 14 : 10, (2 * this.radius - 8) / (DIGIT * `${used}`.length)),
+      );
       setText(this.stands, `of ${capacity ?? "∞"}`);
       setText(this.tag, state);
       this.pill.setAttribute("x", -tagWidth(state) / 2);
@@ -112,12 +134,16 @@
   Replay.Places = class {
     constructor(map, scene, layers) {
       this.map = map;
-      const make = (Kind, places) => new Map(places.map((place) => [place.id, new Kind(place, map.point(place), scene)]));
+      const make = (Kind, places) =>
+        new Map(places.map((place) => [place.id, new Kind(place, map.point(place), scene)]));
       this.vertiports = make(VertiportMark, scene.data.vertiports);
       this.sectors = make(SectorMark, scene.data.sectors);
       const size = (mark) => Math.max(...scene.use.stand[mark.id].used);
       // The busiest vertiports come first, so that theirs are the names that find room.
-      this.marks = [...[...this.vertiports.values()].sort((a, b) => size(b) - size(a)), ...this.sectors.values()];
+      this.marks = [
+        ...[...this.vertiports.values()].sort((a, b) => size(b) - size(a)),
+        ...this.sectors.values(),
+      ];
       for (const mark of this.marks) layers[mark.kind].append(mark.node);
     }
 
@@ -167,7 +193,11 @@
         const pixel = map.toPixel(mark.point);
         return { pixel, radius: mark.radius + 2, boxes: mark.boxes(pixel), label: mark.labelSize() };
       });
-      const controls = [boxAt(0, 0, 125, 46), boxAt(map.width - 48, 0, 48, 120), boxAt(0, map.height - 22, map.width, 22)];
+      const controls = [
+        boxAt(0, 0, 125, 46),
+        boxAt(map.width - 48, 0, 48, 120),
+        boxAt(0, map.height - 22, map.width, 22),
+      ];
       Replay.placeLabels(items, [map.width, map.height], controls).forEach((box, n) => {
         const { label } = marks[n];
         label.setAttribute("visibility", box ? "visible" : "hidden");

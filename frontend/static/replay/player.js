@@ -115,7 +115,8 @@
 
     #settle(seconds) {
       const left = this.slot + 0.5 - this.time;
-      this.time = Math.abs(left) <= seconds * SETTLE ? this.slot + 0.5 : this.time + Math.sign(left) * seconds * SETTLE;
+      this.time =
+        Math.abs(left) <= seconds * SETTLE ? this.slot + 0.5 : this.time + Math.sign(left) * seconds * SETTLE;
     }
   }
 

@@ -65,12 +65,14 @@
       for (const route of this.routes.filter((each) => each.legs.length)) {
         const best = wanted.get(route.aircraft);
         if (["granted", "added"].includes(route.status)) served.add(route.aircraft);
-        else if (route.status === "refused" && (!best || +route.bid > +best.bid)) wanted.set(route.aircraft, route);
+        else if (route.status === "refused" && (!best || +route.bid > +best.bid))
+          wanted.set(route.aircraft, route);
       }
       for (const route of this.routes) {
         const standsForMenu = !served.has(route.aircraft) && wanted.get(route.aircraft) === route;
         route.served = served.has(route.aircraft);
-        route.glides = route.status !== "refused" || standsForMenu || (this.focus?.kind === "aircraft" && route.focused);
+        route.glides =
+          route.status !== "refused" || standsForMenu || (this.focus?.kind === "aircraft" && route.focused);
       }
     }
 
@@ -106,7 +108,9 @@
     /** The gravest thing that is true of a vertiport in a slot, or "open". */
     vertiportState(id, slot) {
       const { used, capacity } = this.load("stand", id, slot);
-      const [noLandings, noTakeOffs] = ["arrival", "departure"].map((pad) => this.load(pad, id, slot).capacity === 0);
+      const [noLandings, noTakeOffs] = ["arrival", "departure"].map(
+        (pad) => this.load(pad, id, slot).capacity === 0,
+      );
       const reached = (limit) => {
         const load = this.load("limit", limit.id, slot);
         return load.used >= load.capacity;

@@ -44,13 +44,28 @@
         focusButton("vertiport", id, name),
         scene.vertiportState(id, slot),
         ...["stand", "arrival", "departure"].map((resource) => scene.loadText(resource, id, slot)),
-        scene.limitsAt(id).map((limit) => `${limit.name}: ${scene.loadText("limit", limit.id, slot)}`).join("; "),
+        scene
+          .limitsAt(id)
+          .map((limit) => `${limit.name}: ${scene.loadText("limit", limit.id, slot)}`)
+          .join("; "),
       ]);
       const sectors = scene.data.sectors.map(({ id, name }) => [
-        `Sector ${name}`, scene.sectorState(id, slot), scene.loadText("sector", id, slot), "", "", "",
+        `Sector ${name}`,
+        scene.sectorState(id, slot),
+        scene.loadText("sector", id, slot),
+        "",
+        "",
+        "",
       ]);
       return {
-        head: [`Place at ${scene.clock(slot)}`, "State", "Aircraft", "Landings", "Take-offs", "Rolling limits"],
+        head: [
+          `Place at ${scene.clock(slot)}`,
+          "State",
+          "Aircraft",
+          "Landings",
+          "Take-offs",
+          "Rolling limits",
+        ],
         rows: [...vertiports, ...sectors],
       };
     }

@@ -21,7 +21,10 @@
       this.scene = scene;
       this.flights = scene.flights.filter(({ route, focused }) => route.flown || (route.glides && focused));
       this.lanes = new Map();
-      const twins = Map.groupBy(this.flights, (flight) => `${Paths.key(flight)} ${flight.start} ${flight.end}`);
+      const twins = Map.groupBy(
+        this.flights,
+        (flight) => `${Paths.key(flight)} ${flight.start} ${flight.end}`,
+      );
       for (const group of twins.values()) group.forEach((flight, lane) => this.lanes.set(flight, lane % 4));
       this.reset();
     }
@@ -50,7 +53,12 @@
       const { route, focused } = flight;
       const { colour, shape } = route.operator;
       const look = `${route.flown ? "flown" : "ghost"} ${route.status}${focused ? "" : " faded"}`;
-      const body = svg("path", { class: `aircraft ${look}`, d: shape, color: colour, "data-id": route.aircraft });
+      const body = svg("path", {
+        class: `aircraft ${look}`,
+        d: shape,
+        color: colour,
+        "data-id": route.aircraft,
+      });
       const trail = svg("path", { class: `trail ${look}`, stroke: colour });
       const parts = { body, trail, path: this.paths.of(flight) };
       this.bodies.append(body);
@@ -66,9 +74,13 @@
       const heading = Math.atan2(ahead[1] - behind[1], ahead[0] - behind[0]) / BaseMap.RADIANS;
       const tail = TAIL.map((part) => at(time - part * (flight.end - flight.start)));
       const corners = tail.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`);
-      const size = this.paths.places.radius >= 16 ? 1.15 : 0.8;
+      const size =
+        (this.paths.places.radius >= 16 ? 1.2 : 0.85) * (flight.route.status === "committed" ? 0.7 : 1);
       parts.pixel = tail[0];
-      parts.body.setAttribute("transform", `translate(${corners[0]}) rotate(${heading.toFixed(0)}) scale(${size})`);
+      parts.body.setAttribute(
+        "transform",
+        `translate(${corners[0]}) rotate(${heading.toFixed(0)}) scale(${size})`,
+      );
       parts.trail.setAttribute("d", `M${corners.join("L")}`);
     }
 

@@ -4,7 +4,7 @@
   const { html, svg, setText } = Replay;
   const SPEEDS = [0.5, 1, 2, 4, 8, 16, 32]; // slots a second
   const LEAP = 10; // slots that Shift adds to a step
-  const SECONDS = 60; // a replay starts at the slowest speed that gets through it in this time
+  const SECONDS = 50; // a long replay starts at the slowest speed that gets through it in this time
 
   /** Play, pause, step, scrub and speed, by mouse and by keyboard. */
   Replay.Transport = class {
@@ -17,7 +17,8 @@
 
       this.slider.max = scene.slots.length - 1;
       this.speed.append(...SPEEDS.map((value) => html("option", { value }, `${value}×`)));
-      this.speed.value = player.speed = SPEEDS.find((speed) => speed >= 1 && scene.slots.length / speed <= SECONDS) ?? SPEEDS.at(-1);
+      const least = Math.max(scene.slots.length > 24 ? 2 : 1, scene.slots.length / SECONDS);
+      this.speed.value = player.speed = SPEEDS.find((speed) => speed >= least) ?? SPEEDS.at(-1);
 
       this.play.addEventListener("click", () => player.toggle());
       field("back").addEventListener("click", () => player.seek(player.slot - 1));
@@ -33,12 +34,16 @@
       const [flown, unflown] = [scene.slots.map(() => 0), scene.slots.map(() => 0)];
       for (const { start, end, focused, route } of scene.flights) {
         if (!focused || !route.glides) continue;
-        for (let slot = Math.max(0, start); slot < Math.min(end, flown.length); slot++) (route.flown ? flown : unflown)[slot]++;
+        for (let slot = Math.max(0, start); slot < Math.min(end, flown.length); slot++)
+          (route.flown ? flown : unflown)[slot]++;
       }
       const wanted = flown.map((number, slot) => number + unflown[slot]);
       const peak = Math.max(1, ...wanted);
       const area = (name, numbers) =>
-        svg("path", { class: name, d: `M0 1${numbers.map((number, slot) => `L${slot} ${1 - number / peak}`).join("")}V1Z` });
+        svg("path", {
+          class: name,
+          d: `M0 1${numbers.map((number, slot) => `L${slot} ${1 - number / peak}`).join("")}V1Z`,
+        });
       this.profile.setAttribute("viewBox", `0 0 ${Math.max(1, flown.length - 1)} 1`);
       this.profile.replaceChildren(area("wanted", wanted), area("flown", flown));
     }
@@ -58,7 +63,10 @@
       const { key, target } = event;
       const { player } = this;
       const typing = target.closest("select, textarea, input:not([type=range], [type=checkbox])");
-      const native = key === " " ? target.closest("button, summary, a, [type=checkbox]") : key.startsWith("Arrow") && target.matches(".scroll");
+      const native =
+        key === " "
+          ? target.closest("button, summary, a, [type=checkbox]")
+          : key.startsWith("Arrow") && target.matches(".scroll");
       if (typing || native || event.ctrlKey || event.metaKey || event.altKey) return;
       const stride = event.shiftKey ? LEAP : 1;
       const action = {
@@ -77,7 +85,8 @@
     }
 
     #shift(by) {
-      this.speed.value = this.player.speed = SPEEDS[SPEEDS.indexOf(this.player.speed) + by] ?? this.player.speed;
+      this.speed.value = this.player.speed =
+        SPEEDS[SPEEDS.indexOf(this.player.speed) + by] ?? this.player.speed;
     }
   };
 }
