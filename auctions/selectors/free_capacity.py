@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 
 from auctions.formats.timed import TimedLeg
-from auctions.mechanism.alternatives import blockers
+from auctions.mechanism.alternatives import blockers, nearest_fit
 from auctions.mechanism.case import Resource
 from auctions.mechanism.labels import time_label
 from auctions.mechanism.reasons import full_reason, limit_reason, place_name
@@ -46,6 +47,18 @@ class FreeCapacity:
         route = [self.round.grid.leg(leg) for leg in legs]
         found = map(self._obstacle, blockers(self._ceilings, self._ceilings.idle, origin, route))
         return max(found, key=lambda obstacle: obstacle.certain, default=None)
+
+    def nearest_shift(self, aircraft: str, legs: Sequence[TimedLeg], ready: int) -> timedelta | None:
+        """The least move in time that makes the same trip fit, beginning no earlier than the slot `ready`."""
+        grid, bidder = self.round.grid, self.case.aircraft[aircraft]
+        found = nearest_fit(self._ceilings, self._ceilings.idle, bidder, list(map(grid.leg, legs)), ready)
+        if (
+            found is None
+            or found[-1].destination != legs[-1].destination
+            or found[-1].arrives >= self.round.slots
+        ):
+            return None
+        return grid.time(found[-1].arrives) - legs[-1].arrives_at
 
     def _obstacle(self, blocker: Use | Window) -> Obstacle:
         if isinstance(blocker, Window):

@@ -1,7 +1,7 @@
 """Between the editor in the browser and the market: one aircraft's terms, its draft, and advice on it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -26,6 +26,19 @@ from auctions.services.menus import Draft
 from frontend.operators.capacity import capacity_table, row_label
 from frontend.operators.menu_form import MAX_SECTORS, TypedLeg, TypedRoute, seconds
 from frontend.templatetags.market import clock
+
+MOST_SEARCHES = 8
+"""How many blocked routes of a menu are offered a free time. Each search may try every slot."""
+
+
+@dataclass(slots=True)
+class _Advice:
+    legs: tuple[TimedLeg, ...] = ()
+    uses: tuple[Use, ...] = ()
+    tone: str = ""
+    warning: str = ""
+    blocked: bool = False
+    shift: timedelta | None = None
 
 
 @dataclass(frozen=True)
@@ -91,30 +104,30 @@ class Bidding:
 
     def advice(self, routes: Sequence[TypedRoute], stay_value: Decimal) -> dict[str, Any]:
         """For each route its times, its free capacity and any warning, and what applies to the whole menu."""
-        advice, complete, uses = [], [], set[tuple[Resource, str]]()
-        for typed in routes:
-            try:
-                legs = self._legs(typed)
-            except FormatError:
-                advice.append({"legs": [], "free": "", "tone": "", "warning": ""})
-                continue
-            complete.append(TimedRoute(Decimal(0), legs))
-            fault = self._airspace.legs_fault(self.position, legs, self.aircraft.turnaround_minutes)
-            used = [] if fault else list(self._uses(legs))
-            uses |= {(resource, place) for resource, place, _ in used}
-            tone, warning = (
-                ("error", f"Cannot be flown: {fault}.") if fault else self._warning(typed, legs, stay_value)
-            )
-            timed = [TypedLeg.of(leg).model_dump() for leg in legs]
-            advice.append({"legs": timed, "free": self._free(used), "tone": tone, "warning": warning})
+        advice = [self._advise(typed, stay_value) for typed in routes]
+        for one in [one for one in advice if one.blocked][:MOST_SEARCHES]:
+            ready = self.position.ready_slot(self.round.grid)
+            one.shift = self._capacity.nearest_shift(self.aircraft.registration, one.legs, ready)
+        rows = {(resource, place) for one in advice for resource, place, _ in one.uses}
         if self.position.code:
-            uses.add((Resource.DEPARTURE, self.position.code))
-        gaps = too_early(complete, self.round, self.position)
+            rows.add((Resource.DEPARTURE, self.position.code))
+        gaps = too_early(
+            [TimedRoute(Decimal(0), one.legs) for one in advice if one.legs], self.round, self.position
+        )
         return {
-            "routes": advice,
+            "routes": [
+                {
+                    "legs": [TypedLeg.of(leg).model_dump() for leg in one.legs],
+                    "free": self._free(one.uses),
+                    "tone": one.tone,
+                    "warning": one.warning,
+                    "shift": one.shift and one.shift.total_seconds(),
+                }
+                for one in advice
+            ],
             "early": {"routes": len(gaps), "minutes": max(gaps, default=timedelta()) // timedelta(minutes=1)},
             "capacity": render_to_string(
-                "operators/parts/capacity.html", capacity_table(self._capacity, uses)
+                "operators/parts/capacity.html", capacity_table(self._capacity, rows)
             ),
         }
 
@@ -122,19 +135,28 @@ class Bidding:
         sketches = [leg.sketch() for leg in typed.legs]
         return self._planner.complete(self.position.code, sketches, self.aircraft.turnaround_minutes)
 
-    def _warning(self, typed: TypedRoute, legs: Sequence[TimedLeg], stay_value: Decimal) -> tuple[str, str]:
+    def _advise(self, typed: TypedRoute, stay_value: Decimal) -> _Advice:
+        try:
+            legs = self._legs(typed)
+        except FormatError:
+            return _Advice()  # it is still being typed
+        if fault := self._airspace.legs_fault(self.position, legs, self.aircraft.turnaround_minutes):
+            return _Advice(legs, tone="error", warning=f"Cannot be flown: {fault}.")
+        advice = _Advice(legs, tuple(self._uses(legs)))
         try:
             bid = typed.amount() if typed.bid else None
         except FormatError as error:
-            return "error", f"{capfirst(str(error))}."
+            return replace(advice, tone="error", warning=f"{capfirst(str(error))}.")
         obstacle = self._capacity.obstacle(self.position.code, legs)
         if obstacle and obstacle.certain:
-            return "error", f"Cannot be granted as things stand. {obstacle.reason}"
+            warning = f"Cannot be granted as things stand. {obstacle.reason}"
+            return replace(advice, tone="error", warning=warning, blocked=True)
         if obstacle:
-            return "warning", obstacle.reason
+            return replace(advice, tone="warning", warning=obstacle.reason, blocked=True)
         if stay_value and bid is not None and bid <= stay_value:
-            return "warning", "The bid is no more than the stay value, so the aircraft will probably stay."
-        return "", ""
+            warning = "The bid is no more than the stay value, so the aircraft will probably stay."
+            return replace(advice, tone="warning", warning=warning)
+        return advice
 
     def _uses(self, legs: Sequence[TimedLeg]) -> Iterator[Use]:
         """What the legs take, each at its tightest."""
@@ -157,8 +179,8 @@ class Bidding:
 
     def _free(self, used: Sequence[Use]) -> str:
         counts = [
-            f"{row_label(resource, self._planner.places[place].name)}: {free}"
+            f"{row_label(resource, self._planner.places[place].name)} {free}"
             for resource, place, slot in used
             if (free := self._capacity.free(resource, place, slot)) is not None
         ]
-        return f"Free · {' · '.join(counts)}" if counts else ""
+        return f"Free: {', '.join(counts)}." if counts else ""

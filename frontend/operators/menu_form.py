@@ -50,10 +50,12 @@ class TypedLeg(pydantic.BaseModel):
     @classmethod
     def of(cls, leg: TimedLeg) -> "TypedLeg":
         via = [
-            TypedCrossing(sector=c.sector, enters=seconds(c.enters_at), leaves=seconds(c.leaves_at))
+            TypedCrossing.model_construct(
+                sector=c.sector, enters=seconds(c.enters_at), leaves=seconds(c.leaves_at)
+            )
             for c in leg.crossings
         ]
-        return cls(
+        return cls.model_construct(
             to=leg.destination, departs=seconds(leg.departs_at), arrives=seconds(leg.arrives_at), via=via
         )
 

@@ -1,5 +1,6 @@
 """Filing menus in the editor."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -35,10 +36,10 @@ def test_a_menu_is_filed_amended_and_withdrawn(world, visit, screenshot, viewpor
     page = visit(world.owner, "/", viewport)
     page.get_by_role("link", name="Bid for A1").click()
     route = type_route(page, "Quay", "120", time(2))
-    expect(route).to_contain_text("Quay landings: 1")
+    expect(route).to_contain_text("Quay landings 1")
     expect(route.get_by_label("Arrives").locator(":checked")).to_contain_text("(est.)")
     route.get_by_role("button", name="Also up to 15 min later, for less").click()
-    expect(page.get_by_role("group", name="Route 4")).to_contain_text("Quay landings: 1")
+    expect(page.get_by_role("group", name="Route 4")).to_contain_text("Quay landings 1")
     screenshot(page, f"operator-editor-{viewport['width']}")
     assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
     page.get_by_role("button", name=f"File in round {world.round.pk}").click()
@@ -69,7 +70,7 @@ def test_two_legs_through_a_sector_are_granted_and_replayed(world, visit, worker
     route.get_by_role("button", name="Via a sector").click()
     route.get_by_role("button", name="Add a leg").click()
     route.get_by_label("From Quay to").select_option(label="Roof")
-    expect(route).to_contain_text("Narrows sector: 1")
+    expect(route).to_contain_text("Narrows sector 1")
     screenshot(page, "operator-two-legs")
     page.get_by_role("button", name="File in round").click()
     expect(page.get_by_role("link", name="1 route")).to_be_visible()
@@ -83,8 +84,15 @@ def test_two_legs_through_a_sector_are_granted_and_replayed(world, visit, worker
     expect(page.get_by_role("row", name="A1")).to_contain_text("2 flights")
     expect(page.get_by_role("searchbox")).to_have_value("half typed")
     page.get_by_role("link", name="Watch the replay").click()
-    page.wait_for_url("**/replay/**")
-    screenshot(page, "operator-replay")
+    page.get_by_text("Every flight").click()
+    flown = page.locator(".replay-flights-table tbody tr")
+    expect(flown).to_contain_text([re.compile("A1.*Pier.*Quay.*Narrows"), re.compile("A1.*Quay.*Roof")])
+    page.get_by_text("The map as a table").click()
+    sector = page.locator(".replay-places-table").get_by_role("row", name="Sector Narrows")
+    page.get_by_role("slider", name="Time").fill("1")
+    expect(sector).to_contain_text("1 of 1")
+    page.get_by_role("slider", name="Time").fill("2")
+    expect(sector).to_contain_text("0 of 1")
 
 
 def test_an_aircraft_comes_from_outside_and_leaves_again_with_a_stay_value(world, visit):
@@ -104,6 +112,19 @@ def test_an_aircraft_comes_from_outside_and_leaves_again_with_a_stay_value(world
     menu = on_file(world, "A3")
     assert menu.timed_routes == (world.route(10, world.leg("ROOF", None, 3), world.leg(None, 4, 5)),)
     assert menu.stay_value == Decimal("12.50")
+
+
+def test_a_route_that_cannot_be_granted_moves_to_a_free_time_in_one_step(world, visit):
+    world.contest()
+    world.open()
+    page = visit(world.rival, "/desk/aircraft/B2/menu/")
+    route = type_route(page, "Quay", "30")
+    expect(route).to_contain_text("Quay has no free pad for a landing")
+    route.get_by_role("button", name="which is free").click()
+    expect(route).not_to_contain_text("Cannot be granted")
+    page.get_by_role("button", name="File in round").click()
+    expect(page.get_by_role("link", name="1 route")).to_be_visible()
+    assert on_file(world, "B2").timed_routes == (world.route(30, world.leg("QUAY", 1, 3)),)
 
 
 def test_typed_routes_outlast_a_closure_and_the_turn_of_the_round(world, visit, screenshot):

@@ -116,7 +116,7 @@ class MenuSheet:
             if "Route" in cells:
                 named[key] = route
         with within("column Bid"):
-            _once(route.bid, cells.get("Bid"), "this route")
+            _once(route.bid, cells.get("Bid"), "this Route, whose legs share one bid")
         route.rows.append(row.number)
         route.legs.append(
             LegSketch(cells["To"], cells.get("Departs"), cells.get("Arrives"), cells.get("Via", ()))

@@ -57,8 +57,7 @@ class Hours:
             if len(inside) > 1:
                 choices = " or ".join(m.astimezone(self.zone).isoformat(" ", "minutes") for m in inside[:2])
                 raise FormatError.at("", f"{cell:%H:%M} comes twice in this round; write {choices}")
-            middle = self.grid.time(self.slots // 2)
-            cell = min(inside or self._occurrences(cell), key=lambda moment: abs(moment - middle))
+            cell = inside[0] if inside else self._nearest(cell)
         slot = self.grid.slot(cell)
         if self.grid.time(slot) != cell:
             before, after = (f"{self.grid.time(s).astimezone(self.zone):%H:%M}" for s in (slot, slot + 1))
@@ -73,6 +72,14 @@ class Hours:
         clock = local.time().replace(fold=0)
         repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
         return local if repeated or self._inside(clock) != [moment] else clock
+
+    def _nearest(self, clock: time) -> datetime:
+        middle = self.grid.time(self.slots // 2)
+        nearest = min(self._occurrences(clock), key=lambda moment: abs(moment - middle))
+        # A time that comes each day is never more than half of the longest day away.
+        if abs(nearest - middle) > timedelta(hours=12.5):
+            raise FormatError.at("", f"the clocks skip {clock:%H:%M} on this day")
+        return nearest
 
     def _inside(self, clock: time) -> list[datetime]:
         return [moment for moment in self._occurrences(clock) if 0 <= self.grid.slot(moment) < self.slots]

@@ -12,7 +12,7 @@ class MenuEditor {
     this.readTerms();
     this.load(form.elements);
     form.elements.stay_value.addEventListener("input", () => this.changed());
-    form.elements["later-minutes"].addEventListener("input", () => this.label());
+    form.querySelector(".options").addEventListener("input", () => this.label());
     document.getElementById("add-route").addEventListener("click", () => {
       this.insert([Routes.blank()], this.views.length);
       this.list.lastElementChild.querySelector("select").focus();
@@ -84,18 +84,18 @@ class MenuEditor {
 
   async addLater(view) {
     const { route, bid } = view;
-    if (Routes.isBlank(route) || !(Number(route.bid) >= 0) || !route.bid || route.legs.some((leg) => leg.to === "")) {
+    if (!route.bid || !(Number(route.bid) >= 0) || route.legs.some((leg) => leg.to === "")) {
       view.warn("warning", "First choose where it flies to, and give its bid.");
       (view.element.querySelector("select:invalid") ?? bid).focus();
       return;
     }
     if (!view.advice?.legs.length) await this.check();
-    const { slots, slotSeconds, most } = this.terms;
+    const { slots, most } = this.terms;
     const room = slots.at(-1)[0] - (view.advice?.legs.at(-1)?.arrives ?? 0);
-    const percent = Math.min(100, Math.max(0, Number(this.form.elements["later-percent"].value)));
+    const { step, count, percent } = this.laterTrips();
     const there = new Set(this.views.map((other) => JSON.stringify(other.route.legs)));
-    const added = Routes.later(route, { step: slotSeconds, most: 60 * this.laterMinutes(), percent })
-      .slice(0, Math.max(0, room / slotSeconds))
+    const added = Routes.later(route, { step, count, percent })
+      .slice(0, Math.max(0, room / step))
       .filter((later) => !there.has(JSON.stringify(later.legs)))
       .slice(0, most.routes - this.views.length);
     if (!added.length) {
@@ -106,8 +106,14 @@ class MenuEditor {
     this.insert(added, this.views.indexOf(view) + 1);
   }
 
-  laterMinutes() {
-    return Math.min(1440, Math.max(this.terms.slotSeconds / 60, Number(this.form.elements["later-minutes"].value)));
+  /** The choices for later trips, in whole slots. */
+  laterTrips() {
+    const { slotSeconds, most } = this.terms;
+    const within = (least, value, greatest) => Math.max(least, Math.min(value, greatest));
+    const given = (name) => Number(document.getElementById(`later-${name}`).value);
+    const step = slotSeconds * Math.max(1, Math.floor((60 * given("step")) / slotSeconds));
+    const count = within(1, Math.floor((60 * given("minutes")) / step), most.routes);
+    return { step, count, percent: within(0, given("percent"), 100) };
   }
 
   changed() {
@@ -124,9 +130,10 @@ class MenuEditor {
   }
 
   label() {
+    const { step, count } = this.laterTrips();
     this.views.forEach(({ element }, index) => {
       element.ariaLabel = `Route ${index + 1}`;
-      element.querySelector("[data-do=later]").textContent = `Also up to ${this.laterMinutes()} min later, for less`;
+      element.querySelector("[data-do=later]").textContent = `Also up to ${(step * count) / 60} min later, for less`;
     });
     document.getElementById("add-route").disabled = this.views.length >= this.terms.most.routes;
     document.getElementById("file").textContent = `File in round ${this.terms.round}`;

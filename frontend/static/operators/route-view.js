@@ -19,6 +19,10 @@ class RouteView {
     });
     this.button(this.element, "later", () => editor.addLater(this));
     this.button(this.element, "remove-route", () => editor.remove(this));
+    this.shift = this.button(this.element, "shift", () => {
+      this.edit(() => Routes.shiftLegs(route.legs, this.advice.shift));
+      this.bid.focus();
+    });
     this.addLeg = this.button(this.element, "add-leg", () => {
       this.edit(() => route.legs.push(Routes.blankLeg()));
       this.element.querySelector(".leg:last-child select").focus();
@@ -98,7 +102,7 @@ class RouteView {
     const chosen = holder[name];
     const options = terms.slots.filter(([time]) => time >= terms.ready);
     if (chosen !== null && !options.some(([time]) => time === chosen)) {
-      options.unshift([chosen, `${editor.clock(chosen)} (too ${chosen < terms.ready ? "early" : "late"})`]);
+      options.unshift([chosen, `${editor.clock(chosen)} (${chosen < terms.ready ? "early" : "late"})`]);
     }
     if (answer) options.unshift(["", "Estimate"]);
     const select = this.select(parent, name, options, chosen ?? "", (value) => choose(value ? Number(value) : null));
@@ -122,6 +126,7 @@ class RouteView {
   edit(...steps) {
     for (const step of steps) step();
     this.advice = null;
+    this.shift.hidden = true;
     this.draw();
     this.editor.changed();
   }
@@ -140,10 +145,17 @@ class RouteView {
     }
     this.element.querySelector(".free-text").textContent = advice.free;
     this.warn(advice.tone, advice.warning);
+    this.shift.hidden = !advice.shift;
+    if (advice.shift) {
+      const [{ departs, arrives }] = advice.legs;
+      this.shift.textContent = `Move it to ${this.editor.clock((departs ?? arrives) + advice.shift)}, which is free`;
+    }
   }
 
   warn(tone, text) {
-    this.element.querySelector(".advice").className = `advice ${tone}`;
-    this.element.querySelector(".warning-text").textContent = text;
+    const line = this.element.querySelector(".advice");
+    line.className = `advice ${tone}`;
+    // Writing the same words again would make a screen reader repeat them.
+    if (line.firstElementChild.textContent !== text) line.firstElementChild.textContent = text;
   }
 }

@@ -12,7 +12,8 @@ const Routes = {
   /** Where a leg starts: a vertiport's code, null for outside the network, or "" if not chosen yet. */
   origin: (route, index, terms) => (index ? route.legs[index - 1].to : terms.origin),
 
-  /** Gives each leg the one time that the server cannot guess, and takes away any that it cannot have. */
+  /** Gives each leg the one time that the server cannot guess, and takes away any that it cannot have.
+   * A blank route keeps up with the round. */
   settle(route, terms) {
     route.legs.forEach((leg, index) => {
       if (Routes.origin(route, index, terms) === null) {
@@ -22,6 +23,10 @@ const Routes = {
         leg.departs ??= terms.ready;
       }
     });
+    const [first] = route.legs;
+    if (Routes.isBlank(route) && (first.departs ?? first.arrives) < terms.ready) {
+      Routes.shiftLegs(route.legs, terms.ready - (first.departs ?? first.arrives));
+    }
   },
 
   shiftLegs(legs, seconds) {
@@ -40,9 +45,8 @@ const Routes = {
     for (const crossing of leg.via) Object.assign(crossing, { enters: null, leaves: null });
   },
 
-  /** The same trip in each later slot, up to `most` seconds, with the bid falling evenly by `percent`. */
-  later(route, { step, most, percent }) {
-    const count = Math.max(1, Math.floor(most / step));
+  /** The same trip `count` times, each `step` seconds later, with the bid falling evenly by `percent` in all. */
+  later(route, { step, count, percent }) {
     return Array.from({ length: count }, (_, index) => {
       const legs = structuredClone(route.legs);
       Routes.shiftLegs(legs, (index + 1) * step);
