@@ -1,6 +1,5 @@
 """Congestion tables from a few named shapes, or as a person types one."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -53,9 +52,9 @@ class Curve:
 
 def read_entries(text: str) -> Table:
     """A table typed as "0, 1, 3, 6", or pasted from a row or a column of a spreadsheet."""
-    text = text.strip().strip("[]")
-    # Commas part the entries only if nothing else does, so that "0; 0,5; 1,5" has decimal commas.
-    cells = re.split(r",?\s+|\s*;\s*" if re.search(r"[\s;]", text) else ",", text.strip(" ,;"))
+    text = text.strip("[],; \t\r\n")
+    # One separator holds throughout, so that "0; 0,5; 1,5" has decimal commas.
+    cells = text.split(next((mark for mark in ";\t\n," if mark in text), None))
     entries = []
     for count, cell in enumerate(cells):
         with within(f"entry {count + 1}"):

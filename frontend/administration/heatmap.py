@@ -1,7 +1,7 @@
 """Capacity against use, as a table whose cells are coloured."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time
 
@@ -9,30 +9,41 @@ from django.utils import timezone
 
 from auctions.formats.timed import Grid
 from auctions.mechanism.case import Resource
-from auctions.models import Market
+from auctions.models import Market, Place
 from auctions.selectors.capacity import CapacityUse, Load
+from auctions.selectors.places import resources_of
+from frontend.administration.words import RESOURCES
 
 COLUMNS = 24
+WIDTHS = (2, 5, 15, 30, 60)
+HEADER = ("Code", "Name", "Resource", "Slot", "Used", "Capacity")
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    label: str
     code: str
+    name: str
+    resource: str
     cells: list[tuple[str, str]]
     """The text and the class of each."""
 
 
 def column_choices(market: Market) -> list[tuple[int, str]]:
     """The minutes that a column may cover, each with the stretch that the map then shows."""
-    widths = sorted({market.slot_minutes, *(m for m in (15, 30, 60) if m % market.slot_minutes == 0)})
+    widths = sorted({market.slot_minutes, *(m for m in WIDTHS if m % market.slot_minutes == 0)})
     spans = [(minutes, COLUMNS * minutes) for minutes in widths]
     return [(m, f"{span} minutes" if span % 60 else f"{span // 60} hours") for m, span in spans]
 
 
+def usual_width(market: Market) -> int:
+    """The narrowest column with which the map shows a whole horizon."""
+    widths = [minutes for minutes, _ in column_choices(market)]
+    return next((m for m in widths if COLUMNS * m >= market.horizon_slots * market.slot_minutes), widths[-1])
+
+
 class HeatMap:
     def __init__(self, market: Market, start: datetime, minutes: int | None = None) -> None:
-        self.minutes = minutes or market.slot_minutes
+        self.minutes = minutes or usual_width(market)
         self.slots_a_column = self.minutes // market.slot_minutes
         if self.slots_a_column > 1:  # columns start on the hour, where patterns do
             columns = Grid(datetime.combine(timezone.localdate(start), time(), market.zone), self.minutes)
@@ -40,18 +51,21 @@ class HeatMap:
         self.use = CapacityUse(market, start, COLUMNS * self.slots_a_column)
         self.times = [self.use.grid.time(column * self.slots_a_column) for column in range(COLUMNS)]
 
-    def row(self, resource: Resource, code: str, label: str | None = None) -> Row:
-        series = self.use.series(resource, code)
-        return Row(label or series.name, code, list(map(_cell, series.tightest(self.slots_a_column))))
+    def rows(self, places: Iterable[Place], only: Resource | None = None) -> list[Row]:
+        return [
+            Row(place.code, place.name, RESOURCES[resource], self._cells(resource, place.code))
+            for place in places
+            for resource in ([only] if only else resources_of(place))
+        ]
+
+    def _cells(self, resource: Resource, code: str) -> list[tuple[str, str]]:
+        return [_cell(load) for load in self.use.series(resource, code).tightest(self.slots_a_column)]
 
     def table(self) -> Iterator[tuple[object, ...]]:
         """Every slot of every place, under `HEADER`."""
         for code, name, resource, moment, load in self.use.rows(list(Resource)):
             capacity = "unlimited" if load.capacity is None else load.capacity
             yield code, name, resource.value, timezone.localtime(moment), load.used, capacity
-
-
-HEADER = ("Code", "Name", "Resource", "Slot", "Used", "Capacity")
 
 
 def _cell(load: Load) -> tuple[str, str]:

@@ -37,5 +37,5 @@ def test_a_table_as_people_type_it(text):
 
 
 def test_a_comma_that_could_part_entries_or_decimals_is_not_guessed():
-    with pytest.raises(FormatError, match="entry 1"):
-        read_entries("0,1, 3")
+    with pytest.raises(FormatError, match='entry 1: "0 1" is not a number'):
+        read_entries("0 1,5")

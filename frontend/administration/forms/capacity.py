@@ -6,13 +6,14 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
 from auctions.formats.place_sheet import CAPACITIES
 from auctions.mechanism.case import Movements, Resource
 from auctions.models import Market, Place, Vertiport
 from auctions.models.base import MAX_CAPACITY
 from frontend.administration.forms.base import LocalTimeField, RowForm
-from frontend.administration.heatmap import column_choices
+from frontend.administration.heatmap import column_choices, usual_width
 from frontend.administration.words import RESOURCES
 
 
@@ -59,6 +60,8 @@ class RuleForm(forms.Form):
         own = {name: field for name, field in self.fields.items() if name not in unused}
         self.fields = {"places": PlacesField(places), **own}
         self.order_fields([name for name in self.fields if name != "reason"])
+        for name in {"ends_at", "daily_until"} & own.keys():
+            own[name].help_text = f"In {timezone.get_current_timezone_name()}."
 
     def period(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -139,13 +142,13 @@ class LimitForm(RowForm):
 
 class StretchForm(forms.Form):
     resource = forms.TypedChoiceField(
-        label="Show", choices=list(RESOURCES.items()), coerce=Resource, required=False
+        label="Show", choices=[("", "Everything"), *RESOURCES.items()], coerce=Resource, required=False
     )
     minutes = forms.TypedChoiceField(label="Over", coerce=int, required=False)
     start = LocalTimeField(label="From", required=False)
 
     def __init__(self, data: Any, market: Market) -> None:
-        super().__init__(data)
+        super().__init__({"minutes": usual_width(market), **data.dict()})
         self.fields["minutes"].choices = column_choices(market)  # type: ignore[attr-defined]
 
     def chosen(self, name: str) -> Any:

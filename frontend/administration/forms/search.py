@@ -12,6 +12,10 @@ from auctions.models import Change, Operator, User, Vertiport
 
 Row = TypeVar("Row", bound=Model)
 PEOPLE, MARKET = "(people)", "(market)"  # no username has brackets
+UNUSUAL = "(unusual)"
+ROUTINE = Q(action__startswith="menu ") | Q(
+    actor=None, action__in=["round opened", "round closed", "round clearing", "round cleared"]
+)
 
 
 class Search(forms.Form):
@@ -67,12 +71,19 @@ class FlightSearch(Search):
     vertiport = forms.ModelChoiceField(
         Vertiport.objects.all(), required=False, to_field_name="code", empty_label="Any"
     )
+    state = forms.ChoiceField(
+        required=False, choices=[("", "Any"), ("flying", "In the air"), ("waiting", "Still to leave")]
+    )
 
     def by_registration(self, text: str) -> Q:
         return Q(aircraft__registration__icontains=text)
 
     def by_operator(self, operator: Operator) -> Q:
         return Q(aircraft__operator=operator)
+
+    def by_state(self, state: str) -> Q:
+        left = Q(begins_at__lte=timezone.now())
+        return left if state == "flying" else ~left
 
     def by_vertiport(self, vertiport: Vertiport) -> Q:
         return Q(origin=vertiport) | Q(destination=vertiport)
@@ -86,7 +97,7 @@ class LogSearch(Search):
     until = _day("To")
 
     def __init__(self, data: Any, changes: QuerySet[Change]) -> None:
-        super().__init__(data)
+        super().__init__({"action": UNUSUAL, **data.dict()}, initial={"action": UNUSUAL})
         actions = changes.order_by("action").values_list("action", flat=True).distinct()
         names = User.objects.values_list("username", flat=True)
         who = [
@@ -95,14 +106,18 @@ class LogSearch(Search):
             (MARKET, "The market itself"),
             *((n, n) for n in names),
         ]
-        what = [("", "Anything"), *((action, action.capitalize()) for action in actions)]
+        what = [
+            (UNUSUAL, "All but menus and routine rounds"),
+            ("", "Everything"),
+            *((action, action.capitalize()) for action in actions),
+        ]
         self.fields["action"].choices, self.fields["who"].choices = what, who  # type: ignore[attr-defined]
 
     def by_subject(self, text: str) -> Q:
         return Q(subject__icontains=text)
 
     def by_action(self, action: str) -> Q:
-        return Q(action=action)
+        return ~ROUTINE if action == UNUSUAL else Q(action=action)
 
     def by_who(self, who: str) -> Q:
         return Q(actor__isnull=who == MARKET) if who in (PEOPLE, MARKET) else Q(actor__username=who)

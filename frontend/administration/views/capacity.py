@@ -1,6 +1,6 @@
 """Capacity against use, and the rules and limits that shape it."""
 
-from datetime import time
+from datetime import time, timedelta
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from auctions.formats.tables import write_csv
-from auctions.mechanism.case import Resource
+from auctions.formats.timed import Grid
 from auctions.models import CapacityRule, RollingLimit
 from auctions.selectors.network import current_rules
 from auctions.selectors.places import places
@@ -27,7 +27,6 @@ from frontend.administration.forms.capacity import (
     StretchForm,
 )
 from frontend.administration.heatmap import HEADER, HeatMap
-from frontend.administration.words import RESOURCES
 from frontend.pages import download, paged
 
 CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "departures": 0, "reason": "Curfew"}
@@ -36,14 +35,14 @@ CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "depart
 @for_administrators
 def index(request: Request) -> HttpResponse:
     form = StretchForm(request.GET, request.market)
-    resource, heat = form.chosen("resource") or Resource.STAND, _heat_map(request, form)
-    page = paged(request, heat.use.places(resource))
+    resource = form.chosen("resource")
+    page = paged(request, places(resource), 50 if resource else 20)
+    heat = _heat_map(request, form)
     context = {
         "form": form,
         "heat": heat,
-        "resource": RESOURCES[resource],
         "page": page,
-        "rows": [heat.row(resource, code) for code in page],
+        "rows": heat.rows(page, resource),
         "rules": current_rules(timezone.now()),
         "limits": RollingLimit.objects.prefetch_related("vertiports"),
     }
@@ -69,7 +68,7 @@ def closure(request: Request) -> HttpResponse:
 
 @for_administrators
 def override(request: Request) -> HttpResponse:
-    intro = "It replaces usual capacities and daily patterns for a time. One left empty stays as it is."
+    intro = "It beats usual capacities and daily patterns for a time. A capacity left empty stays as it is."
     return _rule_page(request, OverrideForm, "Override a capacity", intro)
 
 
@@ -77,7 +76,7 @@ def override(request: Request) -> HttpResponse:
 def pattern(request: Request) -> HttpResponse:
     intro = (
         "It replaces usual capacities at the same clock times each day, and may run past midnight. "
-        "One left empty stays as it is."
+        "A capacity left empty stays as it is."
     )
     return _rule_page(request, PatternForm, "Add a daily pattern", intro, **CURFEW)
 
@@ -86,7 +85,11 @@ def _rule_page(
     request: Request, kind: type[RuleForm], title: str, intro: str, **initial: object
 ) -> HttpResponse:
     now = timezone.now()
-    form = kind(posted(request), places(), now, {"places": request.GET.getlist("place"), **initial})
+    initial |= {
+        "places": request.GET.getlist("place"),
+        "ends_at": Grid.after(now + timedelta(hours=1), 15).starts_at,
+    }
+    form = kind(posted(request), places(), now, initial)
 
     def change(decision: Decision | None) -> str:
         rules = network.add_rules(request.user, form.rules(), now=now, decision=decision)

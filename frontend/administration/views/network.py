@@ -14,7 +14,7 @@ from auctions.formats import place_sheet, tables
 from auctions.formats.land import land_around
 from auctions.models import Place, Sector, Vertiport
 from auctions.selectors.network import current_rules
-from auctions.selectors.places import find_place, network_sheet, places, resources_of
+from auctions.selectors.places import find_place, network_sheet, places
 from auctions.services.disruptions import Decision
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.network import remove_place, save_place
@@ -24,7 +24,6 @@ from frontend.access import Request, for_administrators
 from frontend.administration.changes import Change, button, form_page, posted
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
-from frontend.administration.words import RESOURCES
 from frontend.forms import add_problems
 from frontend.pages import download
 
@@ -88,7 +87,7 @@ def edit(request: Request, code: str) -> HttpResponse:
         place=place,
         map=_map([other for other in places() if other.code != code], place),
         heat=heat,
-        rows=[heat.row(resource, code, RESOURCES[resource]) for resource in resources_of(place)],
+        rows=heat.rows([place]),
         rules=current_rules(now).filter(**{str(place._meta.model_name): place}),
     )
 

@@ -8,7 +8,8 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.urls import reverse
 from django.utils import timezone
 
-from auctions.formats.congestion import Curve
+from auctions.formats.congestion import LONGEST_SPAN, UNLIMITED_SPAN, Curve
+from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource
 from auctions.mechanism.usage import congestion_cost
 from auctions.models import Market, Operator
@@ -31,7 +32,6 @@ from frontend.administration.forms.terms import (
 from frontend.administration.words import RESOURCES, WEIGHTINGS
 
 FROM_THE_NEXT_ROUND = "Saved. It counts from the next round that opens."
-PLOTTED_CAPACITIES = 4
 
 
 @for_administrators
@@ -63,7 +63,7 @@ def index(request: Request) -> HttpResponse:
         back=request.path,
         template="administration/terms/index.html",
         weighting=WEIGHTINGS[Market.Weighting(market.weighting)][0],
-        weights=[(operator, weights.get(operator.code)) for operator in Operator.objects.all()],
+        weights=[(operator, plain(weights.get(operator.code, 1))) for operator in Operator.objects.all()],
         resources=RESOURCES,
         tables=tables,
         congested=any(table for _, row in tables for _, table in row),
@@ -121,6 +121,7 @@ def congestion(request: Request) -> HttpResponse:
         back=reverse("administration:terms"),
         template="administration/terms/congestion.html",
         name=RESOURCES[resource].lower(),
+        weight=plain(request.market.congestion_weight),
         plot={place.code: getattr(place, CAPACITY_FIELDS[resource]) for place in offered},
     )
 
@@ -131,7 +132,7 @@ def curve(request: Request) -> HttpResponse:
     form = CurveForm(request.GET)
     if not form.is_valid():
         return JsonResponse({"lines": [], "problem": next(iter(form.errors.values()))[0]})
-    asked = request.GET.getlist("capacity")[:PLOTTED_CAPACITIES]
+    asked = request.GET.getlist("capacity")[:2]  # of the largest and the smallest place
     capacities = [int(text) if text.isdecimal() and len(text) < 6 else None for text in asked] or [None]
     return JsonResponse({"lines": _lines(form.curve(), capacities), "problem": ""})
 
@@ -140,7 +141,9 @@ def _lines(curve: Curve, capacities: Sequence[int | None]) -> list[dict[str, Any
     lines = []
     for capacity in capacities:
         table = curve.table(capacity)
-        counts = range(max(len(table), 2, 11 if capacity is None else min(capacity, 200) + 1))
+        counts = range(
+            max(len(table), 2, 1 + (UNLIMITED_SPAN if capacity is None else min(capacity, LONGEST_SPAN)))
+        )
         costs = [float(congestion_cost(table, count)) for count in counts]
         lines.append({"name": f"Capacity {'unlimited' if capacity is None else capacity}", "costs": costs})
     return lines

@@ -7,15 +7,15 @@
   const chart = form.querySelector(".chart");
   const figures = form.querySelector("[data-figures]");
   const style = getComputedStyle(document.documentElement);
-  const DASHES = ["solid", "dash", "dot", "dashdot"];
-  const COLOURS = ["--accent", "--bad", "--good", "--warn"].map((name) => style.getPropertyValue(name));
+  const DASHES = ["solid", "dash"];
+  const COLOURS = ["--accent", "--bad"].map((name) => style.getPropertyValue(name));
   let latest = 0;
 
   function question() {
     const values = new FormData(form);
     const query = new URLSearchParams(["shape", "cost", "free_percent", "entries"].map((name) => [name, values.get(name) ?? ""]));
-    const chosen = new Set(values.getAll("places").map((code) => capacities[code]));
-    for (const capacity of [...chosen].sort((a, b) => (b ?? 0) - (a ?? 0))) query.append("capacity", capacity ?? "");
+    const chosen = values.getAll("places").map((code) => capacities[code] ?? Infinity).sort((a, b) => a - b || 0);
+    for (const capacity of new Set([chosen.at(-1), chosen[0]])) query.append("capacity", Number.isFinite(capacity) ? capacity : "");
     return query;
   }
 

@@ -12,23 +12,23 @@
   let picked = null;
   let map;
 
-  function trace(shown, marker, labelled) {
+  function trace(shown, marker, labelled, textposition = "top center") {
     const points = shown.map((place) => map.point(place));
     return {
       x: points.map(([x]) => x),
       y: points.map(([, y]) => y),
       text: shown.map((place) => BaseMap.plain(place.name ?? "")),
       mode: labelled ? "markers+text" : "markers",
-      textposition: "top center",
+      textposition,
       hoverinfo: labelled ? "skip" : "text",
       marker: { line: { color: "#fff", width: 1.5 }, ...marker },
     };
   }
 
   function draw() {
-    const labelled = places.length <= LABELLED && element.clientWidth > 480;
+    const labelled = places.length <= LABELLED;
     map.draw([
-      trace(places.filter((place) => place.sector), { symbol: "diamond", size: 12, color: BaseMap.token("muted") }, labelled),
+      trace(places.filter((place) => place.sector), { symbol: "diamond", size: 12, color: BaseMap.token("muted") }, labelled, "bottom center"),
       trace(places.filter((place) => !place.sector), { size: 13, color: BaseMap.token("accent") }, labelled),
       trace(picked ? [picked] : [], { symbol: "star", size: 20, color: BaseMap.token("bad") }, true),
     ]);
