@@ -6,12 +6,12 @@ from typing import IO, Any
 from rest_framework.exceptions import APIException
 from rest_framework.parsers import BaseParser
 
-from auctions.formats import json_text
+from auctions.formats import case_file, json_text
 from auctions.formats.text import decode
 
 MAX_JSON_BYTES = 4 * 2**20
 MAX_JSON_VALUES = 200_000
-MAX_FILE_BYTES = 16 * 2**20
+MAX_FILE_BYTES = case_file.MAX_BYTES
 
 
 class TooLarge(APIException):

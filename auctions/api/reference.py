@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from auctions.api.views import OneFormat
+from auctions.api.views import OneFormat, Unknown
 
 
 @cache
@@ -24,6 +24,7 @@ def document() -> dict[str, Any]:
 class SchemaView(APIView):
     authentication_classes = permission_classes = ()
     content_negotiation_class = OneFormat
+    http_method_names = ["get", "head"]
     schema = None
 
     def get(self, request: Request) -> Response:
@@ -36,7 +37,6 @@ def docs(request: HttpRequest) -> HttpResponse:
     return render(request, "api/docs.html")
 
 
-@login_not_required
-@require_safe
-def index(request: HttpRequest) -> HttpResponse:
-    return redirect("api:docs")
+class Root(Unknown):
+    def get(self, request: Request) -> HttpResponse:
+        return redirect("api:docs")

@@ -50,6 +50,7 @@ urlpatterns = [
     route(ROUND + "menus/", Menus, get="list", post="file"),
     route(ROUND + "menus/<slug:registration>/", Menus, get="read", delete="withdraw"),
     route(ROUND + "menus/<slug:registration>/history/", Menus, get="history"),
+    route("menus/", Menus, get="search"),
     route(ROUND + "batch/", ManyMenus, post="file"),
     route(ROUND + "check/", ManyMenus, post="check"),
     route(ROUND + "copy/", ManyMenus, post="copy"),
@@ -114,6 +115,6 @@ urlpatterns = [
     route("tokens/<int:token_id>/", Tokens, delete="revoke"),
     path("schema/", reference.SchemaView.as_view(), name="schema"),
     path("docs/", reference.docs, name="docs"),
-    path("", reference.index, name="index"),
+    path("", reference.Root.as_view(), name="index"),
     path("<path:unknown>", Unknown.as_view(), name="unknown"),
 ]

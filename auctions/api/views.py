@@ -102,6 +102,7 @@ class OneFormat(DefaultContentNegotiation):
 
 
 class Resource(ViewSetMixin, GenericAPIView):
+    http_method_names = ["get", "head", "post", "patch", "delete"]
     content_negotiation_class = OneFormat
     call: Call
 
@@ -179,6 +180,8 @@ class Resource(ViewSetMixin, GenericAPIView):
         if operation.upload:
             return request.data or b""
         data = {} if request.stream is None else request.data
+        if not isinstance(data, dict):
+            raise RefusedError("Give an object.")
         return _checked((operation.body or Shape)(data=data, partial=request.method == "PATCH"))
 
     def _key(self, user: User) -> Key | None:

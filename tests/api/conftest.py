@@ -74,3 +74,11 @@ def menu(world):
         return {"aircraft": aircraft, "routes": [{"bid": bid, "legs": [leg]}], **more}
 
     return body
+
+
+@pytest.fixture(autouse=True)
+def rates(settings):
+    """No limits, unless a test sets one in this dictionary."""
+    rates = dict.fromkeys(settings.REST_FRAMEWORK["DEFAULT_THROTTLE_RATES"], 0)
+    settings.REST_FRAMEWORK = {**settings.REST_FRAMEWORK, "DEFAULT_THROTTLE_RATES": rates}
+    return rates

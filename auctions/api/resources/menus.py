@@ -73,6 +73,11 @@ class MenuFilter(Paged):
     operator = Code(source="aircraft__operator__code")
 
 
+class VersionFilter(MenuFilter):
+    round = Id()
+    receipt = serializers.CharField(max_length=64)
+
+
 class Replacing(Query):
     replaces = Id(help_text=REPLACES)
 
@@ -105,6 +110,11 @@ class Menus(Resource):
     def history(self, call: Call, round_id: int, registration: str) -> Sequence[models.Menu]:
         """List every version of an aircraft's menu, newest first."""
         return self.page(visible(call, round_id).filter(aircraft__registration=registration))
+
+    @Operation(Menu, query=VersionFilter)
+    def search(self, call: Call) -> Sequence[models.Menu]:
+        """List every version that you may see, in any round, newest first."""
+        return self.page(menus(call.user))
 
     @Operation(Menu, OPERATORS, query=Replacing)
     def withdraw(self, call: Call, round_id: int, registration: str) -> models.Menu:

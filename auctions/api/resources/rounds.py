@@ -11,6 +11,7 @@ from auctions.api.lists import Polled
 from auctions.api.parsers import MAX_FILE_BYTES
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.mechanism.case import Pricing
+from auctions.selectors.menus import menu_counts
 from auctions.selectors.rounds import progress, rounds
 from auctions.services import rounds as services
 from auctions.services.publishing import publish_unproven
@@ -42,16 +43,22 @@ class RoundDetail(Round):
         child=serializers.DictField(child=serializers.ListField(child=serializers.CharField())),
         help_text="The congestion tables, by resource and then by place.",
     )
+    filed = serializers.DictField(
+        child=serializers.IntegerField(),
+        read_only=True,
+        help_text="By operator's name: how many aircraft have a menu, as far as you may know.",
+    )
     progress = Progress(allow_null=True, help_text="Its solves, while it is being cleared.")
     seed = serializers.IntegerField(allow_null=True, help_text="It breaks ties, and is secret until closing.")
     failure = serializers.CharField(help_text="Why it failed. Empty for operators.")
 
     class Meta:
         model = models.Round
-        fields = (*Round.Meta.fields, "weights", "congestion", "progress", "seed", "failure")
+        fields = (*Round.Meta.fields, "weights", "congestion", "filed", "progress", "seed", "failure")
 
     def to_representation(self, round: models.Round) -> dict[str, Any]:
         return super().to_representation(round) | {
+            "filed": menu_counts(self.context["viewer"], round),
             "progress": Progress(progress(round)).data if round.pending else None,
             "seed": round.seed if round.closed_at and not round.imported else None,
             "failure": round.failure if self.context["viewer"].oversees else "",

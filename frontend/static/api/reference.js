@@ -5,6 +5,7 @@ SwaggerUIBundle({
   domNode: reference,
   url: reference.dataset.schema,
   deepLinking: true,
+  docExpansion: "none",
   defaultModelsExpandDepth: -1,
   validatorUrl: null,
   requestInterceptor(request) {
