@@ -119,6 +119,11 @@ class Leg:
     arrives: int
     crossings: tuple[Crossing, ...] = ()
 
+    @property
+    def starts(self) -> int:
+        """The slot in which it departs, or arrives from outside."""
+        return self.arrives if self.departs is None else self.departs
+
 
 @dataclass(frozen=True, slots=True)
 class Route:

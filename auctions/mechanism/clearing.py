@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -10,11 +9,13 @@ from pathlib import Path
 from auctions.mechanism.case import Allocation, Case
 from auctions.mechanism.checker import settle
 from auctions.mechanism.deadline import Deadline
-from auctions.mechanism.model import Model
+from auctions.mechanism.model import Engine, Model
 from auctions.mechanism.network import Network
 from auctions.mechanism.reference import ReferenceEngine
 from auctions.mechanism.result import ClearingError, Result, UnprovenError
 from auctions.mechanism.rules import size_fault
+from auctions.mechanism.tuned.engine import TunedEngine
+from auctions.mechanism.workers import solve_each
 
 ENGINES = ("tuned", "reference")
 
@@ -37,24 +38,27 @@ DEFAULT = Options()
 def clear(
     case: Case, options: Options = DEFAULT, *, workers: int = 1, progress: Progress | None = None
 ) -> Result:
-    """The checked allocation and payments of a round."""
+    """The checked allocation and payments of a round. `workers` local processes share the counterfactuals."""
     began = time.perf_counter()
-    report = progress or (lambda done, total: None)
+    model, engine = _prepare(case, options)
+    allocation = engine.solve() if model.menus else {}
     total = len(case.operators) + 1
-    engine = _engine(case, options)
-    allocation = engine.solve()
-    report(1, total)
+    if progress:
+        progress(1, total)
     counterfactuals = {}
-    with _best_known(allocation):
-        for operator in sorted(case.operators):
-            counterfactuals[operator] = engine.solve(operator)
-            report(len(counterfactuals) + 1, total)
+    for operator, counterfactual in _counterfactuals(
+        model, engine, allocation, sorted(case.operators), workers
+    ):
+        counterfactuals[operator] = counterfactual
+        if progress:
+            progress(len(counterfactuals) + 1, total)
     return replace(settle(case, allocation, counterfactuals), seconds=time.perf_counter() - began)
 
 
 def allocate(case: Case, options: Options = DEFAULT) -> Allocation:
     """The feasible allocation of highest welfare."""
-    return _engine(case, options).solve()
+    model, engine = _prepare(case, options)
+    return engine.solve() if model.menus else {}
 
 
 def solve_counterfactuals(
@@ -66,14 +70,15 @@ def solve_counterfactuals(
     progress: Progress | None = None,
 ) -> dict[str, Allocation]:
     """One batch of counterfactuals. The answers do not depend on how the operators are batched."""
-    batch = list(operators)
+    batch = list(dict.fromkeys(operators))
+    if unknown := set(batch) - case.operators.keys():
+        raise ClearingError(f"The round has no operator {', '.join(sorted(unknown))}.")
+    model, engine = _prepare(case, options)
     counterfactuals = {}
-    with _best_known(allocation):
-        engine = _engine(case, options)
-        for done, operator in enumerate(batch, 1):
-            counterfactuals[operator] = engine.solve(operator)
-            if progress:
-                progress(done, len(batch))
+    for operator, counterfactual in _counterfactuals(model, engine, allocation, batch, workers=1):
+        counterfactuals[operator] = counterfactual
+        if progress:
+            progress(len(counterfactuals), len(batch))
     return counterfactuals
 
 
@@ -83,7 +88,7 @@ def write_model(case: Case, path: str | PathLike[str]) -> None:
     if ending not in (".lp", ".mps"):
         raise ClearingError(f"A model file must end in .lp or .mps, and {Path(path).name} does not.")
     network = Network(_model(case))
-    network.problem.setObjective(network.objective())
+    network.problem.setObjective(network.welfare())
     if ending == ".lp":
         network.problem.writeLP(str(path))
     else:
@@ -96,18 +101,24 @@ def _model(case: Case) -> Model:
     return Model(case)
 
 
-def _engine(case: Case, options: Options) -> ReferenceEngine:
+def _prepare(case: Case, options: Options) -> tuple[Model, Engine]:
     if options.engine not in ENGINES:
         raise ClearingError(f"There is no engine {options.engine}. Choose from: {', '.join(ENGINES)}.")
     deadline = Deadline(options.time_limit)
-    return ReferenceEngine(_model(case), options.solver, deadline)
+    model = _model(case)
+    if options.engine == "reference":
+        return model, ReferenceEngine(model, options.solver, deadline)
+    return model, TunedEngine(model, deadline)
 
 
-@contextmanager
-def _best_known(allocation: Allocation) -> Iterator[None]:
-    """A counterfactual's incumbent is no answer to the real bids, but the granted allocation is."""
+def _counterfactuals(
+    model: Model, engine: Engine, allocation: Allocation, operators: list[str], workers: int
+) -> Iterator[tuple[str, Allocation]]:
+    winners = model.winners(allocation)
+    yield from ((operator, allocation) for operator in operators if operator not in winners)
     try:
-        yield
+        yield from solve_each(engine, [operator for operator in operators if operator in winners], workers)
     except UnprovenError as error:
+        # A counterfactual's incumbent is no answer to the real bids, but the granted allocation is.
         error.best = allocation
         raise

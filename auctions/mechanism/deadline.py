@@ -3,6 +3,10 @@
 import math
 import time
 
+from auctions.mechanism.result import UnprovenError
+
+TIME_UP = "The time limit was reached before the result was proven."
+
 
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
@@ -13,3 +17,9 @@ class Deadline:
     def left(self) -> float:
         """The seconds that remain, which may be infinite."""
         return max(0.0, self._ends - time.monotonic())
+
+    def check(self) -> float:
+        """The seconds that remain. Raises UnprovenError when none do."""
+        if not (left := self.left):
+            raise UnprovenError(TIME_UP)
+        return left

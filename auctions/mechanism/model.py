@@ -9,9 +9,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import blake2b
+from typing import Protocol
 
 from auctions.mechanism.case import Aircraft, Allocation, Case, Pricing, Table
+from auctions.mechanism.scaling import find_scale
 from auctions.mechanism.usage import Ceilings, Use, flight_uses
+
+WHOLE = 1e-6
+"""How far from 0 or 1 a solver may leave a route's flow."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +49,11 @@ class Quota:
     room: int
 
 
+class Engine(Protocol):
+    def solve(self, without: str | None = None) -> Allocation:
+        """The best allocation, or an operator's counterfactual."""
+
+
 class Model:
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -60,17 +70,27 @@ class Model:
                 self.takers[use].append(position)
         self.takers = dict(self.takers)
         self.quotas = self._quotas()
+        self.scale = find_scale(case)
 
     def grounds(self, operator: str | None) -> bool:
         """Whether the operator's aircraft must stay in its counterfactual, besides bidding 0."""
         return operator is not None and self.case.pricing is Pricing.STATUS_QUO
 
-    def steps(self, use: Use, most: int) -> list[float]:
-        """What the first, second, … `most`-th aircraft adds to the weighted congestion of a use."""
-        resource, place, slot = use
-        table: Table = self.case.profile(resource, place).congestion[slot]
+    def winners(self, allocation: Allocation) -> set[str]:
+        """The operators that need a solve. For any other, the optimal allocation is the counterfactual."""
+        # Grounding an aircraft that stays changes nothing. Nor does a bid of 0 in place of one that lost.
+        return {
+            menu.aircraft.operator
+            for menu in self.menus
+            if menu.aircraft.id in allocation
+            or (menu.stay_value and not self.grounds(menu.aircraft.operator))
+        }
+
+    def steps(self, table: Table, most: int) -> list[float]:
+        """What the first, second, … `most`-th aircraft adds to the weighted congestion."""
         weight = self.case.congestion_weight
-        steps = [float(weight * (table[n] - table[n - 1])) for n in range(1, min(len(table), most + 1))]
+        rises = (weight * (table[n] - table[n - 1]) for n in range(1, min(len(table), most + 1)))
+        steps = [float(min(rise, self.scale.steepest)) for rise in rises]
         return steps + [steps[-1] if steps else 0.0] * (most - len(steps))
 
     def allocation(self, granted: Iterable[int]) -> Allocation:

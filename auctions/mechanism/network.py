@@ -37,15 +37,24 @@ class Network:
         self._add_stands()
         self._add_sectors()
         self._add_rolling_limits()
-        self._add_fixed_values()
         self._add_flow_balance()
 
-    def objective(self, without: str | None = None, scale: float = 1.0) -> pulp.LpAffineExpression:
-        """The welfare, with one operator's bids and stay values at 0."""
+    def objective(self, without: str | None, factor: float) -> pulp.LpAffineExpression:
+        """The part of the welfare that can change, with one operator's bids and stay values at 0."""
         return pulp.LpAffineExpression(
-            (flow, 0.0 if without is not None and owner == without else weight * scale)
+            (flow, 0.0 if without is not None and owner == without else weight * factor)
             for flow, weight, owner in self._terms
         )
+
+    def welfare(self) -> pulp.LpAffineExpression:
+        """The whole welfare. LP files hold no constant, so a variable fixed at 1 carries idle aircraft."""
+        case = self.model.case
+        choosing = {menu.aircraft.id for menu in self.model.menus}
+        idle = (aircraft for aircraft in case.aircraft.values() if aircraft.id not in choosing)
+        always = self._variable("always", 1)
+        self.problem += always == 1
+        total = sum(case.operators[aircraft.operator].weight * aircraft.stay_value for aircraft in idle)
+        return self.objective(None, 1.0) + float(total) * always
 
     def _variable(self, kind: str, upper: int, *, binary: bool = False) -> pulp.LpVariable:
         category = pulp.LpInteger if binary else pulp.LpContinuous
@@ -120,10 +129,12 @@ class Network:
     def _add_bundle(self, tail: Node, head: Node, use: Use, demand: int) -> None:
         """Parallel edges for a capacity, one for each step of congestion. Convexity fills them in order."""
         ceiling = self.model.ceilings.ceiling(use)
+        resource, place, slot = use
+        table = self.model.case.profile(resource, place).congestion[slot]
         for step, units in groupby(
-            self.model.steps(use, demand if ceiling is None else min(ceiling, demand))
+            self.model.steps(table, demand if ceiling is None else min(ceiling, demand))
         ):
-            flow = self._variable(use[0].value, len(list(units)))
+            flow = self._variable(resource.value, len(list(units)))
             self._connect(tail, head, flow)
             self._terms.append((flow, -step, None))
 
@@ -131,19 +142,6 @@ class Network:
         for quota in self.model.quotas:
             counted = Counter(self.routes[n] for use in quota.uses for n in self.model.takers[use])
             self.problem += pulp.LpAffineExpression(counted) <= quota.room
-
-    def _add_fixed_values(self) -> None:
-        """Aircraft with nothing to choose stay. Their values make the objective equal the welfare."""
-        case = self.model.case
-        choosing = {menu.aircraft.id for menu in self.model.menus}
-        total = sum(
-            case.operators[aircraft.operator].weight * aircraft.stay_value
-            for aircraft in case.aircraft.values()
-            if aircraft.id not in choosing
-        )
-        always = self._variable("always", 1)
-        self.problem += always == 1
-        self._terms.append((always, float(total), None))
 
     def _add_flow_balance(self) -> None:
         for node, flows in self._balance.items():

@@ -15,10 +15,11 @@ MAX_ROUTES = 200
 MAX_LEGS = 20
 MAX_BID = Decimal(10_000_000)
 MAX_MODEL_SIZE = 10_000_000
+MAX_WEIGHT_RATIO = 1_000
+"""While no weight is more than this many times another, any bid can be priced to the cent."""
 
-# What floats leave in a table, such as 0.30000000000000004: absolutely, and as a share of its largest entry.
-TABLE_NOISE = Decimal("1e-9")
-TABLE_NOISE_SHARE = Decimal("1e-15")
+TABLE_NOISE = Decimal("1e-13")
+"""The share of an entry that floats may have left wrong, as in 0.30000000000000004."""
 
 
 def route_fault(
@@ -72,9 +73,9 @@ def _time_fault(leg: Leg, ready: int, busy: str, timeline: Timeline) -> str | No
             return f"{verb} at {at(slot)}, outside the horizon from {at(0)} to {at(timeline.slots - 1)}"
     if leg.departs is not None and leg.arrives < leg.departs:
         return f"arrives at {at(leg.arrives)}, before it departs at {at(leg.departs)}"
-    verb, starts = ("arrives", leg.arrives) if leg.departs is None else ("departs", leg.departs)
-    if starts < ready:
-        return f"{verb} at {at(starts)}, before {busy} at {at(ready)}"
+    if leg.starts < ready:
+        verb = "arrives" if leg.departs is None else "departs"
+        return f"{verb} at {at(leg.starts)}, before {busy} at {at(ready)}"
     return None
 
 
@@ -104,10 +105,9 @@ def table_fault(table: Table) -> str | None:
         return "a congestion table must hold finite numbers"
     if table[0] != 0:
         return f"a congestion table must start at 0, not {table[0]}"
-    noise = TABLE_NOISE + TABLE_NOISE_SHARE * max(table)
     steepest = Decimal(0)
     for count, (before, cost) in enumerate(pairwise(table), 1):
-        step = cost - before
+        step, noise = cost - before, TABLE_NOISE * abs(cost)
         if step < -noise:
             return f"a congestion table must never fall, but C({count}) = {cost} is below {before}"
         if step < steepest - noise:

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, chain
+from operator import itemgetter
 
 from auctions.mechanism.case import Allocation, Case, Leg, Movements, Resource, RollingLimit, Table
 
@@ -69,26 +70,44 @@ def route_change(case: Case, origin: str | None, legs: Iterable[Leg]) -> Counter
     return change
 
 
+class Meter:
+    """Counts what allocations of one round use. It works out each route only once."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        slots = range(case.timeline.slots)
+        stand = Resource.STAND
+        self._stands = {place: [(stand, place, slot) for slot in slots] for place in case.vertiports}
+        self._parked = Counter(aircraft.origin for aircraft in case.aircraft.values())
+        self._committed = [
+            use
+            for aircraft in case.aircraft.values()
+            if aircraft.committed
+            for use in flight_uses(case, aircraft.origin, aircraft.committed)
+        ]
+        self._routes: dict[tuple[str, str], list[Use]] = {}
+
+    def count(self, allocation: Allocation) -> Counter[Use]:
+        for name, route in allocation.items() - self._routes.keys():
+            aircraft = self.case.aircraft[name]
+            self._routes[name, route] = flight_uses(
+                self.case, aircraft.menu_origin, aircraft.route(route).legs
+            )
+        used = Counter(chain(self._committed, *map(self._routes.__getitem__, allocation.items())))
+        changes = {
+            place: [self._parked[place]] + [0] * (len(uses) - 1) for place, uses in self._stands.items()
+        }
+        for (resource, place, slot), count in used.items():
+            if resource in STAND_CHANGE:
+                changes[place][slot] += STAND_CHANGE[resource] * count
+        for place, uses in self._stands.items():
+            dict.update(used, filter(itemgetter(1), zip(uses, accumulate(changes[place]), strict=True)))
+        return used
+
+
 def count_usage(case: Case, allocation: Allocation) -> Counter[Use]:
     """Count everything in use, with commitments and parked aircraft. What is missing is 0."""
-    uses: list[Use] = []
-    for aircraft in case.aircraft.values():
-        if aircraft.committed:
-            uses += flight_uses(case, aircraft.origin, aircraft.committed)
-        if aircraft.id in allocation:
-            uses += flight_uses(case, aircraft.menu_origin, aircraft.route(allocation[aircraft.id]).legs)
-    changes: dict[str, list[int]] = defaultdict(lambda: [0] * case.timeline.slots)
-    for aircraft in case.aircraft.values():
-        if aircraft.origin is not None:
-            changes[aircraft.origin][0] += 1
-    for resource, place, slot in uses:
-        if resource in STAND_CHANGE:
-            changes[place][slot] += STAND_CHANGE[resource]
-    used = Counter(uses)
-    for place, change in changes.items():
-        parked = {(Resource.STAND, place, slot): n for slot, n in enumerate(accumulate(change)) if n}
-        dict.update(used, parked)
-    return used
+    return Meter(case).count(allocation)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,53 @@
+"""How long each engine takes to clear generated rounds, and in how much memory."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+
+from auctions.mechanism.clearing import Options, clear
+from auctions.mechanism.result import ClearingError, Result, UnprovenError
+from auctions.mechanism.synthetic import make_case
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """The allocation, every payment and the check of one round."""
+
+    seconds: float
+    """Processor time, which a busy machine disturbs less than the clock."""
+    megabytes: int
+    """The peak memory of the whole process."""
+    result: Result | None
+    """None if the time limit came first."""
+
+
+def measure(size: str, seed: int, *, extended: bool, options: Options) -> Run:
+    """Each run has a new process, so that its peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_run, size, seed, extended, options).result()
+
+
+def speedup(tuned: Run, reference: Run) -> float:
+    """How many times faster the tuned engine was. Times compare only if the answers agree."""
+    first, second = tuned.result, reference.result
+    if first and second:
+        # Tied allocations may charge differently, but never differ in welfare.
+        same_prices = first.allocation != second.allocation or first.payments == second.payments
+        if first.welfare != second.welfare or not same_prices:
+            raise ClearingError("The engines disagree.")
+    return reference.seconds / tuned.seconds
+
+
+def _run(size: str, seed: int, extended: bool, options: Options) -> Run:
+    case = make_case(size, seed, extended=extended)
+    began = time.process_time()
+    try:
+        result = clear(case, options)
+    except UnprovenError:
+        result = None
+    seconds = time.process_time() - began
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Run(seconds, peak // (2**20 if sys.platform == "darwin" else 2**10), result)

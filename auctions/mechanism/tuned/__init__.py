@@ -1,0 +1,1 @@
+"""The tuned engine: the same network, contracted, on highspy directly. See docs/performance.md."""

@@ -1,0 +1,50 @@
+"""The tuned engine's solves: the relaxation first, and a search only where that splits an aircraft."""
+
+from functools import cached_property
+
+import numpy as np
+
+from auctions.mechanism.case import Allocation
+from auctions.mechanism.deadline import Deadline
+from auctions.mechanism.model import Model
+from auctions.mechanism.result import UnprovenError
+from auctions.mechanism.tuned.arrays import Arrays, Ints
+from auctions.mechanism.tuned.relaxation import Problem, Relaxation, first_vertex, relax
+from auctions.mechanism.tuned.search import Search
+
+
+class TunedEngine:
+    def __init__(self, model: Model, deadline: Deadline) -> None:
+        self.model = model
+        self.deadline = deadline
+
+    def solve(self, without: str | None = None) -> Allocation:
+        """The best allocation, or an operator's counterfactual."""
+        problem = self._problem(without)
+        # Each counterfactual starts from the same vertex, so that batching changes no answer.
+        relaxation = self._root if without is None else relax(problem, self._root.vertex)
+        if relaxation.whole is not None:
+            return self._allocation(relaxation.whole)
+        search = Search(problem, relaxation, self.model.scale.tolerance)
+        try:
+            return self._allocation(search.run())
+        except UnprovenError as error:
+            error.best = None if search.best is None else self._allocation(search.best)
+            raise
+
+    @cached_property
+    def _arrays(self) -> Arrays:
+        return Arrays(self.model)
+
+    @cached_property
+    def _root(self) -> Relaxation:
+        return relax(self._problem(None), first_vertex(self._arrays))
+
+    def _problem(self, without: str | None) -> Problem:
+        options = self._arrays.options
+        own = options.operator == (-1 if without is None else self._arrays.operators[without])
+        barred = own & options.flies if self.model.grounds(without) else np.zeros_like(own)
+        return Problem(self._arrays, np.where(own, 0.0, options.cost), ~barred, self.deadline)
+
+    def _allocation(self, chosen: Ints) -> Allocation:
+        return self.model.allocation(chosen[self._arrays.options.flies[chosen]].tolist())
