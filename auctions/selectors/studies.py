@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
 from auctions.mechanism.case import Case
 from auctions.mechanism.fairness import Treatment, fairness
 from auctions.mechanism.studies import Summary, summarise
 from auctions.models import Round, Study, User
-from auctions.selectors.rounds import rounds, unsealed_case, unsealed_result
+from auctions.selectors.rounds import require_overseer, rounds, unsealed_case, unsealed_result
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,8 +29,7 @@ def studies(viewer: User) -> QuerySet[Study]:
 
 def round_report(viewer: User, round: Round) -> Report:
     """A cleared round's totals, and how it treated each operator."""
-    if not viewer.oversees:
-        raise PermissionDenied("Only regulators and administrators see a whole round.")
+    require_overseer(viewer)
     round = cleared_rounds(viewer).get(pk=round.pk)
     case, result = unsealed_case(round), unsealed_result(round)
     return Report(case, summarise(case, result), fairness(case, result))

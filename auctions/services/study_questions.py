@@ -5,14 +5,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
-from django.core.exceptions import PermissionDenied
-
 from auctions.formats.errors import Problem
 from auctions.mechanism.case import Case
 from auctions.mechanism.rules import MAX_BID
 from auctions.models import Round, Study, User
 from auctions.selectors.explanations import visible_aircraft
-from auctions.selectors.rounds import unsealed_case, unsealed_result
+from auctions.selectors.rounds import require_overseer, unsealed_case, unsealed_result
 from auctions.services.errors import RefusedError
 
 Kind = Study.Kind
@@ -43,8 +41,8 @@ def check_question(actor: User, round: Round, kind: str, parameters: Mapping[str
     if kind not in Kind.values:
         _refuse("kind", f"Choose from: {', '.join(Kind.values)}.")
     kind = Kind(kind)
-    if kind is not Kind.WINNING_BID and not actor.oversees:
-        raise PermissionDenied("Only regulators and administrators study a whole round.")
+    if kind is not Kind.WINNING_BID:
+        require_overseer(actor)
     if not isinstance(parameters, Mapping) or set(parameters) != set(PARAMETERS[kind]):
         _refuse("parameters", f"This study takes {' and '.join(PARAMETERS[kind]) or 'none'}.")
     case = unsealed_case(round)

@@ -6,7 +6,7 @@ from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
 
 from auctions.formats.case_file import write_case
-from auctions.models import Study
+from auctions.models import Round, Study
 from auctions.selectors.rounds import unsealed_case, unsealed_result
 from auctions.selectors.studies import studies as visible
 from auctions.services import clearing, jobs, rounds, studies
@@ -125,6 +125,12 @@ def test_an_open_round_cannot_be_studied(world):
     world.open()
     with pytest.raises(ConflictError, match="only a cleared round"):
         ask(world, "first-come")
+
+
+def test_an_unproven_round_has_no_lowest_winning_bid(contest):
+    Round.objects.update(unproven=True)
+    with pytest.raises(RefusedError, match="not proven optimal"):
+        ask(contest, "winning-bid", LOST, contest.rival)
 
 
 def test_an_operator_asks_and_sees_only_about_its_own_routes(contest):

@@ -14,7 +14,7 @@
       data,
       {
         font: { family: token("font"), color: token("ink"), size: 13 },
-        margin: { l: 8, r: 56, t: 12, b: 28 },
+        margin: { l: 8, r: bars ? 56 : 36, t: 12, b: 28 },
         showlegend: data.length > 1,
         legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
         xaxis: { ...axis, ...layout.xaxis },
