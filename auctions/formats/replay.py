@@ -188,7 +188,7 @@ def _account(account: Account) -> Json:
     }
 
 
-def _places(places: Mapping[str, Vertiport] | Mapping[str, Sector]) -> list[Json]:
+def _places(places: Mapping[str, Vertiport | Sector]) -> list[Json]:
     return [
         {"id": place.id, "name": place.name, "latitude": place.latitude, "longitude": place.longitude}
         for place in sorted(places.values(), key=lambda place: (place.name.casefold(), place.id))

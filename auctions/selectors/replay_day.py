@@ -12,13 +12,12 @@ from django.db.models import Max, Min, Q, QuerySet
 from auctions.formats.replay import Account, Json, Outcome, Rest, Trip, replay_data, spread
 from auctions.formats.timed import EPOCH, Grid
 from auctions.mechanism import case as model
-from auctions.models import Aircraft, Flight, LedgerEntry, Market, Round, Route, User
+from auctions.models import Aircraft, Flight, Market, Round, Route, User
 from auctions.selectors.fleet import positions
 from auctions.selectors.ledger import ledger
 from auctions.selectors.market import get_market
 from auctions.selectors.network import network_case
 from auctions.selectors.rounds import live_rounds
-from auctions.selectors.schedule import flights
 
 Shares = dict[int, tuple[Decimal, Decimal]]
 """By reservation: its bid, and its part of the charge."""
@@ -30,9 +29,15 @@ def day_replay(viewer: User, day: date) -> Json:
     # Each midnight is found by the calendar, because a day may last 23 or 25 hours.
     start, end = (datetime.combine(day + timedelta(days=n), time(), market.zone) for n in (0, 1))
     own_rounds = live_rounds().filter(status=Round.Status.CLEARED, starts_at__gte=start, starts_at__lt=end)
-    schedule = flights().filter(begins_at__lt=end, arrives_at__gte=start)
+    todays = set(own_rounds.values_list("pk", flat=True))
+    # A round that clears while this is being read must not add its charges without its flights.
+    own_rounds = own_rounds.filter(pk__lte=max(todays, default=0))
+    schedule = Flight.objects.filter(begins_at__lt=end, arrives_at__gte=start)
     grid, slots = _busy_hours(market, schedule, own_rounds, start, end)
-    legs = list(schedule)
+    # Prefetching builds each vertiport once, where a join would build it for every flight.
+    legs = list(
+        schedule.select_related("reservation").prefetch_related("origin", "destination", "diverted_from")
+    )
     fleet = Aircraft.objects.select_related("operator").filter(
         Q(pk__in=schedule.values("aircraft"))
         | (Q(joined_at__lt=end) & (Q(retired_at=None) | Q(retired_at__gte=grid.starts_at)))
@@ -47,7 +52,6 @@ def day_replay(viewer: User, day: date) -> Json:
     for code in operators:
         if viewer.oversees or (viewer.operator and viewer.operator.code == code):
             accounts.setdefault(code, Account())
-    todays = set(own_rounds.values_list("pk", flat=True))
     data = replay_data(case, {}, list(_trips(legs, grid, names, shares, todays)), accounts)
     for place, slot in away:
         data["use"][model.Resource.STAND][place]["used"][slot] -= 1
@@ -125,11 +129,11 @@ def _money(
     accounts: dict[str, Account] = defaultdict(Account)
     shares: Shares = {}
     entries = ledger(viewer).filter(round__in=own_rounds).order_by("pk")
-    for code, round_id, starts_at, kind, amount, won in entries.values_list(
-        "operator__code", "round", "round__starts_at", "kind", "amount", "won_bids"
+    for code, round_id, starts_at, amount, won in entries.values_list(
+        "operator__code", "round", "round__starts_at", "amount", "won_bids"
     ):
         account = accounts[code]
-        if kind == LedgerEntry.Kind.REFUND:
+        if won is None:  # only a refund has none
             account.refund -= amount
             continue
         account.won += won
