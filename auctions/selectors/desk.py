@@ -17,8 +17,6 @@ from auctions.selectors.menus import counted_menus, menus
 from auctions.selectors.rounds import live_rounds, open_round, pending_round
 from auctions.selectors.schedule import flights
 
-SETTLED = (Round.Status.CLEARED, Round.Status.FAILED, Round.Status.CANCELLED)
-
 
 @dataclass(frozen=True, slots=True)
 class MenuSummary:
@@ -55,10 +53,12 @@ class AircraftStatus:
     """In the open round."""
     clearing: bool
     """Its routes in the round before await their result."""
+    busy: bool
+    """It is not ready until after the open round's last slot."""
 
     @property
     def may_bid(self) -> bool:
-        return not self.aircraft.grounded and not self.clearing
+        return not (self.aircraft.grounded or self.clearing or self.busy)
 
 
 def own_fleet(viewer: User) -> QuerySet[Aircraft]:
@@ -75,9 +75,13 @@ def fleet_status(viewer: User, now: datetime) -> list[AircraftStatus]:
     ahead = defaultdict(list)
     for flight in own_flights(viewer).filter(cancelled_at=None, arrives_at__gt=now):
         ahead[flight.aircraft_id].append(flight)
-    filed, clearing = _summaries(viewer, open_round()), asking_aircraft(viewer, pending_round())
+    round = open_round()
+    filed, clearing = _summaries(viewer, round), asking_aircraft(viewer, pending_round())
+    busy = {pk for pk, position in where.items() if round and position.ready_slot(round.grid) >= round.slots}
     return [
-        AircraftStatus(row, where[row.pk], ahead[row.pk], filed.get(row.pk), row.pk in clearing)
+        AircraftStatus(
+            row, where[row.pk], ahead[row.pk], filed.get(row.pk), row.pk in clearing, row.pk in busy
+        )
         for row in aircraft
     ]
 
@@ -107,12 +111,12 @@ def asking_aircraft(viewer: User, round: Round | None) -> frozenset[int]:
 
 
 def last_round(viewer: User) -> LastRound | None:
-    counted = menus(viewer).filter(latest=True, withdrawn=False, round__status__in=SETTLED)
+    counted = menus(viewer).filter(round=OuterRef("pk"), latest=True, withdrawn=False)
     charges = ledger(viewer).filter(kind=LedgerEntry.Kind.CHARGE)
-    latest = max(rows.aggregate(latest=Max("round"))["latest"] or 0 for rows in (counted, charges))
-    if not latest:
+    took_part = Exists(charges.filter(round=OuterRef("pk"))) | Exists(counted)
+    round = live_rounds().exclude(status__in=[Round.Status.OPEN, *Round.PENDING]).filter(took_part).first()
+    if round is None:
         return None
-    round = Round.objects.get(pk=latest)
     granted = round.reservations.filter(aircraft__operator=viewer.operator_id)
     return LastRound(
         round,
@@ -157,12 +161,13 @@ def own_reservations(viewer: User, now: datetime, current: bool | None = None) -
 
 def desk_state(viewer: User, market: Market, now: datetime) -> str:
     """A token that changes when the desk would show something else. No rival's bid moves it."""
+    recent = list(live_rounds()[:2])
     facts = (
-        [(round.pk, round.status, round.takes_bids(now)) for round in live_rounds()[:2]],
+        [(round.pk, round.status, round.takes_bids(now)) for round in recent],
         market.revision,
         market.paused,
         Grid.after(now, market.slot_minutes).starts_at,
-        menus(viewer).aggregate(newest=Max("pk")),
+        menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
     )
     return salted_hmac("desk", repr(facts), algorithm="sha256").hexdigest()[:16]

@@ -1,16 +1,17 @@
 """What is still free in an open round, and what that means for a route. It rests on no bid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
 from auctions.formats.timed import TimedLeg
-from auctions.mechanism.alternatives import blockers, nearest_fit
+from auctions.mechanism.alternatives import blockers
 from auctions.mechanism.case import Resource
 from auctions.mechanism.labels import time_label
 from auctions.mechanism.reasons import full_reason, limit_reason, place_name
 from auctions.mechanism.usage import Ceilings, Use, Window
 from auctions.models import Round
+from auctions.selectors.planning import shifted
 from auctions.selectors.schedule import committed_case
 
 
@@ -28,6 +29,11 @@ class FreeCapacity:
         self.round = round
         self.case = committed_case(round)
         self._ceilings = Ceilings(self.case)
+        self._under_limits: dict[Use, int] = {}
+        for window, most in self._ceilings.windows.items():
+            room = most - window.count(self._ceilings.idle)
+            for use in window.uses:
+                self._under_limits[use] = min(room, self._under_limits.get(use, room))
 
     def places(self, resource: Resource) -> dict[str, str]:
         """The name of each place that has this resource, by code."""
@@ -35,30 +41,30 @@ class FreeCapacity:
         return {code: place.name for code, place in places.items()}
 
     def free(self, resource: Resource, place: str, slot: int) -> int | None:
-        """None is unlimited."""
-        most = self._ceilings.capacity((resource, place, slot))
-        return None if most is None else max(0, most - self._ceilings.idle[resource, place, slot])
+        """How many more this slot alone could take, within the rolling limits. None is unlimited."""
+        use = resource, place, slot
+        most, room = self._ceilings.capacity(use), self._under_limits.get(use)
+        if most is None:
+            return room
+        left = max(0, most - self._ceilings.idle[use])
+        return left if room is None else min(left, room)
 
     def by_slot(self, resource: Resource, place: str) -> list[int | None]:
         return [self.free(resource, place, slot) for slot in range(self.round.slots)]
 
     def obstacle(self, origin: str | None, legs: Sequence[TimedLeg]) -> Obstacle | None:
         """The worst that stands in the way of legs which the aircraft can fly from `origin`."""
-        route = [self.round.grid.leg(leg) for leg in legs]
-        found = map(self._obstacle, blockers(self._ceilings, self._ceilings.idle, origin, route))
+        found = map(self._obstacle, self._blockers(origin, legs))
         return max(found, key=lambda obstacle: obstacle.certain, default=None)
 
-    def nearest_shift(self, aircraft: str, legs: Sequence[TimedLeg], ready: int) -> timedelta | None:
-        """The least move in time that makes the same trip fit, beginning no earlier than the slot `ready`."""
-        grid, bidder = self.round.grid, self.case.aircraft[aircraft]
-        found = nearest_fit(self._ceilings, self._ceilings.idle, bidder, list(map(grid.leg, legs)), ready)
-        if (
-            found is None
-            or found[-1].destination != legs[-1].destination
-            or found[-1].arrives >= self.round.slots
-        ):
-            return None
-        return grid.time(found[-1].arrives) - legs[-1].arrives_at
+    def delay(self, origin: str | None, legs: Sequence[TimedLeg]) -> timedelta | None:
+        """The least that the legs must be put off to have no obstacle. None if no time in the round does."""
+        grid = self.round.grid
+        delays = (slots * grid.length for slots in range(self.round.slots - grid.slot(legs[-1].arrives_at)))
+        return next((by for by in delays if not any(self._blockers(origin, shifted(legs, by)))), None)
+
+    def _blockers(self, origin: str | None, legs: Sequence[TimedLeg]) -> Iterator[Use | Window]:
+        return blockers(self._ceilings, self._ceilings.idle, origin, list(map(self.round.grid.leg, legs)))
 
     def _obstacle(self, blocker: Use | Window) -> Obstacle:
         if isinstance(blocker, Window):

@@ -10,6 +10,18 @@ from auctions.models import Market, Place, Sector, Vertiport
 from auctions.selectors.network import flight_time
 
 
+def shifted(legs: Sequence[TimedLeg], by: timedelta) -> tuple[TimedLeg, ...]:
+    return tuple(
+        TimedLeg(
+            leg.destination,
+            leg.departs_at and leg.departs_at + by,
+            leg.arrives_at + by,
+            tuple(TimedCrossing(c.sector, c.enters_at + by, c.leaves_at + by) for c in leg.crossings),
+        )
+        for leg in legs
+    )
+
+
 class Planner:
     def __init__(self, market: Market, grid: Grid) -> None:
         self.market, self.grid = market, grid

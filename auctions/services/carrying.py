@@ -7,12 +7,14 @@ from enum import StrEnum
 
 from django.core.exceptions import PermissionDenied
 
-from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
+from auctions.formats.timed import TimedLeg, TimedRoute
 from auctions.models import Aircraft, Menu, Round, User
 from auctions.selectors.bidding import Airspace
 from auctions.selectors.desk import last_round, own_fleet
 from auctions.selectors.fleet import Position, positions
+from auctions.selectors.free_capacity import FreeCapacity
 from auctions.selectors.menus import counted_menus, menus
+from auctions.selectors.planning import shifted
 from auctions.services.errors import RefusedError
 from auctions.services.journal import market_lock
 from auctions.services.menus import Draft, check_menus, file_menus
@@ -59,31 +61,45 @@ def fit_routes(
     if fit is Fit.DROP:
         kept = {index: route for index, route in enumerate(routes) if not too_early([route], round, position)}
         return kept, f"Left out {_routes(len(gaps))} that would begin too early."
-    moved = (_later(route, max(gaps)) for route in routes)
+    moved = (TimedRoute(route.bid, shifted(route.legs, max(gaps))) for route in routes)
     kept = {
         index: route for index, route in enumerate(moved) if route.legs[-1].arrives_at <= round.last_slot_at
     }
-    note = f"Moved {max(gaps) // timedelta(minutes=1):,} min later."
+    note = f"Moved {_minutes(max(gaps))} later."
     if len(kept) < len(routes):
         note += f" Left out {_routes(len(routes) - len(kept))} that would then end past the last slot."
     return kept, note
+
+
+def _minutes(duration: timedelta) -> str:
+    return f"{duration // timedelta(minutes=1):,} min"
 
 
 def _routes(count: int) -> str:
     return f"{count} route{'' if count == 1 else 's'}"
 
 
-def _later(route: TimedRoute, by: timedelta) -> TimedRoute:
-    legs = (
-        TimedLeg(
-            leg.destination,
-            leg.departs_at and leg.departs_at + by,
-            leg.arrives_at + by,
-            tuple(TimedCrossing(c.sector, c.enters_at + by, c.leaves_at + by) for c in leg.crossings),
-        )
-        for leg in route.legs
-    )
-    return TimedRoute(route.bid, tuple(legs))
+def _to_free_times(
+    routes: Sequence[TimedRoute], origin: str | None, capacity: FreeCapacity
+) -> tuple[tuple[TimedRoute, ...], str]:
+    """Put off each route that cannot be granted until it fits. One that never does stays as it is."""
+
+    def delay(route: TimedRoute) -> timedelta:
+        obstacle = capacity.obstacle(origin, route.legs)
+        return (obstacle and obstacle.certain and capacity.delay(origin, route.legs)) or timedelta()
+
+    delays = list(map(delay, routes))
+    if not any(delays):
+        return tuple(routes), ""
+    # Where routes meet at one time, the bid that was meant for the nearest time stands.
+    by_legs: dict[tuple[TimedLeg, ...], TimedRoute] = {}
+    for by, route in sorted(zip(delays, routes, strict=True), key=lambda pair: (pair[0], -pair[1].bid)):
+        legs = shifted(route.legs, by)
+        by_legs.setdefault(legs, TimedRoute(route.bid, legs))
+    note = f"Put off {_routes(sum(map(bool, delays)))} by up to {_minutes(max(delays))} to a free time."
+    if len(by_legs) < len(routes):
+        note += f" Left out {_routes(len(routes) - len(by_legs))} that then repeated another."
+    return tuple(sorted(by_legs.values(), key=lambda route: route.legs[0].begins_at)), note
 
 
 def latest_versions(actor: User, round: Round) -> dict[str, int]:
@@ -92,8 +108,14 @@ def latest_versions(actor: User, round: Round) -> dict[str, int]:
     return dict(latest.values_list("aircraft__registration", "version"))
 
 
-def carry_menus(actor: User, round: Round, drafts: Sequence[Draft], fit: Fit, *, now: datetime) -> Proposal:
-    """What can be filed of these drafts in this round. Nothing is stored."""
+def carry_menus(
+    actor: User, round: Round, drafts: Sequence[Draft], fit: Fit, *, now: datetime, to_free: bool = False
+) -> Proposal:
+    """What can be filed of these drafts in this round. Nothing is stored.
+
+    `to_free` also puts off the routes that cannot be granted, such as those that lost to a firm grant.
+    """
+    capacity = FreeCapacity(round) if to_free else None
     fleet = {aircraft.registration: aircraft for aircraft in own_fleet(actor)}
     where = positions(Aircraft.objects.filter(operator=actor.operator_id))
     airspace, versions = Airspace.of(round), latest_versions(actor, round)
@@ -109,6 +131,9 @@ def carry_menus(actor: User, round: Round, drafts: Sequence[Draft], fit: Fit, *,
         kept = tuple(route for route in fitted.values() if not faults[route])
         if fault := next(filter(None, faults.values()), None):
             note += f" Left out {_routes(len(fitted) - len(kept))}: {fault}."
+        if capacity:
+            kept, moves = _to_free_times(kept, position.code, capacity)
+            note += f" {moves}"
         carried[name], notes[name] = replace(carried[name], routes=kept), note.strip()
         if not kept:
             left_out[name] = "none of its routes can be flown in this round"
@@ -134,7 +159,9 @@ def _take_out_refused(actor: User, round: Round, drafts: dict[str, Draft], now: 
             return causes
 
 
-def losing_menus(actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime) -> Proposal:
+def losing_menus(
+    actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime, to_free: bool = False
+) -> Proposal:
     """The menus that were granted nothing in the operator's last round, fitted to this one.
 
     An aircraft that has a menu in this round keeps it. Nothing is stored.
@@ -148,17 +175,20 @@ def losing_menus(actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetim
     filed = counted_menus(actor, round).values("aircraft")
     drafts = [
         Draft(
-            menu.aircraft.registration, menu.timed_routes, menu.stay_value, menu.origin and menu.origin.code
+            menu.aircraft.registration,
+            menu.timed_routes,
+            menu.stay_value,
+            menu.origin.code if menu.origin else None,
         )
         for menu in lost.exclude(aircraft__in=filed).order_by("aircraft__registration")
     ]
-    return carry_menus(actor, round, drafts, fit, now=now)
+    return carry_menus(actor, round, drafts, fit, now=now, to_free=to_free)
 
 
 def copy_losing_menus(
-    actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime
+    actor: User, round: Round, fit: Fit = Fit.MOVE, *, now: datetime, to_free: bool = False
 ) -> tuple[list[Menu], Proposal]:
     """File `losing_menus` unseen."""
     with market_lock():
-        proposal = losing_menus(actor, round, fit, now=now)
+        proposal = losing_menus(actor, round, fit, now=now, to_free=to_free)
         return file_menus(actor, round.pk, proposal.drafts, now=now), proposal

@@ -27,7 +27,7 @@ from frontend.operators.capacity import capacity_table, row_label
 from frontend.operators.menu_form import MAX_SECTORS, TypedLeg, TypedRoute, seconds
 from frontend.templatetags.market import clock
 
-MOST_SEARCHES = 8
+MOST_SEARCHES = 20
 """How many blocked routes of a menu are offered a free time. Each search may try every slot."""
 
 
@@ -66,9 +66,10 @@ class Bidding:
     def terms(self) -> dict[str, Any]:
         """What the editor's lists offer."""
         times = map(self.round.grid.time, range(self.round.slots))
+        pattern = "%a %H:%M" if self.round.slots * self.round.grid.length > timedelta(days=1) else "%H:%M"
         return {
             "round": self.round.pk,
-            "slots": [(seconds(time), clock(time)) for time in times],
+            "slots": [(seconds(time), clock(time, pattern)) for time in times],
             "slotSeconds": 60 * self.round.slot_minutes,
             "zone": self.round.time_zone,
             "ready": seconds(first_chance(self.round, self.position)),
@@ -106,8 +107,7 @@ class Bidding:
         """For each route its times, its free capacity and any warning, and what applies to the whole menu."""
         advice = [self._advise(typed, stay_value) for typed in routes]
         for one in [one for one in advice if one.blocked][:MOST_SEARCHES]:
-            ready = self.position.ready_slot(self.round.grid)
-            one.shift = self._capacity.nearest_shift(self.aircraft.registration, one.legs, ready)
+            one.shift = self._capacity.delay(self.position.code, one.legs)
         rows = {(resource, place) for one in advice for resource, place, _ in one.uses}
         if self.position.code:
             rows.add((Resource.DEPARTURE, self.position.code))

@@ -1,6 +1,6 @@
 """Free capacity as parts/capacity.html shows it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from auctions.mechanism.case import Resource
@@ -19,14 +19,18 @@ def row_label(resource: Resource, name: str) -> str:
     return f"{name} {KINDS[resource]}"
 
 
-def capacity_table(capacity: FreeCapacity, rows: Iterable[tuple[Resource, str]]) -> dict[str, Any]:
+def capacity_table(
+    capacity: FreeCapacity,
+    rows: Iterable[tuple[Resource, str]],
+    label: Callable[[Resource, str], str] = row_label,
+) -> dict[str, Any]:
     """A row for each resource and place, and a column for each slot."""
     names, order = {resource: capacity.places(resource) for resource in KINDS}, list(KINDS)
     ordered = sorted(rows, key=lambda row: (names[row[0]][row[1]], order.index(row[0])))
     return {
         "times": [clock(capacity.round.grid.time(slot)) for slot in range(capacity.round.slots)],
         "rows": [
-            (row_label(resource, names[resource][code]), capacity.by_slot(resource, code))
+            (label(resource, names[resource][code]), capacity.by_slot(resource, code))
             for resource, code in ordered
         ],
     }

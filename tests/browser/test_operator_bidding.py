@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from auctions.models import Menu
 from auctions.services import network
 from tests.browser.conftest import DESKTOP, PHONE
+from tests.world import PASSWORD
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -163,6 +164,33 @@ def test_a_menu_that_misses_the_deadline_is_filed_with_one_more_click(world, vis
     page.get_by_role("button", name=f"File in round {second.pk}").click()
     expect(page.get_by_role("link", name="1 route")).to_be_visible()
     assert Menu.objects.get().timed_routes == (world.route(55.5, world.leg("ROOF", 3, 5)),)
+
+
+def test_typed_routes_outlast_signing_in_again(world, visit):
+    world.open()
+    page = visit(world.owner, "/desk/aircraft/A1/menu/")
+    type_route(page, "Roof", "40")
+    page.context.clear_cookies(name="sessionid")
+    with page.expect_popup() as popup:
+        page.get_by_role("link", name="sign in again").click()
+    popup.value.get_by_label("Username").fill("owner")
+    popup.value.get_by_label("Password").fill(PASSWORD)
+    popup.value.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_text("lost touch")).to_be_hidden()
+    page.get_by_role("button", name="File in round").click()
+    expect(page.get_by_role("link", name="1 route")).to_be_visible()
+
+
+def test_a_menu_of_200_routes_is_amended(world, visit):
+    world.open()
+    routes = [world.route(bid, world.leg("ROOF", bid % 10, bid % 10 + 2)) for bid in range(200)]
+    world.file(world.owner, "A1", *routes)
+    page = visit(world.owner, "/desk/aircraft/A1/menu/")
+    expect(page.locator("#add-route")).to_be_disabled()
+    page.locator("[data-field=bid]").last.fill("7")
+    page.locator("#file").click()
+    expect(page.get_by_role("link", name="200 routes")).to_be_visible()
+    assert on_file(world).timed_routes == (*routes[:-1], world.route(7, *routes[-1].legs))
 
 
 def test_a_teammates_menu_is_shown_before_it_can_be_replaced(world, visit, screenshot):

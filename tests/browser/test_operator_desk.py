@@ -35,12 +35,16 @@ def test_a_fleet_and_its_menus_are_uploaded(world, visit, screenshot):
     expect(page.locator("#summary")).to_contain_text("2 of 3")
 
 
-def test_the_loser_copies_its_menu_forward(world, visit):
+def test_the_loser_copies_its_menu_forward(world, visit, screenshot):
     world.contest()
     world.open()
     page = visit(world.rival, "/", PHONE)
+    screenshot(page, "operator-desk")
     page.get_by_role("link", name="Copy 1 losing menu").click()
-    expect(page.get_by_text("Cannot be granted as things stand")).to_be_visible()
+    expect(page.get_by_text("1 route cannot be granted")).to_be_visible()
+    screenshot(page, "operator-copy")
+    page.get_by_role("button", name="Put it off to a free time").click()
+    expect(page.get_by_text("Put off 1 route by up to 5 min")).to_be_visible()
     page.get_by_role("button", name="File 1 menu").click()
     expect(page.get_by_role("link", name="Amend the menu of B1")).to_be_visible()
 

@@ -21,10 +21,7 @@ def test_a_route_that_is_certain_to_fail_does_fail_at_any_bid(world):
     obstacle = FreeCapacity(world.round).obstacle("PIER", [world.leg("QUAY", 1, 2)])
     assert obstacle.certain
     assert "Quay has no free pad for a landing" in obstacle.reason
-    shifts = [
-        FreeCapacity(world.round).nearest_shift("B1", [world.leg("QUAY", 1, 2)], ready) for ready in (0, 11)
-    ]
-    assert shifts == [timedelta(minutes=5), None]
+    assert FreeCapacity(world.round).delay("PIER", [world.leg("QUAY", 1, 2)]) == timedelta(minutes=5)
     world.bid(world.rival, "B1", 10_000_000)
     assert world.clear().flights == 0
 
@@ -46,4 +43,5 @@ def test_no_stands_and_a_used_up_rolling_limit_are_certain(world):
     found = [capacity.obstacle("PIER", [world.leg(place, 1, 2)]) for place in ("ROOF", "QUAY")]
     assert [obstacle.certain for obstacle in found] == [True, True]
     assert "limit on movements at Quay" in found[1].reason
-    assert capacity.free(Resource.DEPARTURE, "ROOF", 0) is None
+    assert [capacity.free(Resource.DEPARTURE, place, 0) for place in ("ROOF", "QUAY")] == [None, 0]
+    assert capacity.delay("PIER", [world.leg("QUAY", 1, 2)]) is None

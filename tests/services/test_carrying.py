@@ -94,6 +94,20 @@ def test_routes_pushed_past_the_horizon_and_aircraft_that_moved_are_left_out(los
     }
 
 
+def test_routes_that_lost_to_a_firm_grant_go_to_the_next_free_time_at_the_nearest_bid(world):
+    world.open()
+    world.bid(world.owner, "A1", 120)
+    world.file(world.rival, "B1", world.route(70, world.leg("QUAY", 1, 2)), stay_value=Decimal(1))
+    world.clear()
+    world.open()
+    [draft] = losing_menus(world.rival, world.round, now=world.now, to_free=True).drafts
+    assert draft.routes == (world.route(70, world.leg("QUAY", 2, 3)),)
+    both = Draft("B1", (world.route(70, world.leg("QUAY", 1, 2)), world.route(60, world.leg("QUAY", 2, 3))))
+    proposal = carry_menus(world.rival, world.round, [both], Fit.MOVE, now=world.now, to_free=True)
+    assert proposal.drafts[0].routes == both.routes[1:]
+    assert "Left out 1 route that then repeated another" in proposal.notes["B1"]
+
+
 def test_nothing_is_copied_after_the_deadline(lost):
     with pytest.raises(ConflictError):
         copy_losing_menus(lost.rival, lost.round, now=lost.round.closes_at)

@@ -38,7 +38,7 @@ def test_rows_become_routes_and_missing_times_are_filled_in(world):
     rows = (
         "a1,out,Pier,08:05,quay,,Narrows,120.50,3\n"
         "A2,,Pier,,,,,,\n"
-        "A1,,,8:10 am,ROOF,08:30,narrows (08:15 to 08:20),90,\n"
+        "A1,,,8:10 am,ROOF,08:30,narrows (08:15-08:20),90,\n"
         "A1,Out,Quay,,(outside),,,,\n"
     )
     [draft] = read(world, rows).drafts

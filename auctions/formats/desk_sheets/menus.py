@@ -29,6 +29,7 @@ HEADER = [column.name for column in COLUMNS]
 
 _FLIGHT_COLUMNS = ("Departs", "To", "Arrives", "Via", "Bid")
 _TIMED_SECTOR = re.compile(r"(?P<name>.+)\((?P<enters>\d[^()]*) to (?P<leaves>\d[^()]*)\)")
+_DASHED_TIMES = re.compile(r"(\(\d\d?:\d\d) ?[-–] ?")
 
 
 @dataclass(slots=True)
@@ -90,7 +91,7 @@ class MenuSheet:
         return Row(row.number, values)
 
     def _crossing(self, text: str) -> CrossingSketch:
-        timed = _TIMED_SECTOR.fullmatch(text)
+        timed = _TIMED_SECTOR.fullmatch(_DASHED_TIMES.sub(r"\1 to ", text))
         if timed is None:
             return CrossingSketch(self.sectors.code(text))
         times = (read_time(timed[end], self.hours.zone, None) for end in ("enters", "leaves"))

@@ -1,17 +1,18 @@
 """Many menus at once, copied forward or uploaded. Each is looked over, and then all are filed or none."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from auctions.formats.errors import Problem
-from auctions.models import Round
-from auctions.selectors.free_capacity import FreeCapacity
+from auctions.models import Menu, Round
+from auctions.selectors.free_capacity import FreeCapacity, Obstacle
 from auctions.selectors.menus import counted_menus
 from auctions.selectors.network import place_names
 from auctions.selectors.rounds import open_round
@@ -21,11 +22,12 @@ from auctions.services.menu_sheets import menu_template, read_menus
 from auctions.services.menus import Draft, file_menus
 from frontend.access import Request, for_operators
 from frontend.operators.forms import MenuSheetForm
-from frontend.operators.itinerary import named_routes
+from frontend.operators.itinerary import NamedRoute, named_routes
 from frontend.operators.previews import pack_drafts, unpack_drafts
 from frontend.operators.shortcuts import download_sheets, live_context, page
 
 NO_ROUND = "No round is taking bids just now."
+CHOICES = {"move": (Fit.MOVE, False), "drop": (Fit.DROP, False), "free": (Fit.MOVE, True)}
 ROUTES_SHOWN = 2_000
 """Past this many, a preview shows only the first routes of each menu."""
 
@@ -34,12 +36,12 @@ ROUTES_SHOWN = 2_000
 @require_safe
 def copy(request: Request) -> HttpResponse:
     now, round = timezone.now(), open_round()
-    fit = Fit.DROP if request.GET.get("fit") == Fit.DROP else Fit.MOVE
+    choice, fit, to_free = _chosen(request.GET)
     if round is None or not round.takes_bids(now):
         messages.warning(request, NO_ROUND)
         return redirect("desk:index")
-    proposal = losing_menus(request.user, round, fit, now=now)
-    return _preview(request, round, proposal, heading="Copy losing menus", fit=fit)
+    proposal = losing_menus(request.user, round, fit, now=now, to_free=to_free)
+    return _preview(request, round, proposal, heading="Copy losing menus", choice=choice, copying=True)
 
 
 @for_operators
@@ -86,34 +88,54 @@ def review(request: Request) -> HttpResponse:
             filed = f"{count} menu{pluralize(count, ' is,s are')} in round {round_id}."
             messages.success(request, f"{filed} Accepted is not granted: the result comes when it clears.")
             return redirect("desk:index")
-    round, fit = open_round(), Fit.DROP if request.POST.get("fit") == Fit.DROP else Fit.MOVE
-    context = {"heading": "Check the menus again", "problems": problems, "source": packed, "fit": fit}
+    round, (choice, fit, to_free) = open_round(), _chosen(request.POST)
+    context = {"heading": "Check the menus again", "problems": problems, "source": packed, "choice": choice}
     if round is None or not round.takes_bids(now):
         return page(request, "preview", context)
-    return _preview(request, round, carry_menus(request.user, round, drafts, fit, now=now), **context)
+    proposal = carry_menus(request.user, round, drafts, fit, now=now, to_free=to_free)
+    return _preview(request, round, proposal, **context)
+
+
+def _chosen(query: QueryDict) -> tuple[str, Fit, bool]:
+    """Which button of a preview was pressed, and what it asks for."""
+    choice = query.get("fit", "")
+    return (choice, *CHOICES[choice]) if choice in CHOICES else ("move", *CHOICES["move"])
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    draft: Draft
+    routes: list[tuple[NamedRoute, Obstacle | None]]
+    note: str
+    on_file: Menu | None
+
+    @property
+    def unshown(self) -> int:
+        return len(self.draft.routes) - len(self.routes)
+
+    @property
+    def unchanged(self) -> bool:
+        menu = self.on_file
+        return bool(
+            menu and (menu.stay_value, menu.timed_routes) == (self.draft.stay_value, self.draft.routes)
+        )
 
 
 def _preview(request: Request, round: Round, proposal: Proposal, **context: object) -> HttpResponse:
-    capacity, names = FreeCapacity(round), place_names()
-    on_file = {m.aircraft.registration: m for m in counted_menus(request.user, round).prefetch_related(None)}
+    capacity, names, rows = FreeCapacity(round), place_names(), []
+    on_file = {menu.aircraft.registration: menu for menu in counted_menus(request.user, round)}
     crowded = sum(len(draft.routes) for draft in proposal.drafts) > ROUTES_SHOWN
     most = max(1, ROUTES_SHOWN // len(proposal.drafts)) if crowded else None
-
-    def row(draft: Draft) -> dict[str, object]:
+    for draft in proposal.drafts:
         shown = draft.routes[:most]
-        obstacles = [capacity.obstacle(draft.origin, route.legs) for route in shown]
-        return {
-            "draft": draft,
-            "routes": list(zip(named_routes(draft.origin, shown, names), obstacles, strict=True)),
-            "more": len(draft.routes) - len(shown),
-            "note": proposal.notes.get(draft.aircraft),
-            "replaces": on_file.get(draft.aircraft),
-        }
-
+        obstacles = (capacity.obstacle(draft.origin, route.legs) for route in shown)
+        routes = list(zip(named_routes(draft.origin, shown, names), obstacles, strict=True))
+        rows.append(_Row(draft, routes, proposal.notes.get(draft.aircraft, ""), on_file.get(draft.aircraft)))
     context |= {
         "round": round,
         "proposal": proposal,
-        "rows": list(map(row, proposal.drafts)),
+        "rows": rows,
+        "blocked": sum(bool(obstacle and obstacle.certain) for row in rows for _, obstacle in row.routes),
         "packed": pack_drafts(request.user, round.pk, proposal.drafts),
     }
     return page(request, "preview", context)

@@ -59,7 +59,8 @@ def _editor(
     request: Request, aircraft: Aircraft, refused: MenuForm | None = None, posted: Round | None = None
 ) -> HttpResponse:
     """After a refusal it keeps what was typed, and aims it at the round and the version that count now."""
-    context = live_context(request) | {"aircraft": aircraft, "refused": refused}
+    context = live_context(request)
+    context.update(aircraft=aircraft, refused=refused)
     round = context["round"] or posted or live_rounds().first()
     if round is None:
         return page(request, "menu", context)

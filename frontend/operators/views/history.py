@@ -33,7 +33,7 @@ def receipt(request: Request, menu_id: int) -> HttpResponse:
     menu = get_object_or_404(menu_history(request.user), pk=menu_id)
     context = {
         "menu": menu,
-        "routes": named_routes(menu.origin and menu.origin.code, menu.timed_routes, place_names()),
+        "routes": named_routes(menu.origin.code if menu.origin else None, menu.timed_routes, place_names()),
         "versions": menu_history(request.user).filter(round=menu.round, aircraft=menu.aircraft),
     }
     return page(request, "receipt", context)

@@ -72,6 +72,7 @@ def capacity(request: Request) -> HttpResponse:
     if context["round"]:
         free = FreeCapacity(context["round"])
         places = paged(request, list(free.places(resource)))
-        context |= capacity_table(free, [(resource, code) for code in places]) | {"page": places}
+        rows = [(resource, code) for code in places]
+        context |= capacity_table(free, rows, lambda resource, name: name) | {"page": places}
     kinds = {**KINDS, Resource.SECTOR: "sectors"}
     return page(request, "capacity", context | {"resource": resource, "kinds": kinds.items()})

@@ -5,6 +5,7 @@
 
 (() => {
   const EVERY_MS = 2000;
+  const MESSAGE_MS = 15000;
   const FAILURES_TO_TELL = 3;
   const watch = document.querySelector("[data-watch]");
   let failures = 0;
@@ -35,6 +36,11 @@
     const page = new DOMParser().parseFromString(await (await get(location.href)).text(), "text/html");
     for (const old of document.querySelectorAll("[data-live]")) replace(old, page.getElementById(old.id));
     replace(document.querySelector(".sections"), page.querySelector(".sections"));
+    // Signing in again changes the token, and a form with the old one would be thrown away.
+    const token = "[name=csrfmiddlewaretoken]";
+    for (const input of document.querySelectorAll(token)) input.value = page.querySelector(token).value;
+    // "Accepted is not granted" must not stay on above the result.
+    if (performance.now() > MESSAGE_MS) document.querySelector("main > .note.success")?.remove();
     watch.dataset.state = page.querySelector("[data-watch]").dataset.state;
     document.dispatchEvent(new CustomEvent("desk:refreshed", { detail: page }));
   }
@@ -45,6 +51,7 @@
       failures = 0;
     } catch {
       failures += 1;
+      watch.dataset.state = "";
     }
     watch.hidden = failures < FAILURES_TO_TELL;
     setTimeout(turn, EVERY_MS);
