@@ -1,5 +1,4 @@
 # docs/deployment.md explains this file. The drill and the deployment tests run its commands.
-name: vertiport
 
 x-app: &app
   image: vertiport-exchange

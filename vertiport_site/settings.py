@@ -105,22 +105,13 @@ DATABASES = {"default": database}
 REDIS_URL = env.address("REDIS_URL", ("redis", "rediss"))
 REDIS_PREFIX = env.text("REDIS_PREFIX", "vertiport:")  # lets several markets share one Redis
 
-# Every process shares these. Sign-in and password resets must not depend on Redis. The API counts requests
-# in "throttle" if it can, and otherwise in files.
-backends = "django.core.cache.backends"
-CACHES: dict[str, dict[str, Any]] = {
-    "default": {"BACKEND": f"{backends}.db.DatabaseCache", "LOCATION": "shared_cache"}
+# Every process shares the cache. It is not in Redis, so that password resets stay throttled without that.
+cache = (
+    {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "shared_cache"}
     if PRODUCTION
-    else {"BACKEND": f"{backends}.filebased.FileBasedCache", "LOCATION": str(DATA_DIR / "cache")}
-}
-CACHES["default"]["OPTIONS"] = {"MAX_ENTRIES": 10_000}
-if REDIS_URL:
-    CACHES["throttle"] = {
-        "BACKEND": f"{backends}.redis.RedisCache",
-        "LOCATION": REDIS_URL,
-        "KEY_PREFIX": REDIS_PREFIX,
-        "OPTIONS": {"socket_connect_timeout": 0.25, "socket_timeout": 0.25},
-    }
+    else {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": DATA_DIR / "cache"}
+)
+CACHES = {"default": {**cache, "OPTIONS": {"MAX_ENTRIES": 10_000}}}
 
 # Sign-in
 

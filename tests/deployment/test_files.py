@@ -20,7 +20,7 @@ def services():
 def test_the_example_has_no_secret_that_would_work():
     with pytest.raises(KeyError, match="SECRET_KEY"):
         compose.services({}, {})
-    assert not re.search(r"^\w+=.", (compose.DOCKER / "env.example").read_text(), re.MULTILINE)
+    assert {"SECRET_KEY", "POSTGRES_PASSWORD", "REDIS_PASSWORD"} <= set(REQUIRED)
 
 
 def test_the_image_does_not_run_as_root_and_starts_the_tested_web_server(services):

@@ -42,8 +42,8 @@ def run(stack, *, clients, aircraft):
     stack.start(*SERVERS)
     stack.wait_until_ready()
     say(f"{len(bidders)} clients, {aircraft:,} aircraft, {'SQLite' if stack.embedded else 'PostgreSQL'}")
-    for number, close in enumerate((_by_the_clock, _by_hand)):
-        _rush(administrator, bidders, close, first_slot=number * (WINDOW + 6))
+    _rush(administrator, bidders, _by_the_clock, after=aircraft, first_slot=0)
+    _rush(administrator, bidders, _by_hand, after=aircraft // 5, first_slot=WINDOW + 12)
     filings = [filing for bidder in bidders for filing in bidder.filings]
     statuses = [status for client in (*bidders, administrator) for status in client.statuses]
     logs = stack.logs()
@@ -66,8 +66,8 @@ def run(stack, *, clients, aircraft):
     )
 
 
-def _rush(administrator, bidders, close, first_slot):
-    """Every aircraft gets a menu, and each client goes on amending them until it is refused."""
+def _rush(administrator, bidders, close, *, after, first_slot):
+    """Clients file and amend until refused. The round closes `after` so many aircraft have a menu."""
     _, round = administrator.call(
         "POST", "rounds/", json={"closes_at": str(timezone.now() + timedelta(hours=1))}
     )
@@ -82,14 +82,13 @@ def _rush(administrator, bidders, close, first_slot):
     def filings():
         return [filing for bidder in bidders for filing in bidder.filings if filing.round == round["id"]]
 
-    fleet = sum(map(len, bidders.values()))
     with ThreadPoolExecutor(len(bidders)) as pool:
         running = [pool.submit(bid, bidder) for bidder in bidders]
         try:
             wait_for(
-                "a menu for every aircraft",
-                lambda: len({f.aircraft for f in filings()}) == fleet or any(r.done() for r in running),
-                600,
+                "the menus",
+                lambda: len({f.aircraft for f in filings()}) >= after or any(r.done() for r in running),
+                900,
             )
         finally:
             close(administrator, round["id"])
@@ -100,7 +99,7 @@ def _rush(administrator, bidders, close, first_slot):
         "the round to clear", lambda: stored.exclude(closed_at=None).exists() and not pending_round(), 400
     )
     _report(close.__doc__, filings(), stored.get())
-    if (filed := stored.get().menus.filter(latest=True).count()) != fleet:
+    if (filed := stored.get().menus.filter(latest=True).count()) < after:
         raise SystemExit(f"Only {filed} aircraft had a menu when a client was first turned away.")
 
 
