@@ -39,7 +39,7 @@ class Curve:
             case Shape.NONE:
                 return ()
             case Shape.TABLE:
-                return self.entries
+                return tuple(Decimal(plain(entry)) for entry in self.entries)
             case Shape.LINEAR:
                 units = [0, 1]
             case Shape.QUADRATIC:

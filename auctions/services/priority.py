@@ -2,19 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from auctions.formats.errors import Problem
 from auctions.formats.timed import Grid, TimedCrossing, TimedLeg
+from auctions.mechanism.case import Leg
+from auctions.mechanism.usage import Ceilings, flight_uses
 from auctions.models import Aircraft, Market, Operator, Sector, User, Vertiport
 from auctions.selectors.fleet import priority_position
 from auctions.selectors.network import flight_time
+from auctions.selectors.schedule import live_schedule
 from auctions.services.accounts import save_operator
 from auctions.services.errors import RefusedError, require_administrator
 from auctions.services.fleet import NewAircraft, add_aircraft
 from auctions.services.journal import market_lock
 
 EMERGENCY_CODE, EMERGENCY_NAME = "EMERGENCY", "Emergency services"
+LONGEST_WAIT = timedelta(minutes=15)
+"""A longer delay is for the administrator to choose."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,23 +47,36 @@ def admit_emergency_aircraft(actor: User | None, registration: str, *, now: date
 
 
 def priority_legs(market: Market, aircraft: Aircraft, hops: Sequence[Hop], now: datetime) -> list[TimedLeg]:
-    """Legs for `place_priority_flight`, from where the aircraft's priority flight would start."""
+    """Legs for `place_priority_flight`, from where the aircraft's priority flight would start.
+
+    A leg with no times waits, if it must, for a pad or a sector that no cancellation could free.
+    """
     start = priority_position(aircraft, now)
     grid = Grid.after(now, market.slot_minutes)
-    origin, ready, legs = start.vertiport, grid.time(start.ready_slot(grid)), []
+    firm = Ceilings(live_schedule(market, now).case)
+    origin, ready, legs = start.vertiport, start.ready_slot(grid), []
     for number, hop in enumerate(hops, 1):
         if not (origin or hop.destination or hop.sector):
             raise RefusedError([Problem(f"leg {number}", "it uses no vertiport or sector")])
-        departs_at = (hop.departs_at or ready) if origin else None
-        if origin and hop.destination:
-            flying = flight_time(market, origin, hop.destination)
-        else:
-            flying = grid.length * bool(origin or hop.sector)
-        arrives_at = hop.arrives_at or (departs_at or ready) + flying
-        enters_at = departs_at or arrives_at - grid.length
-        crossings = (TimedCrossing(hop.sector.code, enters_at, arrives_at),) if hop.sector else ()
-        legs.append(
-            TimedLeg(hop.destination.code if hop.destination else None, departs_at, arrives_at, crossings)
-        )
-        origin, ready = hop.destination, arrives_at + grid.length
+        waits = 0 if hop.departs_at or hop.arrives_at else LONGEST_WAIT // grid.length
+        tries = [_leg(market, grid, origin, hop, grid.time(ready + wait)) for wait in range(waits + 1)]
+        legs.append(next((leg for leg in tries if _has_room(firm, origin, grid.leg(leg))), tries[0]))
+        origin, ready = hop.destination, grid.slot(legs[-1].arrives_at) + 1
     return legs
+
+
+def _leg(market: Market, grid: Grid, origin: Vertiport | None, hop: Hop, ready_at: datetime) -> TimedLeg:
+    departs_at = (hop.departs_at or ready_at) if origin else None
+    if origin and hop.destination:
+        flying = flight_time(market, origin, hop.destination)
+    else:
+        flying = grid.length if origin or hop.sector else timedelta()
+    arrives_at = hop.arrives_at or (departs_at or ready_at) + flying
+    enters_at = departs_at or arrives_at - grid.length
+    crossings = (TimedCrossing(hop.sector.code, enters_at, arrives_at),) if hop.sector else ()
+    return TimedLeg(hop.destination.code if hop.destination else None, departs_at, arrives_at, crossings)
+
+
+def _has_room(firm: Ceilings, origin: Vertiport | None, leg: Leg) -> bool:
+    uses = flight_uses(firm.case, origin.code if origin else None, [leg])
+    return all((most := firm.capacity(use)) is None or firm.idle[use] < most for use in uses)

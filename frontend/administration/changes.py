@@ -8,7 +8,9 @@ from django.contrib import messages
 from django.core.exceptions import ObjectDoesNotExist
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
+from auctions.selectors.attention import stranded_flights
 from auctions.services.disruptions import Decision, NeedsDecision
 from auctions.services.errors import RefusedError
 from auctions.services.stale import StaleError
@@ -36,9 +38,10 @@ def form_page(
         try:
             return _make(request, change, back, revisable=True) or redirect(done() if done else back)
         except RefusedError as error:
-            add_problems(form, error.problems)
             if isinstance(error, StaleError) and isinstance(form, SeenForm):
-                form.acknowledge()
+                form.acknowledge(error.problems)
+            else:
+                add_problems(form, error.problems)
     return render(request, template, {"form": form, "back": back, **context})
 
 
@@ -47,7 +50,10 @@ def button(request: Request, change: Change, *, back: str, done: str | None = No
     try:
         return _make(request, change, back, revisable=False) or redirect(done or back)
     except RefusedError as error:
-        messages.error(request, str(error))
+        # With no form on the page, the name of a field would mean nothing.
+        messages.error(
+            request, "\n".join(p.cause if p.place.isidentifier() else str(p) for p in error.problems)
+        )
         return redirect(back)
 
 
@@ -57,7 +63,7 @@ def posted(request: Request) -> Any:
 
 
 def _make(request: Request, change: Change, back: str, *, revisable: bool) -> HttpResponse | None:
-    """None once it is made, or else the page that asks for a decision."""
+    """None once it is made, unless the administrator must first see the preview or a stranded flight."""
     token = request.POST.get("decision")
     try:
         messages.success(request, change(Decision.parse(token) if token else None))
@@ -65,4 +71,6 @@ def _make(request: Request, change: Change, back: str, *, revisable: bool) -> Ht
         return preview_page(request, needed, back=back, revisable=revisable)
     except ObjectDoesNotExist:
         raise RefusedError("Someone else has just removed this.") from None
+    if token and stranded_flights(request.market, timezone.now()):
+        return redirect("administration:index")
     return None

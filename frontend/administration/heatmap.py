@@ -11,8 +11,8 @@ from auctions.formats.timed import Grid
 from auctions.mechanism.case import Resource
 from auctions.models import Market, Place
 from auctions.selectors.capacity import CapacityUse, Load
+from auctions.selectors.network import CAPACITY_FIELDS
 from auctions.selectors.places import resources_of
-from frontend.administration.words import RESOURCES
 
 COLUMNS = 24
 WIDTHS = (2, 5, 15, 30, 60)
@@ -53,7 +53,7 @@ class HeatMap:
 
     def rows(self, places: Iterable[Place], only: Resource | None = None) -> list[Row]:
         return [
-            Row(place.code, place.name, RESOURCES[resource], self._cells(resource, place.code))
+            Row(place.code, place.name, CAPACITY_FIELDS[resource].title(), self._cells(resource, place.code))
             for place in places
             for resource in ([only] if only else resources_of(place))
         ]

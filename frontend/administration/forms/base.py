@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Manager, Model
 from django.utils import timezone
 
+from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
 from auctions.services.stale import edited, fingerprints
 
@@ -35,11 +36,13 @@ class SeenForm(forms.Form):
         """The keys of what saving would change."""
         raise NotImplementedError
 
-    def acknowledge(self) -> None:
-        """The editor has now been shown the newer values, so saving again replaces them."""
+    def acknowledge(self, conflicts: Iterable[Problem]) -> None:
+        """Show the editor the newer values, so that saving again may replace them."""
+        for conflict in conflicts:
+            self.add_error(conflict.place if conflict.place in self.fields else None, conflict.cause)
         seen = self.submitted_seen | {key: self.current[key] for key in self.touched() if key in self.current}
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["seen"] = self.fields["seen"].prepare_value(seen)  # type: ignore[index]
+        self.data["seen"] = self.fields["seen"].prepare_value(seen)
         self.add_error(None, "Nothing was saved. Save again to replace the other change with yours.")
 
     def full_clean(self) -> None:
@@ -55,8 +58,8 @@ class RowForm(SeenForm):
     names: ClassVar[tuple[str, ...]]
     fixed: ClassVar[tuple[str, ...]] = ()
     """Those that are given only for a new row."""
-    labels: ClassVar[Mapping[str, str]] = {}
-    help_texts: ClassVar[Mapping[str, str]] = {}
+    labels: ClassVar[dict[str, str]] = {}
+    help_texts: ClassVar[dict[str, str]] = {}
 
     def __init__(self, data: Any, row: Model, initial: Mapping[str, Any] | None = None) -> None:
         self.row = row

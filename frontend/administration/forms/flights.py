@@ -6,7 +6,9 @@ from typing import Any
 from django import forms
 
 from auctions.models import Sector, Vertiport
+from auctions.selectors.fleet import Position
 from auctions.services.priority import Hop
+from auctions.services.stale import fingerprint
 from frontend.forms import SlotField
 
 OUTSIDE = "(outside)"  # no code has brackets
@@ -40,9 +42,11 @@ class PriorityForm(forms.Form):
     LEGS = ("first", "onward")
 
     purpose = forms.CharField(max_length=120, help_text="Such as “Medical transfer”. Every user can read it.")
+    start = forms.CharField(widget=forms.HiddenInput)
 
-    def __init__(self, data: Any, slots: Choices, *, from_outside: bool) -> None:
-        super().__init__(data)
+    def __init__(self, data: Any, slots: Choices, start: Position) -> None:
+        self.current_start = fingerprint([start.code, str(start.lands_at)])
+        super().__init__(data, initial={"start": self.current_start})
         self.vertiports = {vertiport.code: vertiport for vertiport in Vertiport.objects.all()}
         self.sectors = {sector.code: sector for sector in Sector.objects.all()}
         vertiports = list(self.vertiports.values())
@@ -51,7 +55,7 @@ class PriorityForm(forms.Form):
             vertiports, "Nowhere: it stays", label="Then on to", required=False
         )
         for leg in self.LEGS:
-            entering = from_outside and leg == "first"
+            entering = start.vertiport is None and leg == "first"
             if not entering:
                 self.fields[f"{leg}_departs"] = _slot("Departs", slots, "As soon as possible")
             self.fields[f"{leg}_arrives"] = _slot(
@@ -62,6 +66,15 @@ class PriorityForm(forms.Form):
                 self.fields[f"{leg}_sector"] = forms.ChoiceField(
                     label="Sector", choices=choices, required=False
                 )
+
+    def clean(self) -> None:
+        """Otherwise a second submit would add a second flight, from where the first one ends."""
+        if self.cleaned_data.get("start") != self.current_start:
+            self.data = {**self.data.dict(), "start": self.current_start}  # type: ignore[attr-defined]
+            raise forms.ValidationError(
+                "This aircraft has left or been given a priority flight since you loaded the page. "
+                "Check where it starts now."
+            )
 
     def legs(self) -> list[list[forms.BoundField]]:
         return [[field for field in self if field.name.startswith(leg)] for leg in self.LEGS]

@@ -12,6 +12,7 @@ from auctions.formats.errors import FormatError
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource, Table
 from auctions.models import Market, Operator, Place
+from auctions.models.base import validate_table
 from auctions.models.market import time_zones
 from auctions.selectors.places import TABLE_FIELDS
 from auctions.services.rounds import LONGEST_BIDDING
@@ -152,9 +153,11 @@ class CurveForm(forms.Form):
         if self.cleaned_data.get("shape") != Shape.TABLE or not self.cleaned_data["entries"]:
             return None
         try:
-            return read_entries(self.cleaned_data["entries"])
+            entries = read_entries(self.cleaned_data["entries"])
         except FormatError as error:
             raise ValidationError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
+        validate_table(list(entries))
+        return entries
 
     def clean(self) -> None:
         for name in self.NEEDS.get(self.cleaned_data.get("shape", Shape.NONE), ()):

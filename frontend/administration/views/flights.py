@@ -1,6 +1,7 @@
 """The granted schedule, and what the administrator may do to it."""
 
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpResponse
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from auctions.formats.timed import Grid
 from auctions.models import Disruption, Market, Reservation
-from auctions.selectors.attention import free_landings
+from auctions.selectors.attention import free_landings, stranded_flights
 from auctions.selectors.fleet import active_aircraft, priority_position
 from auctions.selectors.ledger import ledger
 from auctions.selectors.schedule import flights
@@ -92,6 +93,9 @@ def divert(request: Request, flight_id: int) -> HttpResponse:
         form,
         change,
         back=reverse("administration:flights"),
+        done=lambda: reverse(
+            f"administration:{'index' if stranded_flights(request.market, now) else 'flights'}"
+        ),
         template="administration/flights/divert.html",
         flight=flight,
         flying=flying,
@@ -106,7 +110,7 @@ def choose_aircraft(request: Request) -> HttpResponse:
     typed = form.cleaned_data["registration"] if form.is_valid() else ""
     if typed and (known := active_aircraft().filter(registration__iexact=typed).first()):
         return redirect("administration:priority", known.registration)
-    page = {
+    page: dict[str, Any] = {
         "back": reverse("administration:flights"),
         "unknown": typed,
         "fleet": active_aircraft().filter(grounded=False).values_list("registration", "operator__name"),
@@ -133,7 +137,7 @@ def choose_aircraft(request: Request) -> HttpResponse:
 def priority(request: Request, registration: str) -> HttpResponse:
     aircraft, now = find(registration), timezone.now()
     start = priority_position(aircraft, now)
-    form = PriorityForm(posted(request), _slots(request.market, now), from_outside=start.vertiport is None)
+    form = PriorityForm(posted(request), _slots(request.market, now), start)
 
     def change(decision: Decision | None) -> str:
         legs, purpose = (

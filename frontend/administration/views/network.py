@@ -28,6 +28,7 @@ from frontend.forms import add_problems
 from frontend.pages import download
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
+REGION_DEGREES = 2
 SHEET_FIELDS = ("name", "latitude", "longitude", "arrivals", "departures", "stands", "traffic")
 
 
@@ -49,11 +50,15 @@ def index(request: Request) -> HttpResponse:
 
 @for_administrators
 def land(request: Request) -> HttpResponse:
-    """The coast around a point that lies off the map, or on a map of the whole world."""
+    """The coast around a point: of its city, or with `?region` of the lands around it."""
     form = PointForm(request.GET)
     if not form.is_valid():
         return JsonResponse(form.errors, status=400)
-    return JsonResponse(land_around([(form.cleaned_data["latitude"], form.cleaned_data["longitude"])]))
+    north, east = form.cleaned_data["latitude"], form.cleaned_data["longitude"]
+    reach = REGION_DEGREES if "region" in request.GET else 0
+    corners = [(north + side * reach, east + side * reach) for side in (-1, 1)]
+    home = [{"latitude": latitude, "longitude": longitude} for latitude, longitude in corners]
+    return JsonResponse({"land": land_around(corners), "home": home})
 
 
 @for_administrators

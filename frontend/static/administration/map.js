@@ -4,6 +4,7 @@
 (() => {
   const REACH = 16; // pixels within which a click means a place
   const LABELLED = 40; // with more places than this, names show on hover alone
+  const INHABITED = [{ latitude: -40, longitude: -130 }, { latitude: 60, longitude: 160 }];
   const { land, places } = JSON.parse(document.getElementById("map-data").textContent);
   let element = document.querySelector("[data-map]");
   const { map: mode, land: landUrl } = element.dataset;
@@ -44,14 +45,15 @@
   }
 
   /** A map of the whole world, or of somewhere else, gives way to the coast around the point. */
-  async function pick(point) {
+  async function pick(point, { rough = false } = {}) {
     picked = point;
     draw();
     const [x, y] = map.point(point);
     const inside = x > map.low[0] && x < map.high[0] && y > map.low[1] && y < map.high[1];
     if (!inside || (!places.length && map.land.east - map.land.west > 180)) {
-      const response = await fetch(`${landUrl}?${new URLSearchParams(point)}`);
-      if (response.ok && picked === point) build(await response.json(), [point]);
+      const response = await fetch(`${landUrl}?${new URLSearchParams(point)}${rough ? "&region" : ""}`);
+      const answer = response.ok && (await response.json());
+      if (answer && picked === point) build(answer.land, answer.home);
     }
   }
 
@@ -66,7 +68,7 @@
       for (const link of offer.querySelectorAll("a")) link.search = new URLSearchParams(point);
       offer.hidden = false;
     }
-    pick(point);
+    pick(point, { rough: true });
   }
 
   function typed() {
@@ -75,7 +77,7 @@
   }
 
   const start = typed();
-  build(land, start ? [...places, start] : places);
+  build(land, start ? [...places, start] : places.length ? places : INHABITED);
   if (start) pick(start);
   for (const input of inputs) input.addEventListener("change", () => typed() && pick(typed()));
 })();

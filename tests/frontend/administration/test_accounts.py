@@ -60,4 +60,6 @@ def test_a_deactivated_user_is_signed_out_and_no_stale_form_lets_them_back(desk,
 
 
 def test_the_last_administrator_stays(desk):
-    assert "at least one active administrator" in desk("accounts").press("Deactivate").text
+    assert (
+        "Log The market needs at least one active administrator." in desk("accounts").press("Deactivate").text
+    )

@@ -143,3 +143,20 @@ def test_a_priority_flight_never_exceeds_a_capacity(desk):
     page = desk("priority", "A1").press("Place the flight", purpose="Organ", first_destination="QUAY")
     assert "Quay is closed to landings" in page.text
     assert not Flight.objects.exists()
+
+
+def test_a_priority_flight_submitted_twice_is_placed_once(desk):
+    form = desk("priority", "A1")
+    for _ in range(2):
+        page = form.press("Place the flight", purpose="Organ", first_destination="QUAY")
+    assert "Check where it starts now." in page.text
+    assert Flight.objects.count() == 1
+
+
+def test_a_priority_flight_with_no_times_waits_for_a_pad_that_another_holds(desk):
+    for registration in ("A1", "B1"):
+        page = desk("priority", registration).press(
+            "Place the flight", purpose="Organ", first_destination="QUAY"
+        )
+    assert "A1 Alto Pier 08:05 → Quay 08:15" in page.text
+    assert "B1 Breeze Pier 08:10 → Quay 08:20" in page.text

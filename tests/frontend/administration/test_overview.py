@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from auctions.models import Batch, Change, Flight, LedgerEntry, Market, Reservation, Round, Vertiport
+from auctions.models import Batch, Change, Flight, LedgerEntry, Market, Reservation, Round, User, Vertiport
 from auctions.services import network, rounds
 from frontend.administration.urls import urlpatterns
 
@@ -148,6 +148,12 @@ def test_no_page_changes_anything_or_queries_more_as_the_market_grows(desk, worl
         world.bid(world.owner, f"N{place.code}", 50, "PIER", 2, 3)
     world.clear()
     assert queries() == before
+
+
+def test_every_page_opens_in_an_empty_market(client_for):
+    client = client_for(User.objects.create_superuser("founder"))
+    names = [route.name for route in urlpatterns if not route.pattern.converters and route.name != "land"]
+    assert {client.get(reverse(f"administration:{name}")).status_code for name in names} == {200, 405}
 
 
 def test_names_stay_text_on_every_page(desk, world):
