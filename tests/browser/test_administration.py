@@ -1,3 +1,6 @@
+import re
+from datetime import UTC, datetime
+
 import pytest
 import time_machine
 from playwright.sync_api import expect
@@ -40,10 +43,13 @@ def test_from_an_empty_market_to_its_first_round(transactional_db, visit, screen
     page.locator(".basemap-plot .main-svg").first.wait_for()
     screenshot(page, "administration-world")
     page.locator(".map").click(position={"x": 600, "y": 150})
+    expect(page.locator(".basemap-ruler")).to_have_text(re.compile(r"^(50|100) km"))
+    screenshot(page, "administration-region")
     follow(page, "Add a vertiport here")
     expect(page.get_by_label("Latitude")).not_to_be_empty()
+    expect(page.locator(".map")).to_have_attribute("aria-busy", "false")
     fill(page, Name="Issy", Code="ISSY", Latitude="48.83", Longitude="2.27", Stands="4")
-    expect(page.locator(".basemap-ruler")).to_have_text(["2 km"])
+    expect(page.locator(".map")).to_have_attribute("aria-busy", "false")
     page.locator(".map").click(position={"x": 200, "y": 150})
     expect(page.get_by_label("Latitude")).not_to_have_value("48.83")
     screenshot(page, "administration-first-vertiport")
@@ -101,12 +107,14 @@ def test_a_closure_is_previewed_confirmed_and_its_stranded_flight_diverted(
         assert fits(page)
         assert not CapacityRule.objects.exists()
         press(page, "Confirm with random")
-        expect(page.locator("td.heat-closed").first).to_be_visible()
+        expect(page.get_by_text("A1 is in the air with nowhere to land")).to_be_visible()
+        screenshot(page, f"administration-stranded-{viewport['width']}")
+        follow(page, "Capacity")
+        expect(page.locator("td.heat-over")).to_have_text(["1/0"])
         screenshot(page, f"administration-capacity-{viewport['width']}")
         assert fits(page)
 
         follow(page, "Overview")
-        screenshot(page, f"administration-stranded-{viewport['width']}")
         follow(page, "Divert it")
         page.get_by_label("Lands at").select_option(label="Roof")
         screenshot(page, f"administration-divert-{viewport['width']}")
@@ -147,3 +155,32 @@ def test_the_plot_follows_the_shape_and_the_log_shows_it(world, visit, screensho
     press(log, "Filter")
     expect(log.get_by_text("stand congestion: none → 0, 0, 0, 0, 2, 8, 18")).to_be_visible()
     screenshot(log, "administration-log")
+
+
+def test_a_medical_aircraft_from_outside_gets_a_priority_flight(world, visit, screenshot):
+    page = visit(world.administrator, "/administration/flights/", PHONE)
+    follow(page, "Place a priority flight")
+    fill(page, Registration="MEDIC1")
+    press(page, "Continue")
+    screenshot(page, "administration-unknown")
+    press(page, "Add MEDIC1 and go on")
+    fill(page, Purpose="Medical transfer")
+    page.get_by_label("To", exact=True).select_option(label="Roof")
+    expect(page.get_by_label("Departs")).to_be_hidden()
+    page.get_by_label("Then on to").select_option(label="Outside the network")
+    expect(page.get_by_label("Departs")).to_be_visible()
+    screenshot(page, "administration-priority")
+    press(page, "Place the flight")
+    expect(page.get_by_text("Medical transfer")).to_have_count(2)
+
+
+def test_the_form_asks_which_of_a_repeated_time_is_meant(transactional_db, visit, screenshot):
+    with time_machine.travel(datetime(2027, 11, 6, 20, tzinfo=UTC)):
+        page = visit(World().administrator, "/administration/capacity/override/?place=ROOF")
+        fill(page, Until="2027-11-07T01:30", Arrivals="1", Reason="Works")
+        press(page, "Save")
+        page.get_by_label("The second, 01:30 PST").check()
+        screenshot(page, "administration-repeated-hour")
+        press(page, "Save")
+        expect(page.get_by_text("7 Nov 2027, 01:30 PST")).to_be_visible()
+    assert CapacityRule.objects.get().ends_at == datetime(2027, 11, 7, 9, 30, tzinfo=UTC)

@@ -44,17 +44,25 @@
     draw();
   }
 
-  /** A map of the whole world, or of somewhere else, gives way to the coast around the point. */
+  /** Mark a point and bring it into view. A map of the world, or of somewhere else, gives way to its coast. */
   async function pick(point, { rough = false } = {}) {
     picked = point;
     draw();
     const [x, y] = map.point(point);
     const inside = x > map.low[0] && x < map.high[0] && y > map.low[1] && y < map.high[1];
-    if (!inside || (!places.length && map.land.east - map.land.west > 180)) {
-      const response = await fetch(`${landUrl}?${new URLSearchParams(point)}${rough ? "&region" : ""}`);
-      const answer = response.ok && (await response.json());
-      if (answer && picked === point) build(answer.land, answer.home);
+    if (inside && (places.length || map.land.east - map.land.west <= 180)) {
+      const [left, top] = map.toPixel([x, y]);
+      if (left < 0 || left > map.width || top < 0 || top > map.height) map.look([x, y]);
+      element.ariaBusy = "false";
+      return;
     }
+    element.ariaBusy = "true";
+    const answer = await fetch(`${landUrl}?${new URLSearchParams(point)}${rough ? "&region" : ""}`)
+      .then((response) => response.ok && response.json())
+      .catch(() => null);
+    if (picked !== point) return;
+    if (answer) build(answer.land, answer.home);
+    element.ariaBusy = "false";
   }
 
   function click({ pixel, latitude, longitude }) {
