@@ -23,7 +23,8 @@ class Operator(models.Model):
         max_digits=7,
         decimal_places=4,
         default=Decimal(1),
-        validators=[MinValueValidator(Decimal("0.01")), MaxValueValidator(Decimal(100))],
+        # Weights further apart than a thousand to one cannot be priced to the cent.
+        validators=[MinValueValidator(Decimal("0.1")), MaxValueValidator(Decimal(100))],
         help_text="Counts while the market's weights are set by hand.",
     )
 

@@ -62,6 +62,9 @@ class Vertiport(Place):
     departure_congestion = _congestion()
     stand_congestion = _congestion()
 
+    TABLES = ("arrival_congestion", "departure_congestion", "stand_congestion")
+    """Slow to load and seldom needed, so long lists defer them."""
+
 
 class Sector(Place):
     traffic = _capacity("Aircraft at a time. Empty is unlimited.")

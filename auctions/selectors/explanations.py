@@ -11,8 +11,8 @@ from auctions.mechanism.checker import won_bids
 from auctions.mechanism.explain import ChargeSplit, Obstacle, refusals, split_charge
 from auctions.mechanism.labels import time_label
 from auctions.models import Round, Study, User
-from auctions.selectors.rounds import unsealed_case, unsealed_result
-from auctions.selectors.studies import cleared_rounds, studies
+from auctions.selectors.rounds import cleared_rounds, unsealed_case, unsealed_result
+from auctions.selectors.studies import studies
 
 
 @dataclass(frozen=True, slots=True)

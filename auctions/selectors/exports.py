@@ -7,14 +7,14 @@ from auctions.formats.record import write_record
 from auctions.formats.tables import write_csv, write_xlsx
 from auctions.models import Round, User
 from auctions.selectors.results import round_view
-from auctions.selectors.rounds import record, rounds, unsealed_result
+from auctions.selectors.rounds import cleared_rounds, record, unsealed_result
 
 EXPORTS = ("schedule.csv", "charges.csv", "results.xlsx", "flights.geojson", "bluesky.scn", "record.json")
 
 
 def export(viewer: User, round: Round, name: str) -> str | bytes:
     """One of EXPORTS. The record is for overseers alone."""
-    if name not in EXPORTS or not rounds(viewer).filter(pk=round.pk, status=Round.Status.CLEARED).exists():
+    if name not in EXPORTS or not cleared_rounds(viewer).filter(pk=round.pk).exists():
         raise Round.DoesNotExist(f"{round} has no such export.")
     if name == "record.json":
         return write_record(record(viewer, round))

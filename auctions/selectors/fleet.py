@@ -37,7 +37,8 @@ def positions(fleet: QuerySet[Aircraft], among: Q | None = None) -> dict[int, Po
     rows = fleet.annotate(
         lands_at=Subquery(last.values("arrives_at")), lands_on=Subquery(last.values("destination"))
     ).values_list("pk", "base", "turnaround_minutes", "lands_at", "lands_on")
-    vertiports: dict[int | None, Vertiport] = {v.pk: v for v in Vertiport.objects.all()}
+    named = {vertiport for _, base, _, _, lands_on in rows for vertiport in (base, lands_on) if vertiport}
+    vertiports = Vertiport.objects.defer(*Vertiport.TABLES).in_bulk(named)
     return {
         pk: Position(vertiports.get(lands_on), lands_at, lands_at + timedelta(minutes=turnaround))
         if lands_at

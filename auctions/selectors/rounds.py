@@ -28,6 +28,10 @@ def rounds(viewer: User) -> QuerySet[Round]:
     return Round.objects.all() if viewer.oversees else live_rounds()
 
 
+def cleared_rounds(viewer: User) -> QuerySet[Round]:
+    return rounds(viewer).filter(status=Round.Status.CLEARED)
+
+
 def live_rounds() -> QuerySet[Round]:
     return Round.objects.filter(imported=False)
 

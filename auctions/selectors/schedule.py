@@ -6,23 +6,33 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import groupby
+from typing import NamedTuple
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
-from auctions.formats.timed import Grid
+from auctions.formats.timed import Grid, TimedCrossing, TimedLeg
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Case, Pricing
 from auctions.mechanism.repair import Grant, Schedule
-from auctions.models import Flight, Market, Round, Route
+from auctions.models import Flight, Market, Operator, Round, Route, Vertiport
 from auctions.selectors.fleet import active_aircraft, positions
 from auctions.selectors.market import Congestion, congestion_tables, weights
 from auctions.selectors.network import network_case
 
 
+class _Booked(NamedTuple):
+    """A flight that has not landed. A thousand of these load far faster than a thousand rows."""
+
+    reservation: int
+    origin: str | None
+    leg: TimedLeg
+
+
 def flights() -> QuerySet[Flight]:
     """Every flight, cancelled ones too. Nothing in it is secret."""
-    return Flight.objects.select_related(
-        "aircraft__operator", "reservation", "origin", "destination", "diverted_from"
+    places = ("origin", "destination", "diverted_from")
+    return Flight.objects.select_related("aircraft__operator", "reservation", *places).defer(
+        *(f"{place}__{table}" for place in places for table in Vertiport.TABLES)
     )
 
 
@@ -56,28 +66,25 @@ def live_schedule(market: Market, now: datetime) -> Schedule:
         aircraft[registration] = replace(
             aircraft[registration], committed=aircraft[registration].committed[:fixed]
         )
-        for reservation, group in groupby(own[fixed:], key=lambda flight: flight.reservation_id):
-            legs = list(group)
-            origin = legs[0].origin.code if legs[0].origin else None
-            remaining = tuple(grid.leg(flight.timed_leg) for flight in legs)
-            grants.append(
-                Grant(str(reservation), registration, origin, bids.get(reservation, Decimal(0)), remaining)
-            )
+        for reservation, group in groupby(own[fixed:], key=lambda flight: flight.reservation):
+            left = list(group)
+            legs, bid = tuple(grid.leg(flight.leg) for flight in left), bids.get(reservation, Decimal(0))
+            grants.append(Grant(str(reservation), registration, left[0].origin, bid, legs))
     return Schedule(replace(case, aircraft=aircraft), tuple(grants))
 
 
-def _firm(own: list[Flight], place: str | None, granted: Container[int], now: datetime) -> int:
+def _firm(own: list[_Booked], place: str | None, granted: Container[int], now: datetime) -> int:
     """How many flights no policy may cancel: one in the air, and priority flights within reach."""
     free_at = now
-    for count, flight in enumerate(own):
-        reachable = (flight.origin.code if flight.origin else None) == place and flight.begins_at >= free_at
-        if flight.begins_at > now and (flight.reservation_id in granted or not reachable):
+    for count, (reservation, origin, leg) in enumerate(own):
+        reachable = origin == place and leg.begins_at >= free_at
+        if leg.begins_at > now and (reservation in granted or not reachable):
             return count
-        place, free_at = flight.timed_leg.destination, flight.arrives_at
+        place, free_at = leg.destination, leg.arrives_at
     return len(own)
 
 
-def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case, dict[str, list[Flight]]]:
+def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case, dict[str, list[_Booked]]]:
     grid = Grid.after(now, market.slot_minutes)
     if slots is None:
         on_sale = Round.objects.filter(imported=False, status__in=[Round.Status.OPEN, *Round.PENDING])
@@ -88,29 +95,43 @@ def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case
 
 def _timetable(
     grid: Grid, slots: int, time_zone: str, congestion: Congestion, weight: dict[str, Decimal]
-) -> tuple[Case, dict[str, list[Flight]]]:
+) -> tuple[Case, dict[str, list[_Booked]]]:
     """The case, and the flights behind each aircraft's commitments. It runs on to the last of them."""
-    pending: dict[str, list[Flight]] = defaultdict(list)
-    unfinished = Flight.objects.filter(cancelled_at=None, arrives_at__gte=grid.starts_at)
-    for flight in unfinished.select_related("origin", "destination").annotate(of=F("aircraft__registration")):
-        pending[flight.of].append(flight)
-        slots = max(slots, grid.slot(flight.arrives_at) + 1)
+    pending = _unfinished(grid.starts_at)
+    slots = max([slots, *(grid.slot(f.leg.arrives_at) + 1 for own in pending.values() for f in own)])
     fleet = active_aircraft()
     parked = positions(fleet, Q(arrives_at__lt=grid.starts_at))
-    aircraft, operators = {}, {}
-    for row in fleet:
-        operator = row.operator
-        operators[operator.code] = model.Operator(
-            operator.code, operator.name, weight.get(operator.code, Decimal(1))
-        )
-        idle = model.Aircraft(row.registration, operator.code, parked[row.pk].code)
-        aircraft[row.registration] = _commit(idle, pending.get(row.registration, ()), grid)
+    aircraft = {
+        name: _commit(model.Aircraft(name, owner, parked[pk].code), pending.get(name, ()), grid)
+        for pk, name, owner in fleet.values_list("pk", "registration", "operator__code")
+        if pk in parked  # a reader holds no lock, so one may have joined in between
+    }
+    owners = {entry.operator for entry in aircraft.values()}
+    operators = {
+        code: model.Operator(code, name, weight.get(code, Decimal(1)))
+        for code, name in Operator.objects.values_list("code", "name")
+        if code in owners
+    }
     case = network_case(grid, slots, time_zone, congestion)
     return replace(case, aircraft=aircraft, operators=operators), pending
 
 
-def _commit(aircraft: model.Aircraft, own: Iterable[Flight], grid: Grid) -> model.Aircraft:
-    legs = [grid.leg(flight.timed_leg) for flight in own]
+def _unfinished(moment: datetime) -> dict[str, list[_Booked]]:
+    """By aircraft, in flying order."""
+    places, times = ("origin__code", "destination__code"), ("begins_at", "arrives_at", "crossings")
+    rows = Flight.objects.filter(cancelled_at=None, arrives_at__gte=moment).order_by()
+    found = defaultdict(list)
+    # Sorted here, because a database asked for the order of IDs may read the whole history in that order.
+    for row in sorted(rows.values_list("pk", "aircraft__registration", "reservation", *places, *times)):
+        _, name, reservation, origin, destination, begins_at, arrives_at, crossings = row
+        path = tuple(map(TimedCrossing.from_json, crossings))
+        leg = TimedLeg(destination, begins_at if origin else None, arrives_at, path)
+        found[name].append(_Booked(reservation, origin, leg))
+    return found
+
+
+def _commit(aircraft: model.Aircraft, own: Iterable[_Booked], grid: Grid) -> model.Aircraft:
+    legs = [grid.leg(flight.leg) for flight in own]
     if not legs:
         return aircraft
     # The first may have begun already. It then enters the round from outside, with what is left of its path.

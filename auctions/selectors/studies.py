@@ -8,7 +8,7 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.fairness import Treatment, fairness
 from auctions.mechanism.studies import Summary, summarise
 from auctions.models import Round, Study, User
-from auctions.selectors.rounds import require_overseer, rounds, unsealed_case, unsealed_result
+from auctions.selectors.rounds import cleared_rounds, require_overseer, unsealed_case, unsealed_result
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,10 +16,6 @@ class Report:
     case: Case
     summary: Summary
     treatments: tuple[Treatment, ...]
-
-
-def cleared_rounds(viewer: User) -> QuerySet[Round]:
-    return rounds(viewer).filter(status=Round.Status.CLEARED)
 
 
 def studies(viewer: User) -> QuerySet[Study]:

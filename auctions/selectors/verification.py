@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from auctions.formats.record import Record, read_record
 from auctions.formats.verification import Check, check_published, verify
 from auctions.models import LedgerEntry, Round, User
-from auctions.selectors.rounds import live_rounds, record, require_overseer, rounds
+from auctions.selectors.rounds import cleared_rounds, live_rounds, record, require_overseer
 
 
 def verify_round(viewer: User, round: Round) -> tuple[Check, ...]:
@@ -33,7 +33,7 @@ def verify_file(viewer: User, data: bytes) -> tuple[Record, tuple[Check, ...]]:
     """Check a record from outside, and compare it with this market's round of the same number."""
     require_overseer(viewer)
     given, claimed = read_record(data)
-    ours = rounds(viewer).filter(pk=given.round_id, status=Round.Status.CLEARED).first()
+    ours = cleared_rounds(viewer).filter(pk=given.round_id).first()
     return given, (*verify(given, claimed), *([check_published(given, ours.digest)] if ours else []))
 
 

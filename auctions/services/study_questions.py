@@ -16,7 +16,7 @@ from auctions.services.errors import RefusedError
 Kind = Study.Kind
 
 MOST_POINTS = 12
-WEIGHT_RANGE = (Decimal("0.01"), Decimal(100))
+WEIGHT_RANGE = (Decimal("0.1"), Decimal(100))
 PARAMETERS = {
     Kind.FIRST_COME: (),
     Kind.CONGESTION: ("congestion_weights",),

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from auctions.models import Study
 from auctions.selectors.explanations import explain_charge, explain_menus, explainable_operators
-from auctions.selectors.studies import cleared_rounds
+from auctions.selectors.rounds import cleared_rounds
 from auctions.services.errors import RefusedError
 from auctions.services.studies import ask
 from frontend.access import Request

@@ -7,8 +7,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from auctions.models import Study
 from auctions.selectors import trends as trend_selectors
-from auctions.selectors.rounds import outcomes
-from auctions.selectors.studies import cleared_rounds, round_report, studies
+from auctions.selectors.rounds import cleared_rounds, outcomes
+from auctions.selectors.studies import round_report, studies
 from auctions.services.errors import RefusedError
 from auctions.services.studies import ask
 from frontend.access import Request, for_overseers

@@ -45,7 +45,7 @@ def test_a_study_is_asked_awaited_and_shown(world, client_for, posted, finding):
     ("posted", "field", "cause"),
     [
         ({"kind": "congestion", "congestion_weights": "0,5 1"}, "congestion_weights", "'0,5' is no number"),
-        ({"kind": "weights", "weights.ALTO": "-1"}, "weights.ALTO", "from 0.01 to 100"),
+        ({"kind": "weights", "weights.ALTO": "-1"}, "weights.ALTO", "from 0.1 to 100"),
         ({"kind": "weights"}, "__all__", "Change at least one"),
     ],
 )
