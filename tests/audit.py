@@ -99,7 +99,7 @@ def _holds(now):
 
 
 def ledger_faults(given_back):
-    """Charges are the results' payments. Each cancelled route is refunded its share, unless it was given back."""
+    """Charges are the payments. A cancelled route is refunded its share, unless it was given back."""
     entries = defaultdict(list)
     for entry in LedgerEntry.objects.select_related("operator").order_by("pk"):
         entries[entry.round_id, entry.operator.code].append(entry)

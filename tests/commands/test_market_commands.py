@@ -1,0 +1,126 @@
+import io
+import json
+import re
+import signal
+import socket
+import subprocess
+import sys
+from datetime import timedelta
+from urllib.request import urlopen
+
+import psutil
+import pytest
+from django.core.management import CommandError, call_command
+
+from auctions.formats.case_file import write_case
+from auctions.formats.record import read_record
+from auctions.formats.verification import verify
+from auctions.management.commands import import_case
+from auctions.mechanism.clearing import clear
+from auctions.mechanism.synthetic import make_case
+from auctions.models import Aircraft, Round
+
+
+def run(*arguments):
+    out = io.StringIO()
+    call_command(*arguments, stdout=out, stderr=io.StringIO())
+    return out.getvalue()
+
+
+@pytest.fixture
+def case_file(tmp_path):
+    path = tmp_path / "case.json"
+    path.write_text(write_case(make_case("tiny", 3, extended=True)))
+    return path
+
+
+def test_import_case_waits_for_a_worker_and_export_round_gives_a_record_that_verifies(worker, case_file):
+    printed = run("import_case", str(case_file))
+    assert printed.endswith(f"/replay/rounds/{Round.objects.get().pk}/\n")
+    record, digest = read_record(run("export_round", "latest").encode())
+    assert record.case == make_case("tiny", 3, extended=True)
+    assert record.result.payments == clear(record.case).payments
+    assert not any(check.faults for check in verify(record, digest))
+
+
+def test_import_case_says_when_no_worker_runs(db, case_file, monkeypatch):
+    monkeypatch.setattr(import_case, "NO_WORKER_AFTER", timedelta(0))
+    with pytest.raises(CommandError, match="is stored, but no worker has taken it"):
+        run("import_case", str(case_file))
+
+
+def test_import_case_stores_nothing_of_a_bad_file(db, case_file):
+    case = json.loads(case_file.read_text())
+    case["timing_info"]["time_step"] = 0
+    case_file.write_text(json.dumps(case))
+    with pytest.raises(CommandError, match="time_step"):
+        run("import_case", str(case_file))
+    assert not Round.objects.exists()
+
+
+def test_export_round_names_what_is_missing(world):
+    round = world.open()
+    refusals = {
+        "latest": "No round has cleared",
+        "0": "no round 0",
+        "x": "Give a round's number",
+        round.pk: "is open",
+    }
+    for name, message in refusals.items():
+        with pytest.raises(CommandError, match=message):
+            run("export_round", str(name))
+
+
+def test_simulate_runs_apart_from_the_live_market(world, capfd):
+    run("simulate", "--start", "22", "--hours", "1")
+    rounds, failed, requests, granted = map(
+        int, re.search(r"all +(\d+) +(\d+) +(\d+) +(\d+)", capfd.readouterr().out).groups()
+    )
+    assert (rounds, failed) == (20, 0)
+    assert 0 < granted < requests
+    assert (Round.objects.count(), Aircraft.objects.count()) == (0, 4)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def test_the_demo_leaves_a_real_market_alone(world, monkeypatch):
+    monkeypatch.setattr(signal, "signal", lambda *handler: None)
+    monkeypatch.setattr("auctions.management.commands.demo.call_command", lambda *args, **options: None)
+    with pytest.raises(CommandError, match="holds a real market"):
+        run("demo", "--port", str(free_port()))
+
+
+def test_the_demo_starts_stops_with_all_its_processes_and_keeps_its_data(process_environment, tmp_path):
+    environment = process_environment | {
+        "DATABASE_URL": "",
+        "REDIS_URL": "",
+        "VERTIPORT_DATA_DIR": str(tmp_path),
+    }
+    manage, logins = [sys.executable, "-m", "django"], []
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        port = free_port()
+        with subprocess.Popen(
+            [*manage, "demo", f"--port={port}"], env=environment, stdout=subprocess.PIPE, text=True
+        ) as demo:
+            try:
+                welcome = "".join(next(demo.stdout) for _ in range(10))
+                assert b"Sign in" in urlopen(f"http://127.0.0.1:{port}/").read()
+                children = psutil.Process(demo.pid).children(recursive=True)
+            finally:
+                demo.send_signal(stop)
+        assert demo.returncode == 0
+        assert len(children) >= 4
+        assert psutil.wait_procs(children, timeout=20)[1] == []
+        logins.append(re.findall(r"(demo-\w+) +(\S+)", welcome))
+    assert len(logins[0]) == 3
+    assert logins[0] == logins[1]
+    first = json.loads(subprocess.check_output([*manage, "export_round", "1"], env=environment))
+    assert (
+        len(first["case"]["vertiports"]),
+        len(first["case"]["flights"]),
+        len(first["result"]["payments"]),
+    ) == (10, 60, 5)
+    assert sum(first["result"]["payments"].values()) > 0

@@ -1,0 +1,174 @@
+"""Walks every page and API route as each kind of user, looking for planted amounts and markup.
+
+Routes come from the URL configuration, so a new one is covered without being listed.
+"""
+
+import io
+import re
+import zipfile
+from decimal import Decimal
+from itertools import product
+
+import pytest
+from django.db import transaction
+from django.urls import URLResolver, get_resolver
+
+from auctions import models
+from auctions.formats.case_file import write_case
+from auctions.selectors.exports import EXPORTS
+from auctions.selectors.rounds import unsealed_case, unsealed_result
+from auctions.services import accounts, flights, market, network, rounds, studies, tokens
+from auctions.services.disruptions import Decision
+
+MARKUP = '<b>x</b>"; DROP'
+PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
+OVERSEERS = {"regulator", "administrator"}
+STAFF = {"ALTO": {"owner", "teammate"}, "BREEZE": {"rival"}}
+
+
+def routes(patterns=None, prefix=""):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(entry, URLResolver):
+            yield from routes(entry.url_patterns, prefix + str(entry.pattern))
+        else:
+            yield f"/{prefix}{entry.pattern}"
+
+
+def addresses(world):
+    """Each route with each row that it could name. A parameter not known here gets a bit of everything."""
+
+    def ids(model):
+        return list(model.objects.values_list("pk", flat=True))
+
+    known = {
+        "pk": ids(models.Round),
+        "round_id": ids(models.Round),
+        "registration": ["A1", "B1"],
+        "code": ["QUAY", "NARROWS", "ALTO"],
+        "name": EXPORTS,
+        "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
+        "user_id": [world.owner.pk],
+        **{f"{name}_id": ids(model) for name, model in ROWS.items()},
+    }
+    for route in routes():
+        choices = [
+            known.get(name) or (known["pk"] + known["menu_id"] if kind == "int" else ["A1", "B1", "ALTO"])
+            for kind, name in PARAMETER.findall(route)
+        ]
+        for values in product(*choices):
+            yield PARAMETER.sub("{}", route).format(*values)
+
+
+ROWS = {
+    "menu": models.Menu,
+    "reservation": models.Reservation,
+    "flight": models.Flight,
+    "disruption": models.Disruption,
+    "study": models.Study,
+    "rule": models.CapacityRule,
+    "limit": models.RollingLimit,
+    "token": models.ApiToken,
+}
+
+
+def plant(world):
+    """Returns who may see each amount. Weights keep each charge apart from the rival bid that sets it."""
+    now, readers = world.now, {}
+
+    def secret(operator, amount, *, sealed=False):
+        readers[f"{abs(Decimal(amount)):.2f}"] = STAFF.get(operator, set()) | (set() if sealed else OVERSEERS)
+        return Decimal(amount)
+
+    market.update_market(None, {"weighting": "by-hand", "name": f"Bay {MARKUP}"}, now=now)
+    accounts.save_operator(None, "ALTO", {"weight": Decimal("1.25"), "name": f"Alto {MARKUP}"}, now=now)
+    for kind, code in ((models.Vertiport, "QUAY"), (models.Sector, "NARROWS")):
+        network.save_place(None, kind, code, {"name": f"{code} {MARKUP}"}, now=now)
+    network.save_limit(None, None, [world.quay], {"name": MARKUP, "window_minutes": 5, "maximum": 9}, now=now)
+    tokens.create_token(world.owner, MARKUP, now=now)
+
+    world.open()  # cleared: each operator wins one landing at Quay, and loses the other
+    world.bid(world.owner, "A1", secret("ALTO", "8111.19"))
+    world.bid(world.owner, "A1", secret("ALTO", "7351.13"), stay_value=secret("ALTO", "413.57"))
+    world.bid(world.rival, "B1", secret("BREEZE", "5179.83"), stay_value=secret("BREEZE", "267.41"))
+    world.bid(world.owner, "A2", secret("ALTO", "2247.29"), departs=3, arrives=4)
+    world.file(
+        world.rival,
+        "B2",
+        world.route(secret("BREEZE", "6423.71"), world.leg("QUAY", 3, 4, ("NARROWS", 3, 4))),
+    )
+    cleared = world.clear()
+    result = unsealed_result(cleared)
+    for entry in cleared.ledger.all():
+        secret(entry.operator.code, entry.amount)
+        secret(entry.operator.code, entry.won_bids)
+    for total in (result.welfare, sum(result.payments.values())):
+        secret(None, total)
+    for asker, kind, parameters in (
+        (world.regulator, "pricing", {}),
+        (world.owner, "winning-bid", {"aircraft": "A2", "route": "1"}),
+    ):
+        studies.run(studies.ask(asker, cleared.pk, kind, parameters, now=now).pk)
+    cancelled = cleared.reservations.get(aircraft__registration="A1")
+    flights.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
+    closure = {"vertiport": world.roof, "departures": 0, "starts_at": now, "ends_at": cleared.starts_at}
+    network.add_rule(None, {**closure, "reason": MARKUP}, now=now)
+
+    world.round = rounds.import_round(None, write_case(unsealed_case(cleared)).encode(), MARKUP, now=now)
+    world.clear()
+
+    world.open()  # failed
+    world.bid(world.owner, "A1", secret("ALTO", "3391.07"), "ROOF")
+    rounds.fail_round(world.close(), "Too slow.", now=now)
+
+    world.open()  # cancelled while open, so sealed for good
+    world.bid(world.rival, "B1", secret("BREEZE", "1583.47", sealed=True), "ROOF")
+    rounds.cancel_round(None, world.round.pk, now=now)
+
+    world.open()
+    world.bid(world.owner, "A1", secret("ALTO", "9127.61", sealed=True), "ROOF")
+    world.bid(world.rival, "B1", secret("BREEZE", "4871.93", sealed=True), "ROOF")
+    return readers
+
+
+def answers(client, address):
+    """What reading it gives, also when asked for each operator's part, and what writing to it says."""
+    first = client.get(address)
+    yield first
+    if first.status_code == 200:
+        yield from (client.get(address, {"operator": code}) for code in STAFF)
+    if first.status_code != 404 and "sign-out" not in address:
+        with transaction.atomic():
+            yield client.post(
+                address, **({"data": {}, "content_type": "application/json"} if "/api/" in address else {})
+            )
+            transaction.set_rollback(True)
+
+
+def text_of(response):
+    body = response.getvalue()
+    if body.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(body)) as book:
+            body = b"".join(book.read(name) for name in book.namelist())
+    return f"{response.headers}{response.cookies}{body.decode()}"
+
+
+@pytest.mark.parametrize("name", ["stranger", "owner", "teammate", "rival", "regulator", "administrator"])
+def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name):
+    readers = plant(world)
+    # As "7351.13", "7,351.13", a float that is not rounded, or cents.
+    shapes = {amount: rf"{amount[:-6]},?{amount[-6:-3]}\.?{amount[-2:].rstrip('0')}" for amount in readers}
+    finder = re.compile("|".join(f"(?<![\\w.])({shape})0*(?![a-z\\d])" for shape in shapes.values()))
+    client, seen, faults = client_for(getattr(world, name, None)), set(), set()
+    for address in addresses(world):
+        for response in answers(client, address):
+            text = text_of(response)
+            found = {list(shapes)[match.lastindex - 1] for match in finder.finditer(text)}
+            seen |= found
+            faults |= {f"{address} shows {amount}" for amount in found if name not in readers[amount]}
+            if "html" in response.get("Content-Type", "") and "<b>x</b>" in text:
+                faults.add(f"{address} takes a name for markup")
+            if response.status_code >= 500:
+                faults.add(f"{address} fails")
+    assert sorted(faults) == []
+    # The search can find them: everyone was shown all that is theirs.
+    assert seen == {amount for amount, allowed in readers.items() if name in allowed}
