@@ -27,7 +27,7 @@ class InProcessScheduler(Scheduler):
     def apply_entry(self, entry: ScheduleEntry, producer: Any = None) -> None:
         close_old_connections()
         try:
-            self.app.tasks[entry.task]()
+            self.app.tasks[str(entry.task)]()
         except Exception:
             get_logger(__name__).exception("%s failed, and runs again at its next turn", entry.task)
 

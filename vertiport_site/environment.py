@@ -87,7 +87,6 @@ def local_secret_key(folder: Path) -> str:
     """A key that is made once, and then shared by the processes on this machine."""
     path = folder / "secret-key"
     if not path.exists():
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()

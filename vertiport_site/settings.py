@@ -3,7 +3,6 @@
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from vertiport_site import api_settings, logs
 from vertiport_site import environment as env
@@ -21,6 +20,7 @@ if PRODUCTION:
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 else:
+    DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
     SECRET_KEY = env.text("SECRET_KEY") or env.local_secret_key(DATA_DIR)
     ALLOWED_HOSTS = env.words("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
 VERTIPORT_PROXIES = env.count("VERTIPORT_PROXIES", 1 if PRODUCTION else 0)

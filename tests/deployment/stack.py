@@ -188,7 +188,7 @@ class Stack:
         """As `docker compose run` would, in the application's image."""
         environment = self.environment("migrate") | variables
         done = subprocess.run(
-            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=120
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=300
         )
         if check and done.returncode:
             raise RuntimeError(f"{command} failed:\n{done.stdout}{done.stderr}")

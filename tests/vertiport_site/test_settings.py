@@ -71,6 +71,11 @@ def test_a_local_key_is_made_once_and_kept_private(load, tmp_path):
     assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0
 
 
+def test_the_embedded_database_has_a_folder_even_if_no_key_is_made(load, tmp_path):
+    found = load(SECRET_KEY="given", VERTIPORT_DATA_DIR=str(tmp_path / "new"))
+    assert found["DATABASES"]["default"]["NAME"].parent.is_dir()
+
+
 def test_only_production_refuses_the_demo(db, settings):
     def found():
         return [error.id for error in checks.no_demo(databases=["default"])]
