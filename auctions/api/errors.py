@@ -65,7 +65,11 @@ def answer_error(error: Exception, context: Mapping[str, Any]) -> Response:
         logger.error("An API request failed", exc_info=error)
         got_request_exception.send(None, request=context["request"]._request)
     problems = [Problem(_text(p.place), _text(p.cause)) for p in islice(_problems(error), MAX_PROBLEMS + 1)]
-    body = {"code": code, "message": _text(_message(error, status, problems)), "problems": problems}
+    body: dict[str, Any] = {
+        "code": code,
+        "message": _text(_message(error, status, problems)),
+        "problems": problems,
+    }
     if isinstance(error, NeedsDecision) and context["request"].user.is_administrator:  # it sums rivals' bids
         body["preview"] = preview_of(error.preview)
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}

@@ -28,7 +28,7 @@ class Amount(serializers.DecimalField):
     default_error_messages = {"invalid": 'Give a decimal such as "12.50".'}
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"max_digits": None, "decimal_places": None, **options})
+        super().__init__(options.pop("max_digits", None), options.pop("decimal_places", None), **options)
 
     def to_internal_value(self, data: Any) -> Decimal:
         if isinstance(data, str) and not re.fullmatch(DECIMAL, data):
@@ -133,6 +133,8 @@ class Shape(serializers.Serializer):
     """The base of every serializer here."""
 
     default_error_messages = {"invalid": "Give an object."}
+    refused_entries = 0
+    """How many entries of its lists, at any depth, have been refused."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
@@ -150,6 +152,26 @@ class Shape(serializers.Serializer):
         return None if value is None else self._type_fault(self.fields[name], value)
 
     _type_fault = staticmethod(_type_fault)
+
+
+class Many(serializers.ListSerializer):
+    """A bounded list in a request. Once the answer has enough problems to list, the rest goes unread."""
+
+    min_length: int
+    max_length: int
+
+    def __init__(self, shape: type[Shape], least: int, most: int, **options: Any) -> None:
+        super().__init__(child=shape(), min_length=least, max_length=most, **options)
+
+    def run_child_validation(self, data: Any) -> Any:
+        root: Any = self.root
+        if (before := root.refused_entries) >= MAX_PROBLEMS:
+            return None
+        try:
+            return super().run_child_validation(data)
+        except ValidationError:
+            root.refused_entries = max(root.refused_entries, before + 1)  # an inner list may have counted it
+            raise
 
 
 class ModelShape(Shape, serializers.ModelSerializer):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from auctions.api.fields import Code, Moment, Shape
+from auctions.api.fields import Code, Many, Moment, Shape
 from auctions.formats.sketches import CrossingSketch, LegSketch
 
 MAX_CROSSINGS = 100
@@ -39,7 +39,7 @@ class NewLeg(Shape):
         help_text="Leave it out if the flight comes from outside, or leaves straight after the turnaround.",
     )
     arrives_at = Moment(required=False, help_text="If left out, it is estimated from the cruise speed.")
-    crossings = NewCrossing(many=True, required=False, max_length=MAX_CROSSINGS)
+    crossings = Many(NewCrossing, 0, MAX_CROSSINGS, required=False)
 
     def validate(self, leg: dict[str, Any]) -> LegSketch:
         crossings = tuple(CrossingSketch(**crossing) for crossing in leg.pop("crossings", ()))

@@ -15,6 +15,7 @@ from auctions.api.views import KEY_HEADER, KEY_PATTERN
 from auctions.models.base import validate_line
 from auctions.selectors.exports import EXPORTS
 
+EXAMPLE_CODES = {"aircraft": "N101", "registration": "N101", "operator": "ALTO", "sector": "BAY"}
 ERRORS = {
     "4XX": "Refused, and nothing has changed. `code` says why.",
     "5XX": "The server failed. A write with an idempotency key is safe to send again.",
@@ -56,7 +57,7 @@ class Schema(AutoSchema):
     def get_summary(self) -> str:
         return self._paragraphs[0].removesuffix(".")
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         roles = ", ".join(f"{role}s" for role in self.view.operation.roles)
         return "\n\n".join([*(" ".join(text.split()) for text in self._paragraphs[1:]), f"For {roles}."])
 
@@ -78,7 +79,7 @@ class Schema(AutoSchema):
         operation = self.view.operation
         return {"application/octet-stream": OpenApiTypes.BINARY} if operation.upload else operation.body
 
-    def get_response_serializers(self) -> dict[Any, Any]:
+    def get_response_serializers(self) -> Any:
         operation = self.view.operation
         if operation.download:
             answers: dict[Any, Any] = {
@@ -112,6 +113,10 @@ class Schema(AutoSchema):
                 return text | meta
             text["pattern"] = rf"^[0-9]{{1,{field.max_whole_digits}}}(\.[0-9]{{1,{field.decimal_places}}})?$"
             return {**meta, "oneOf": [text, {"type": "number", "minimum": 0}]}
+        if isinstance(field, fields.Code | fields.ByCode):
+            schema["example"] = EXAMPLE_CODES.get(field.field_name or "", "PIER")
+        if isinstance(field, fields.Many):
+            schema |= {"minItems": field.min_length, "maxItems": field.max_length}
         if isinstance(field, fields.ClockTime):
             del schema["format"]  # which would ask for seconds and an offset
             schema |= {"pattern": "^([01]?[0-9]|2[0-3]):[0-5]?[0-9]$", "example": "22:30"}

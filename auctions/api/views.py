@@ -212,7 +212,7 @@ class Unknown(APIView):
     content_negotiation_class = OneFormat
     schema = None
 
-    def http_method_not_allowed(self, request: Request, *args: Any, **kwargs: Any) -> NoReturn:
+    def http_method_not_allowed(self, request: Any, *args: Any, **kwargs: Any) -> NoReturn:
         hint = "" if request.path.endswith("/") else " Most paths end with a slash."
         raise exceptions.NotFound(f"The API has no such path; /api/v1/docs/ lists them.{hint}")
 

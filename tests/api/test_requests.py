@@ -88,6 +88,15 @@ def test_a_body_that_cannot_be_used_says_why(administrator, text, cause):
     assert cause in administrator.patch("market/settings/", text, 400)["message"]
 
 
+def test_only_the_first_problems_are_listed(world, owner, menu):
+    body = menu()
+    body["routes"] = [
+        {"bid": "1", "legs": [{"destination": "QUAY", "crossings": [{"sector": 1}] * 30}] * 20}
+    ] * 5
+    found = places(owner.post(f"rounds/{world.round.pk}/menus/", body, 400))
+    assert (len(found), found[-1]) == (50, "routes[0].legs[1].crossings[19].sector")
+
+
 def test_an_action_takes_no_stray_fields_or_parameters(world, administrator):
     path = f"rounds/{world.open().pk}/"
     assert places(administrator.post(path + "close/", {"dry_run": True}, 400)) == ["dry_run"]
@@ -126,7 +135,7 @@ def test_errors_have_one_shape(owner, method, path, options, status, code):
 
 def test_a_body_that_the_site_refuses_unread_has_that_shape(owner):
     response = owner.client.post("/api/v1/tokens/", "{}", "application/json", CONTENT_LENGTH=str(2**30))
-    assert (response.status_code, places(response.json())) == (413, [""])
+    assert (response.status_code, places(response.json())) == (413, [])
 
 
 @pytest.mark.parametrize(("error", "status"), [(KeyError("a bid"), 500), (OperationalError("a bid"), 503)])

@@ -30,6 +30,7 @@ class Operator(OperatorChange):
 
 
 class UserChange(ModelShape):
+    username = serializers.CharField(max_length=150, help_text="Letters, digits and @ . + - _")
     password = serializers.CharField(
         write_only=True,
         required=False,
@@ -42,9 +43,6 @@ class UserChange(ModelShape):
     class Meta:
         model = models.User
         fields = ("username", "email", "is_active", "password")
-        extra_kwargs = {
-            "username": {"validators": []}
-        }  # the service knows a user's own name from a taken one
 
 
 class User(UserChange):

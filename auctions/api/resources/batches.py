@@ -8,14 +8,14 @@ from rest_framework import serializers
 
 from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
-from auctions.api.fields import Code, Shape
+from auctions.api.fields import Code, Many, Shape
 from auctions.api.previews import Previewing
-from auctions.api.resources.menus import Menu, NewMenu, drafts, file
+from auctions.api.resources.menus import Menu, NewMenu, drafts, file, stored
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.formats import tables
 from auctions.selectors.free_capacity import FreeCapacity
 from auctions.selectors.rounds import live_rounds
-from auctions.services.carrying import Fit, Proposal, losing_menus
+from auctions.services.carrying import Fit, Proposal, copy_losing_menus, losing_menus
 from auctions.services.menu_sheets import menu_template, read_menus
 from auctions.services.menus import Draft, check_menus
 
@@ -25,7 +25,7 @@ FIT = "For routes that would begin too early: `move` the whole menu later, or `d
 
 
 class NewMenus(Shape):
-    menus = NewMenu(many=True, min_length=1, max_length=MAX_MENUS)
+    menus = Many(NewMenu, 1, MAX_MENUS)
 
 
 class FiledMenus(Shape):
@@ -85,8 +85,11 @@ class ManyMenus(Resource):
 
         An aircraft that has a menu in this round keeps it.
         """
-        round = live_rounds().get(pk=round_id)
-        return _filed(call, round, losing_menus(call.user, round, Fit(call.query["fit"]), now=call.now))
+        round, fit = live_rounds().get(pk=round_id), Fit(call.query["fit"])
+        if call.query["preview"]:
+            return _shown(losing_menus(call.user, round, fit, now=call.now), [])
+        filed, proposal = copy_losing_menus(call.user, round, fit, now=call.now)
+        return _shown(proposal, stored(call, filed))
 
     @Operation(roles=OPERATORS, query=SheetFormat, download=SHEET_TYPES, heavy=True)
     def template(self, call: Call, round_id: int) -> HttpResponse:
@@ -98,11 +101,11 @@ class ManyMenus(Resource):
     def upload(self, call: Call, round_id: int) -> dict[str, Any]:
         """File the menus of a CSV or Excel sheet, all or none."""
         round, fit = live_rounds().get(pk=round_id), call.query.get("fit")
-        return _filed(call, round, read_menus(call.user, round, call.body, fit and Fit(fit), now=call.now))
+        proposal = read_menus(call.user, round, call.body, fit and Fit(fit), now=call.now)
+        return _shown(proposal, [] if call.query["preview"] else file(call, round, proposal.drafts))
 
 
-def _filed(call: Call, round: models.Round, proposal: Proposal) -> dict[str, Any]:
-    menus = [] if call.query["preview"] else file(call, round, proposal.drafts)
+def _shown(proposal: Proposal, menus: Sequence[models.Menu]) -> dict[str, Any]:
     return {"drafts": proposal.drafts, "notes": proposal.notes, "left_out": proposal.left_out, "menus": menus}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ByCode, Code, ModelShape, Moment, Query, Shape
+from auctions.api.fields import ByCode, Code, Many, ModelShape, Moment, Query, Shape
 from auctions.api.lists import Paged
 from auctions.api.previews import Deciding
 from auctions.api.resources.market import RESOURCES
@@ -45,7 +45,7 @@ class Rule(ModelShape):
 
 
 class Rules(Shape):
-    rules = Rule(many=True, min_length=1, max_length=MAX_RULES)
+    rules = Many(Rule, 1, MAX_RULES)
 
 
 class RuleFilter(Paged):

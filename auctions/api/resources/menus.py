@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import Bid, Code, Id, Moment, Money, Query, Shape
+from auctions.api.fields import Bid, Code, Id, Many, Moment, Money, Query, Shape
 from auctions.api.legs import Leg, NewLeg
 from auctions.api.lists import Paged
 from auctions.api.views import OPERATORS, Call, Operation, Resource
@@ -28,14 +28,14 @@ REPLACES = "The latest version that you saw, or 0 for none. A newer one is then 
 
 class NewRoute(Shape):
     bid = Bid(help_text="What flying this route is worth to you.")
-    legs = NewLeg(many=True, min_length=1, max_length=MAX_LEGS)
+    legs = Many(NewLeg, 1, MAX_LEGS)
 
 
 class NewMenu(Shape):
     """At most one route is granted. A menu with no routes and no stay value withdraws the one before."""
 
     aircraft = Code()
-    routes = NewRoute(many=True, max_length=MAX_ROUTES)
+    routes = Many(NewRoute, 0, MAX_ROUTES)
     stay_value = Bid(required=False, help_text="What staying is worth to you. It is 0 if left out.")
     origin = Code(
         required=False, allow_null=True, help_text="Refuse the menu unless the aircraft will start from here."
@@ -132,9 +132,13 @@ def visible(call: Call, round_id: int) -> QuerySet[models.Menu]:
 
 
 def file(call: Call, round: models.Round, new: Sequence[Draft]) -> Sequence[models.Menu]:
-    filed = file_menus(call.user, round.pk, new, now=call.now)
-    stored = menus(call.user).in_bulk([menu.pk for menu in filed])
-    return [stored[menu.pk] for menu in filed]
+    return stored(call, file_menus(call.user, round.pk, new, now=call.now))
+
+
+def stored(call: Call, filed: Sequence[models.Menu]) -> Sequence[models.Menu]:
+    """The same menus, read again with their routes in a few queries."""
+    found = menus(call.user).in_bulk([menu.pk for menu in filed])
+    return [found[menu.pk] for menu in filed]
 
 
 def drafts(call: Call, round: models.Round, given: Sequence[Mapping[str, Any]]) -> Sequence[Draft]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ByCode, Code, Id, Moment, Money, Shape
+from auctions.api.fields import ByCode, Code, Id, Many, Moment, Money, Shape
 from auctions.api.legs import Crossing
 from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
@@ -64,7 +64,7 @@ class PriorityLeg(Shape):
 class PriorityFlight(Shape):
     aircraft = Code()
     purpose = serializers.CharField(max_length=120)
-    legs = PriorityLeg(many=True, min_length=1, max_length=MAX_LEGS)
+    legs = Many(PriorityLeg, 1, MAX_LEGS)
 
 
 class Diversion(Shape):
