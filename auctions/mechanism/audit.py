@@ -55,8 +55,9 @@ class Auditor:
         ]
 
     def _rolling(self, used: Mapping[Use, int]) -> list[str]:
+        timeline = self.case.timeline
         return [
-            f"the {limit_label(window.limit)} counts {count} from {time_label(self.case.timeline, window.first)}"
+            f"the {limit_label(window.limit)} counts {count} from {time_label(timeline, window.first)}"
             for window, most in self.ceilings.windows.items()
             if (count := window.count(used)) > most
         ]

@@ -7,6 +7,7 @@ or a window of a rolling limit, is a chain of one cell.
 """
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ class Options:
     """The weighted bid, negated and scaled."""
     flies: Flags
     operator: Ints
+    """Its position among the sorted IDs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,33 +63,36 @@ class Cells:
     totals: Floats
 
 
+@dataclass(frozen=True, slots=True)
 class Arrays:
-    def __init__(self, model: Model) -> None:
-        self.operators = {name: n for n, name in enumerate(sorted(model.case.operators))}
-        self.options = _options(model, self.operators)
+    options: Options
+    entries: Entries
+    cells: Cells
+
+    @classmethod
+    def of(cls, model: Model) -> "Arrays":
         slots = model.case.timeline.slots
-        stands = [(Resource.STAND, place, slot) for place in model.vertiports for slot in range(slots)]
+        stands = list(product([Resource.STAND], model.vertiports, range(slots)))
         uses = [*stands, *model.takers]
         chain = np.arange(len(uses) + len(model.quotas))
         chain[: len(stands)] -= chain[: len(stands)] % slots
-        self.entries = _entries(model, self.options, chain)
-        self.cells = _cells(model, uses, chain, self.entries)
+        options = _options(model)
+        entries = _entries(model, options, chain)
+        return cls(options, entries, _cells(model, uses, chain, entries))
 
-    def counts(self, chosen: Ints) -> Ints:
-        """Each cell's count when these options are taken."""
-        taken = np.zeros(len(self.options.menu), bool)
-        taken[chosen] = True
-        moved = np.bincount(
-            self.entries.cell, self.entries.change * taken[self.entries.option], len(self.cells.chain)
-        )
-        return self.cells.idle + running(moved.astype(int), self.cells.chain)
+    def counts(self, taken: Flags | Floats) -> Floats:
+        """Each cell's count, given how much of each option is taken."""
+        entries, cells = self.entries, self.cells
+        moved = np.bincount(entries.cell, entries.change * taken[entries.option], len(cells.chain))
+        return cells.idle + running(moved.astype(float), cells.chain)
 
-    def total(self, chosen: Ints, cost: Floats) -> float:
+    def total(self, chosen: Flags, cost: Floats) -> float:
         """The cost of a feasible choice of options, with its true congestion."""
-        return float(cost[chosen].sum() + self.cells.totals[self.cells.table + self.counts(chosen)].sum())
+        congestion = self.cells.totals[self.cells.table + self.counts(chosen).astype(int)]
+        return float(cost[chosen].sum() + congestion.sum())
 
 
-def running(values: Ints, first: Ints) -> Ints:
+def running(values: NDArray[Any], first: Ints) -> NDArray[Any]:
     """Cumulative sums that start again with each group, given the first position of each value's group."""
     total = np.cumsum(values)
     return total - (total - values)[first]
@@ -105,7 +110,8 @@ def group_starts(keys: Ints) -> Ints:
     return np.maximum.accumulate(np.where(changes(keys), np.arange(len(keys)), 0))
 
 
-def _options(model: Model, operators: dict[str, int]) -> Options:
+def _options(model: Model) -> Options:
+    operators = {name: n for n, name in enumerate(sorted(model.case.operators))}
     menus = np.arange(len(model.menus))
     menu = np.concatenate([np.repeat(menus, [len(menu.choices) for menu in model.menus]), menus])
     values = [float(choice.value) for choice in model.choices] + [

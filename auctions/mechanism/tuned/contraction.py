@@ -68,15 +68,15 @@ class Contraction:
         """Beyond `reach` steps from `near`, congestion goes on in a straight line, which understates it."""
         options, cells = arrays.options, arrays.cells
         is_open = allowed & (np.bincount(options.menu, allowed)[options.menu] > 1)
-        self.settled = np.flatnonzero(allowed & ~is_open)
+        self.settled = allowed & ~is_open
         self.options = np.flatnonzero(is_open)
         menus, self.menu = np.unique(options.menu[self.options], return_inverse=True)
         self.menus = len(menus)
         self._arrays = arrays
         self._reach = reach
         entries = arrays.entries.where(is_open[arrays.entries.option])
-        self._base = arrays.counts(self.settled)
-        self.spans = spans = _spans(cells, entries, self._base)
+        self._base = arrays.counts(self.settled).astype(int)
+        self.spans = spans = _spans(cells, entries, self._base, near.basic_cells)
         heads = spans.cell[spans.start]
         level = near.count[heads] - self._base[heads]
         self._centre = np.maximum(spans.lowest, np.minimum(np.floor(level).astype(int), spans.highest - 1))
@@ -114,9 +114,11 @@ class Contraction:
         moved = np.bincount(self.edges.span, flows[len(self.options) :], len(self._centre))
         return not np.any(self.edges.curved & (np.abs(moved - 0.5) > self._reach + 0.5 + 1e-9))
 
-    def chosen(self, flows: Floats) -> Ints:
+    def chosen(self, flows: Floats) -> Flags:
         """The options that whole flows stand for."""
-        return np.concatenate([self.settled, self.options[flows[: len(self.options)] > 0.5]])
+        chosen = self.settled.copy()
+        chosen[self.options] = flows[: len(self.options)] > 0.5
+        return chosen
 
     def vertex(self, flows: Floats, basic: Flags) -> Vertex:
         spans, edges, split = self.spans, self.edges, len(self.options)
@@ -154,7 +156,7 @@ class Contraction:
         return np.searchsorted(columns, np.arange(len(self.lower) + 1)), rows, sums[sums != 0]
 
 
-def _spans(cells: Cells, entries: Entries, base: Ints) -> Spans:
+def _spans(cells: Cells, entries: Entries, base: Ints, basic: Flags) -> Spans:
     size = len(cells.chain)
     earliest = np.unique(entries.rivalry, return_index=True)[1]
     at, rising = entries.cell[earliest], entries.change[earliest] > 0
@@ -167,7 +169,9 @@ def _spans(cells: Cells, entries: Entries, base: Ints) -> Spans:
     lowest = np.maximum.reduceat(np.maximum(-loss, -base), start)
     top = np.maximum(base + highest[span] - 1, 0)
     costly = np.logical_or.reduceat(cells.steps[cells.table + top] > 0, start)
-    keep = ((gain + loss)[start] > 0) & (costly | (highest < gain[start]))
+    # Dropping a span that has a price at the starting vertex would upset that vertex.
+    priced = ~np.logical_and.reduceat(basic, start)
+    keep = ((gain + loss)[start] > 0) & (costly | priced | (highest < gain[start]))
     cell = np.flatnonzero(keep[span])
     return Spans(
         cell,

@@ -8,9 +8,13 @@ from auctions.mechanism.case import Allocation
 from auctions.mechanism.deadline import Deadline
 from auctions.mechanism.model import Model
 from auctions.mechanism.result import UnprovenError
-from auctions.mechanism.tuned.arrays import Arrays, Ints
-from auctions.mechanism.tuned.relaxation import Problem, Relaxation, first_vertex, relax
+from auctions.mechanism.tuned.arrays import Arrays, Flags
+from auctions.mechanism.tuned.relaxation import Problem, Relaxation, relax
 from auctions.mechanism.tuned.search import Search
+from auctions.mechanism.tuned.sketch import Sketch, first_vertex
+
+ROOMY = 2
+"""A counterfactual seldom adds more aircraft than this to one vertiport in one slot."""
 
 
 class TunedEngine:
@@ -22,7 +26,7 @@ class TunedEngine:
         """The best allocation, or an operator's counterfactual."""
         problem = self._problem(without)
         # Each counterfactual starts from the same vertex, so that batching changes no answer.
-        relaxation = self._root if without is None else relax(problem, self._root.vertex)
+        relaxation = self._root if without is None else relax(problem, self._sketch)
         if relaxation.whole is not None:
             return self._allocation(relaxation.whole)
         search = Search(problem, relaxation, self.model.scale.tolerance)
@@ -34,17 +38,23 @@ class TunedEngine:
 
     @cached_property
     def _arrays(self) -> Arrays:
-        return Arrays(self.model)
+        return Arrays.of(self.model)
 
     @cached_property
     def _root(self) -> Relaxation:
-        return relax(self._problem(None), first_vertex(self._arrays))
+        return relax(self._problem(None), Sketch(self._arrays, first_vertex(self._arrays)))
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return Sketch(self._arrays, self._root.vertex, ROOMY)
 
     def _problem(self, without: str | None) -> Problem:
         options = self._arrays.options
-        own = options.operator == (-1 if without is None else self._arrays.operators[without])
+        own = options.operator == (
+            -1 if without is None else sorted(self.model.case.operators).index(without)
+        )
         barred = own & options.flies if self.model.grounds(without) else np.zeros_like(own)
         return Problem(self._arrays, np.where(own, 0.0, options.cost), ~barred, self.deadline)
 
-    def _allocation(self, chosen: Ints) -> Allocation:
-        return self.model.allocation(chosen[self._arrays.options.flies[chosen]].tolist())
+    def _allocation(self, chosen: Flags) -> Allocation:
+        return self.model.allocation(np.flatnonzero(chosen & self._arrays.options.flies).tolist())

@@ -25,6 +25,7 @@ SIMPLEX: Settings = {
 MIP: Settings = {"presolve": "on", "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 NOTHING_BETTER = (HighsModelStatus.kInfeasible, HighsModelStatus.kObjectiveBound)
 BASIS_STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], object)
+NO_ALLOCATION = "The solver found no allocation, although there is one."
 DEVEX = 1
 DEVEX_ROWS = 1200
 """Below this many rows, setting up steepest-edge weights costs more pivots than they save."""
@@ -98,6 +99,12 @@ class Program:
             cause = self._highs.modelStatusToString(status).lower()
             raise UnprovenError(f"The solver stopped without a proof ({cause}).")
         return float(self._highs.getObjectiveValue())
+
+    def optimum(self) -> float:
+        """The least cost of a program that is known to have a solution."""
+        if (cost := self.solve()) == math.inf:
+            raise UnprovenError(NO_ALLOCATION)
+        return cost
 
     def has_solution(self) -> bool:
         return bool(self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)

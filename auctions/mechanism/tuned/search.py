@@ -12,9 +12,9 @@ import numpy as np
 
 from auctions.mechanism.result import UnprovenError
 from auctions.mechanism.scaling import LARGEST_COST
-from auctions.mechanism.tuned.arrays import UNLIMITED, Flags, Floats, Ints
+from auctions.mechanism.tuned.arrays import UNLIMITED, Flags, Floats
 from auctions.mechanism.tuned.contraction import Contraction
-from auctions.mechanism.tuned.program import Program
+from auctions.mechanism.tuned.program import NO_ALLOCATION, Program
 from auctions.mechanism.tuned.relaxation import FIRST_REACH, Problem, Relaxation
 
 SCOUT_OPTIONS = 0.5
@@ -30,13 +30,13 @@ class Search:
         self.relaxation = relaxation
         self.tolerance = tolerance
         """Costs that differ by less are ties."""
-        self.best: Ints | None = None
+        self.best: Flags | None = None
         """The options of the cheapest allocation so far."""
         self._cost = math.inf
         # Costs from different contractions are sums in different orders. This errs towards searching more.
         self._margin = tolerance + 1e-11 * (abs(relaxation.bound) + LARGEST_COST)
 
-    def run(self) -> Ints:
+    def run(self) -> Flags:
         """The options of a proven optimum."""
         regret, reach, nodes = self._guess(), FIRST_REACH, min(SCOUT_NODES, NODE_BUDGET)
         while True:
@@ -50,7 +50,7 @@ class Search:
                 break
             regret, reach, nodes = self._gap(), 2 * reach, NODE_BUDGET
         if self.best is None:
-            raise UnprovenError("The solver found no allocation, although staying is always possible.")
+            raise UnprovenError(NO_ALLOCATION)
         return self.best
 
     def _gap(self) -> float:
@@ -111,10 +111,9 @@ class Search:
     def _hand_over(self) -> None:
         program = self._core(self._gap(), UNLIMITED)
         options = program.network.options
-        program.require_whole(None if self.best is None else np.isin(options, self.best).astype(float))
+        program.require_whole(None if self.best is None else self.best[options].astype(float))
         try:
-            if program.solve() == math.inf:
-                raise UnprovenError("The solver found no allocation, although staying is always possible.")
+            program.optimum()
         finally:
             if program.has_solution():
                 self._keep(program, program.flows())
