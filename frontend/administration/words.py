@@ -38,7 +38,7 @@ PRICING = {
 }
 WEIGHTINGS = {
     Market.Weighting.EQUAL: ("Equal", "Every operator's bids count alike."),
-    Market.Weighting.BY_HAND: ("By hand", "From 0.01 to 100, as typed below."),
+    Market.Weighting.BY_HAND: ("By hand", "From 0.1 to 100, as typed below."),
     Market.Weighting.FLEET_SIZE: (
         "Logarithm of fleet size",
         "ln(1 + aircraft), worked out as each round opens. It favours large fleets, and is above 0 for a "

@@ -98,7 +98,7 @@ class WeightsForm(SeenForm):
         super().__init__(data, current, {"weighting": market.weighting, **shown})
         for key, operator in self.operators.items():
             self.fields[key] = forms.DecimalField(
-                min_value=Decimal("0.01"),
+                min_value=Decimal("0.1"),
                 max_value=100,
                 decimal_places=4,
                 required=False,  # an operator may have joined since the page was loaded
