@@ -7,13 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from auctions.formats.tables import write_csv, write_xlsx
 from auctions.models import Aircraft
 from auctions.selectors.desk import desk_state, own_fleet
 from auctions.selectors.rounds import open_round
-from auctions.services.menu_sheets import Table
 from frontend.access import Request
-from frontend.pages import download
 
 
 def own_aircraft(request: Request, registration: str) -> Aircraft:
@@ -29,9 +26,3 @@ def live_context(request: Request) -> dict[str, Any]:
 
 def page(request: Request, name: str, context: Mapping[str, Any]) -> HttpResponse:
     return render(request, f"operators/{name}.html", context)
-
-
-def download_sheets(sheets: Mapping[str, Table], name: str, kind: str) -> HttpResponse:
-    """A CSV file holds the first sheet alone."""
-    content = write_xlsx(sheets) if kind == "xlsx" else write_csv(*next(iter(sheets.values())))
-    return download(content, f"{name}.{kind}")

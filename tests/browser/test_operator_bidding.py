@@ -14,6 +14,13 @@ from tests.world import PASSWORD
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
+@pytest.fixture
+def world(world):
+    """Its clock stands still, so that no test straddles the beat that decides a round's slots."""
+    world.at = world.now
+    return world
+
+
 def choose(scope, label, moment):
     scope.get_by_label(label).select_option(str(int(moment.timestamp())))
 
@@ -79,6 +86,7 @@ def test_two_legs_through_a_sector_are_granted_and_replayed(world, visit, worker
     assert on_file(world).timed_routes == (world.route(200, *legs),)
 
     page.get_by_role("searchbox").fill("half typed")
+    world.at = None  # the worker reads the real clock
     world.close()
     expect(page.get_by_text(f"Granted in round {world.round.pk}")).to_be_visible(timeout=60_000)
     expect(page.locator("#summary")).to_contain_text("70.00")

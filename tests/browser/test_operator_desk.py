@@ -9,6 +9,13 @@ from tests.browser.conftest import PHONE
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
+@pytest.fixture
+def world(world):
+    """Its clock stands still, so that no test straddles the beat that decides a round's slots."""
+    world.at = world.now
+    return world
+
+
 def upload(page, text):
     sheet = {"name": "sheet.csv", "mimeType": "text/csv", "buffer": text.encode()}
     page.get_by_label("CSV or Excel file").set_input_files(sheet)
@@ -17,9 +24,11 @@ def upload(page, text):
 
 def test_a_fleet_and_its_menus_are_uploaded(world, visit, screenshot):
     departs = f"{world.open().grid.time(2).astimezone(world.round.zone).isoformat()}"
-    page = visit(world.owner, "/desk/fleet/")
+    page = visit(world.owner, "/desk/fleet/", PHONE)
     page.get_by_role("link", name="Upload a fleet").click()
+    screenshot(page, "operator-fleet-upload")
     upload(page, "Aircraft,Vertiport\nA3,Roof\n")
+    screenshot(page, "operator-fleet-preview")
     page.get_by_role("button", name="Confirm").click()
     expect(page.get_by_role("row", name="A3")).to_contain_text("Roof")
 
@@ -49,10 +58,13 @@ def test_the_loser_copies_its_menu_forward(world, visit, screenshot):
     expect(page.get_by_role("link", name="Amend the menu of B1")).to_be_visible()
 
 
-def test_the_winner_gives_back_its_flight_reads_its_statement_and_retires_the_aircraft(world, visit):
+def test_the_winner_gives_back_its_flight_reads_its_statement_and_retires_the_aircraft(
+    world, visit, screenshot
+):
     world.contest()
     page = visit(world.owner, "/desk/reservations/", PHONE)
     expect(page.locator(".timeline rect")).to_have_count(1)
+    screenshot(page, "operator-reservations")
     page.get_by_role("button", name="Give back").click()
     expect(page.get_by_text("A1's flight is given back")).to_be_visible()
     assert Flight.objects.get().cancelled_at
@@ -64,6 +76,7 @@ def test_the_winner_gives_back_its_flight_reads_its_statement_and_retires_the_ai
 
     page.get_by_role("link", name="Fleet").click()
     page.get_by_role("link", name="A1").click()
+    screenshot(page, "operator-aircraft")
     page.get_by_role("button", name="Retire A1").click()
     expect(page.get_by_text("A1 is retired")).to_be_visible()
     assert Aircraft.objects.get(registration="A1").retired_at

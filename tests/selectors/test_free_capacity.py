@@ -1,8 +1,17 @@
 from datetime import timedelta
 
+import pytest
+
 from auctions.mechanism.case import Resource
 from auctions.models import RollingLimit, Vertiport
 from auctions.selectors.free_capacity import FreeCapacity
+
+
+@pytest.fixture
+def world(world):
+    """Its clock stands still, so that no test straddles the beat that decides a round's slots."""
+    world.at = world.now
+    return world
 
 
 def test_grants_and_parked_aircraft_are_taken_off_and_bids_are_not(world):

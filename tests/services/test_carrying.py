@@ -10,6 +10,13 @@ from auctions.services.menus import Draft
 
 
 @pytest.fixture
+def world(world):
+    """Its clock stands still, so that no test straddles the beat that decides a round's slots."""
+    world.at = world.now
+    return world
+
+
+@pytest.fixture
 def lost(world):
     """B1 had three routes and lost, and the round now open starts two slots later."""
     world.open()

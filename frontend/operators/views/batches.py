@@ -10,6 +10,7 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from auctions.api.downloads import download_sheets
 from auctions.formats.errors import Problem
 from auctions.models import Menu, Round
 from auctions.selectors.free_capacity import FreeCapacity, Obstacle
@@ -24,7 +25,7 @@ from frontend.access import Request, for_operators
 from frontend.operators.forms import MenuSheetForm
 from frontend.operators.itinerary import NamedRoute, named_routes
 from frontend.operators.previews import pack_drafts, unpack_drafts
-from frontend.operators.shortcuts import download_sheets, live_context, page
+from frontend.operators.shortcuts import live_context, page
 
 NO_ROUND = "No round is taking bids just now."
 CHOICES = {"move": (Fit.MOVE, False), "drop": (Fit.DROP, False), "free": (Fit.MOVE, True)}

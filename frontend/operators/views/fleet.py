@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from auctions.api.downloads import download_sheets
 from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import position, positions
 from auctions.selectors.network import place_names
@@ -17,7 +18,7 @@ from frontend.forms import add_problems
 from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
 from frontend.operators.itinerary import OUTSIDE
 from frontend.operators.previews import pack_fleet, unpack_fleet
-from frontend.operators.shortcuts import download_sheets, own_aircraft, page
+from frontend.operators.shortcuts import own_aircraft, page
 from frontend.pages import paged
 
 

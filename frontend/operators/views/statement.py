@@ -3,10 +3,11 @@
 from django.http import HttpResponse
 from django.views.decorators.http import require_safe
 
+from auctions.api.downloads import download_sheets
 from auctions.selectors.statement import statement
 from frontend.access import Request, for_operators
 from frontend.operators.forms import PeriodForm
-from frontend.operators.shortcuts import download_sheets, page
+from frontend.operators.shortcuts import page
 from frontend.pages import paged
 
 
