@@ -16,6 +16,7 @@ class Notice(models.Model):
         CAPACITY = "capacity"
         MENU = "menu"
         AIRCRAFT = "aircraft"
+        ACCOUNT = "account"
         ACTION = "action", "Action needed"
 
     operator = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="notices")

@@ -11,10 +11,10 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import Problem
-from auctions.models import Operator, Role, User
+from auctions.models import Notice, Operator, Role, User
 from auctions.models.accounts import DEMO_PREFIX
 from auctions.services.errors import RefusedError, require_administrator
-from auctions.services.journal import log, market_lock, save
+from auctions.services.journal import log, market_lock, notify, save
 
 
 def save_operator(actor: User | None, code: str, fields: Mapping[str, Any], *, now: datetime) -> Operator:
@@ -52,6 +52,7 @@ def save_user(
             )
         if password or not user_id:
             user.password = hashed
+        email = user.email
         save(actor, user, fields, now=now)
         if (
             user.is_administrator
@@ -63,6 +64,11 @@ def save_user(
             log(actor, "password set", user, now=now)
         if password or not user.is_active:
             user.tokens.filter(revoked_at=None).update(revoked_at=now)
+        # Whoever can sign in as an operator's user can read its open bids, so the operator is told.
+        if actor and user.operator and (password or user.email != email or not user_id):
+            deed = "set the password or e-mail address of" if user_id else "added the user"
+            text = f"The administrator {actor} {deed} {user}, who can read and file your bids."
+            notify([Notice(operator=user.operator, kind=Notice.Kind.ACCOUNT, text=text)], now=now)
         return user
 
 

@@ -27,7 +27,7 @@ from auctions.models import (
 from auctions.selectors.network import network_case
 from auctions.selectors.rounds import live_rounds, open_round, why_final
 from auctions.services.disruptions import Decision, disrupt
-from auctions.services.errors import ConflictError, RefusedError, require_administrator
+from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
 from auctions.services.journal import describe, log, mark_changed, market_lock, notify, save
 from auctions.services.menus import revise_open_menus
 
@@ -149,7 +149,13 @@ def _add_rule(actor: User | None, fields: dict[str, Any], now: datetime) -> Capa
     for name in ("starts_at", "ends_at"):
         if fields.get(name):
             fields[name] = max(fields[name].astimezone(UTC), now)
-    rule = CapacityRule()
+    # A form sent twice must not add a twin, or lifting the rule would seem to do nothing.
+    rule = CapacityRule(**fields)
+    validate(rule)
+    same = {f.name: getattr(rule, f.name) for f in rule._meta.fields if f.name not in ("id", "starts_at")}
+    for twin in CapacityRule.objects.filter(**same):
+        if rule.starts_at == (twin.starts_at and max(twin.starts_at, now)):
+            return twin
     save(actor, rule, fields, now=now)
     return rule
 

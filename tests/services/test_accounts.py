@@ -69,3 +69,13 @@ def test_mail_that_could_not_be_sent_goes_later(world, settings, mailoutbox, mon
     with time_machine.travel(world.now + 2 * LEASE):
         mail.send_notices()
     assert len(mailoutbox) == 2
+
+
+def test_an_operator_is_told_when_the_administrator_could_sign_in_as_its_user(world):
+    def change(fields, **more):
+        accounts.save_user(world.administrator, world.owner.pk, fields, now=world.now, **more)
+        return Notice.objects.filter(operator=world.alto, kind="account").count()
+
+    assert change({"first_name": "A"}) == 0
+    assert change({"email": "other@example.org"}) == 1
+    assert change({}, password="a new long password") == 2

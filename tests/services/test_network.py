@@ -130,3 +130,12 @@ def test_fleets_cannot_change_under_a_round_that_is_clearing(world):
     world.clear()
     with pytest.raises(ConflictError, match="still has a flight"):
         fleet.retire_aircraft(world.owner, "A1", now=world.now)
+
+
+def test_a_rule_sent_twice_is_stored_once(world):
+    closure = {"arrivals": 0, "starts_at": world.now, "ends_at": world.now + timedelta(hours=1)}
+    curfew = {"arrivals": 0, "daily_from": time(22), "daily_until": time(6)}
+    first = [rule(world, **closure), rule(world, **curfew)]
+    world.wait(seconds=2)
+    assert [rule(world, **closure), rule(world, **curfew)] == first
+    assert rule(world, **closure, stands=1) not in first
