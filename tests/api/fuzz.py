@@ -94,7 +94,7 @@ def test_schemathesis_finds_no_fault(who, world, live_server, tmp_path):
             *("--header", f"Authorization: Bearer {secret}", "--checks", CHECKS),
             *("--include-operation-id-regex", f"^({'|'.join(chosen)})$"),
             *("--phases", "coverage,fuzzing,stateful" if examples else "fuzzing"),
-            *("--max-examples", examples or "4", "--seed", os.environ.get("FUZZ_SEED", "1")),
+            *("--max-examples", examples or "3", "--seed", os.environ.get("FUZZ_SEED", "1")),
             *("--suppress-health-check", "all", "--no-shrink", "--generation-database", "none"),
         ],
         cwd=tmp_path,

@@ -95,6 +95,9 @@ def test_losing_menus_are_copied_forward_and_a_preview_can_be_filed(world, rival
     path = f"rounds/{world.open().pk}/"
     preview = rival.post(path + "copy/?preview=true")
     assert (preview["menus"], rival.rows(path + "menus/")) == ([], [])
+    later = rival.post(path + "copy/?preview=true&to_free=true")["drafts"]
+    assert rival.post(path + "check/", {"menus": preview["drafts"]})["warnings"]
+    assert rival.post(path + "check/", {"menus": later})["warnings"] == []
     (copied,) = rival.post(path + "copy/")["menus"]
     assert (copied["aircraft"], copied["routes"][0]["bid"]) == ("B1", "70.00")
     assert rival.post(path + "batch/", {"menus": preview["drafts"]}, 201) == {"menus": [copied]}

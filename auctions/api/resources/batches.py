@@ -55,6 +55,9 @@ class Proposed(Shape):
 
 class Copying(Previewing):
     fit = serializers.ChoiceField(FITS, default=Fit.MOVE.value, help_text=FIT)
+    to_free = serializers.BooleanField(
+        default=False, help_text="Put off each route that has no room to its next free time."
+    )
 
 
 class Uploading(Previewing):
@@ -86,9 +89,10 @@ class ManyMenus(Resource):
         An aircraft that has a menu in this round keeps it.
         """
         round, fit = live_rounds().get(pk=round_id), Fit(call.query["fit"])
+        how: dict[str, Any] = {"now": call.now, "to_free": call.query["to_free"]}
         if call.query["preview"]:
-            return _shown(losing_menus(call.user, round, fit, now=call.now), [])
-        filed, proposal = copy_losing_menus(call.user, round, fit, now=call.now)
+            return _shown(losing_menus(call.user, round, fit, **how), [])
+        filed, proposal = copy_losing_menus(call.user, round, fit, **how)
         return _shown(proposal, stored(call, filed))
 
     @Operation(roles=OPERATORS, query=SheetFormat, download=SHEET_TYPES, heavy=True)
