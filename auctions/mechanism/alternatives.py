@@ -5,29 +5,22 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from auctions.mechanism.case import Aircraft, Allocation, Case, Crossing, Leg, Resource, Vertiport
+from auctions.mechanism.case import Aircraft, Case, Crossing, Leg, Resource
+from auctions.mechanism.geometry import distance_km
 from auctions.mechanism.rules import route_fault
-from auctions.mechanism.usage import Ceilings, Use, Window, count_usage, flight_uses, stops
+from auctions.mechanism.usage import Ceilings, Use, Window, flight_uses, stops
 
 NEIGHBOURS = 3
 """How many vertiports near the destination are tried."""
 
 
-def nearest_free(
-    case: Case, allocation: Allocation, aircraft_id: str, legs: Sequence[Leg], *, ready: int = 0
-) -> tuple[Leg, ...] | None:
-    """The same trip shifted least in time, else to a vertiport nearby, that fits beside the allocation.
-
-    It takes the place of any route that the allocation gives this aircraft.
-    """
-    others = {name: route for name, route in allocation.items() if name != aircraft_id}
-    return nearest_fit(Ceilings(case), count_usage(case, others), case.aircraft[aircraft_id], legs, ready)
-
-
 def nearest_fit(
     ceilings: Ceilings, used: Mapping[Use, int], aircraft: Aircraft, legs: Sequence[Leg], ready: int = 0
 ) -> tuple[Leg, ...] | None:
-    """`nearest_free`, for a caller that has counted what is in use while this aircraft stays."""
+    """The same trip shifted least in time, else to a vertiport nearby, that fits beside what is `used`.
+
+    `used` counts this aircraft as staying where it is.
+    """
     case, origin = ceilings.case, aircraft.menu_origin
     ready = max([ready, *(leg.arrives for leg in aircraft.committed)])
     for trip in _trips(case, origin, tuple(legs)):
@@ -79,14 +72,16 @@ def _trips(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator[tu
         return
     goal = case.vertiports[last.destination]
     start = case.vertiports.get((earlier[-1].destination if earlier else origin) or "")
-    reach = _distance(start, goal) if start else math.inf
-    nearby = sorted((_distance(port, goal), port.id) for port in case.vertiports.values() if port is not goal)
+    reach = distance_km(start, goal) if start else math.inf
+    nearby = sorted(
+        (distance_km(port, goal), port.id) for port in case.vertiports.values() if port is not goal
+    )
     for distance, place in nearby[:NEIGHBOURS]:
         if distance < reach:
             arrives = last.arrives
             if start and last.departs is not None:
                 # Never promise a shorter flight than the operator stated.
-                longer = max(1.0, _distance(start, case.vertiports[place]) / reach)
+                longer = max(1.0, distance_km(start, case.vertiports[place]) / reach)
                 arrives = last.departs + math.ceil((last.arrives - last.departs) * longer)
             yield (*earlier, replace(last, destination=place, arrives=arrives))
 
@@ -97,18 +92,4 @@ def _shifted(leg: Leg, shift: int) -> Leg:
         None if leg.departs is None else leg.departs + shift,
         leg.arrives + shift,
         tuple(Crossing(c.sector, c.enters + shift, c.leaves + shift) for c in leg.crossings),
-    )
-
-
-def _distance(one: Vertiport, other: Vertiport) -> float:
-    """The chord between two points of a unit globe, which ranks and scales like the way flown."""
-    return math.dist(_point(one), _point(other))
-
-
-def _point(port: Vertiport) -> tuple[float, float, float]:
-    latitude, longitude = math.radians(port.latitude), math.radians(port.longitude)
-    return (
-        math.cos(latitude) * math.cos(longitude),
-        math.cos(latitude) * math.sin(longitude),
-        math.sin(latitude),
     )

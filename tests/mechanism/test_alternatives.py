@@ -3,11 +3,12 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.mechanism.alternatives import nearest_free
+from auctions.mechanism.alternatives import nearest_fit
 from auctions.mechanism.case import Aircraft, Crossing, Leg, Route, Sector
 from auctions.mechanism.checker import breaches
 from auctions.mechanism.first_come import first_come
 from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.usage import Ceilings, count_usage
 from tests.mechanism.schedules import bidder, case_of, port, profile
 
 TRIP = (Leg("Q", 2, 4),)
@@ -16,6 +17,11 @@ TRIP = (Leg("Q", 2, 4),)
 def network(arrivals, *more, aircraft=(), **rest):
     ports = [port("P"), port("Q", arrivals=arrivals, east=1.0), *more]
     return case_of(ports, [Aircraft("A", "A", "P"), *aircraft], **rest)
+
+
+def nearest_free(case, allocation, name, legs, ready=0):
+    others = {other: route for other, route in allocation.items() if other != name}
+    return nearest_fit(Ceilings(case), count_usage(case, others), case.aircraft[name], legs, ready)
 
 
 def test_the_least_shift_wins_and_the_later_of_two():
@@ -27,7 +33,7 @@ def test_nothing_leaves_before_the_aircraft_is_ready():
     assert nearest_free(network([1, 1, 1, 1, 0, 0, 0, 1]), {}, "A", TRIP, ready=2) == (Leg("Q", 5, 7),)
 
 
-def test_others_grants_are_in_the_way_but_its_own_is_not():
+def test_only_the_grants_that_are_counted_are_in_the_way():
     rival = Aircraft("B", "B", "P", routes=(Route("r", Decimal(1), TRIP),))
     case = network(1, aircraft=[rival])
     assert nearest_free(case, {"B": "r"}, "A", TRIP) == (Leg("Q", 3, 5),)

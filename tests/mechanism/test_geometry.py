@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from auctions.formats.geometry import bearing, distance_km
+from auctions.mechanism.geometry import bearing, distance_km
 
 
 @pytest.mark.parametrize(
