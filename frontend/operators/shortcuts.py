@@ -1,10 +1,8 @@
 """What the desk's views share."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from auctions.models import Aircraft
@@ -22,7 +20,3 @@ def live_context(request: Request) -> dict[str, Any]:
     now = timezone.now()
     state, round = desk_state(request.user, request.market, now), open_round()
     return {"state": state, "round": round if round and round.takes_bids(now) else None}
-
-
-def page(request: Request, name: str, context: Mapping[str, Any]) -> HttpResponse:
-    return render(request, f"operators/{name}.html", context)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.contrib import messages
 from django.http import HttpResponse, QueryDict
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -25,7 +25,7 @@ from frontend.access import Request, for_operators
 from frontend.operators.forms import MenuSheetForm
 from frontend.operators.itinerary import NamedRoute, named_routes
 from frontend.operators.previews import pack_drafts, unpack_drafts
-from frontend.operators.shortcuts import live_context, page
+from frontend.operators.shortcuts import live_context
 
 NO_ROUND = "No round is taking bids just now."
 CHOICES = {"move": (Fit.MOVE, False), "drop": (Fit.DROP, False), "free": (Fit.MOVE, True)}
@@ -60,7 +60,7 @@ def upload(request: Request) -> HttpResponse:
             context["problems"] = error.problems
         else:
             return _preview(request, context["round"], proposal, heading="Check the upload")
-    return page(request, "upload", context | {"form": form})
+    return render(request, "operators/upload.html", context | {"form": form})
 
 
 @for_operators
@@ -92,7 +92,7 @@ def review(request: Request) -> HttpResponse:
     round, (choice, fit, to_free) = open_round(), _chosen(request.POST)
     context = {"heading": "Check the menus again", "problems": problems, "source": packed, "choice": choice}
     if round is None or not round.takes_bids(now):
-        return page(request, "preview", context)
+        return render(request, "operators/preview.html", context)
     proposal = carry_menus(request.user, round, drafts, fit, now=now, to_free=to_free)
     return _preview(request, round, proposal, **context)
 
@@ -139,4 +139,4 @@ def _preview(request: Request, round: Round, proposal: Proposal, **context: obje
         "blocked": sum(bool(obstacle and obstacle.certain) for row in rows for _, obstacle in row.routes),
         "packed": pack_drafts(request.user, round.pk, proposal.drafts),
     }
-    return page(request, "preview", context)
+    return render(request, "operators/preview.html", context)

@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
@@ -26,7 +26,7 @@ from frontend.forms import add_problems
 from frontend.operators.bidding import Bidding
 from frontend.operators.itinerary import named_routes
 from frontend.operators.menu_form import MenuForm, TypedRoute, VersionForm
-from frontend.operators.shortcuts import live_context, own_aircraft, page
+from frontend.operators.shortcuts import live_context, own_aircraft
 
 
 @for_operators
@@ -63,7 +63,7 @@ def _editor(
     context.update(aircraft=aircraft, refused=refused)
     round = context["round"] or posted or live_rounds().first()
     if round is None:
-        return page(request, "menu", context)
+        return render(request, "operators/menu.html", context)
     bidding = Bidding(request.market, round, aircraft)
     latest = menus(request.user).filter(round=context["round"], aircraft=aircraft, latest=True).first()
     filed = latest if latest and not latest.withdrawn else None
@@ -92,7 +92,7 @@ def _editor(
         else None,
         "clearing": clearing,
     }
-    return page(request, "menu", context)
+    return render(request, "operators/menu.html", context)
 
 
 def _prefilled(request: Request, aircraft: Aircraft, filed: Menu | None) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -18,7 +18,7 @@ from frontend.forms import add_problems
 from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
 from frontend.operators.itinerary import OUTSIDE
 from frontend.operators.previews import pack_fleet, unpack_fleet
-from frontend.operators.shortcuts import own_aircraft, page
+from frontend.operators.shortcuts import own_aircraft
 from frontend.pages import paged
 
 
@@ -38,7 +38,7 @@ def index(request: Request) -> HttpResponse:
     shown = paged(request, own_fleet(request.user), 100)
     where = positions(own_fleet(request.user).filter(pk__in=[aircraft.pk for aircraft in shown]))
     rows = [(aircraft, where[aircraft.pk]) for aircraft in shown]
-    return page(request, "fleet", {"form": form, "page": shown, "rows": rows})
+    return render(request, "operators/fleet.html", {"form": form, "page": shown, "rows": rows})
 
 
 @for_operators
@@ -56,7 +56,9 @@ def aircraft(request: Request, registration: str) -> HttpResponse:
         else:
             messages.success(request, f"{row} turns around in {minutes} min.")
             return redirect("desk:fleet")
-    return page(request, "aircraft", {"aircraft": row, "position": position(row), "form": form})
+    return render(
+        request, "operators/aircraft.html", {"aircraft": row, "position": position(row), "form": form}
+    )
 
 
 @for_operators
@@ -77,11 +79,11 @@ def retire(request: Request, registration: str) -> HttpResponse:
 def upload(request: Request) -> HttpResponse:
     form = SheetForm(request.POST, request.FILES) if request.method == "POST" else SheetForm()
     if not form.is_valid():
-        return page(request, "fleet_upload", {"form": form})
+        return render(request, "operators/fleet_upload.html", {"form": form})
     try:
         change = read_fleet_change(request.user, form.cleaned_data["sheet"], now=timezone.now())
     except RefusedError as error:
-        return page(request, "fleet_upload", {"form": form, "problems": error.problems})
+        return render(request, "operators/fleet_upload.html", {"form": form, "problems": error.problems})
     return _preview(request, change)
 
 
@@ -106,7 +108,7 @@ def _preview(request: Request, change: FleetChange, **context: object) -> HttpRe
         "turnarounds": change.turnarounds.items(),
         "packed": pack_fleet(request.user, change),
     }
-    return page(request, "fleet_preview", context)
+    return render(request, "operators/fleet_preview.html", context)
 
 
 @for_operators

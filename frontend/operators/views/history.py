@@ -2,14 +2,13 @@
 
 from django.db.models import Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from auctions.selectors.desk import menu_history
 from auctions.selectors.network import place_names
 from frontend.access import Request, for_operators
 from frontend.operators.itinerary import named_routes
-from frontend.operators.shortcuts import page
 from frontend.pages import paged
 
 
@@ -24,7 +23,7 @@ def index(request: Request) -> HttpResponse:
         elif sought.isdecimal():
             found |= Q(round=int(sought))
         versions = versions.filter(found)
-    return page(request, "history", {"page": paged(request, versions), "sought": sought})
+    return render(request, "operators/history.html", {"page": paged(request, versions), "sought": sought})
 
 
 @for_operators
@@ -36,4 +35,4 @@ def receipt(request: Request, menu_id: int) -> HttpResponse:
         "routes": named_routes(menu.origin.code if menu.origin else None, menu.timed_routes, place_names()),
         "versions": menu_history(request.user).filter(round=menu.round, aircraft=menu.aircraft),
     }
-    return page(request, "receipt", context)
+    return render(request, "operators/receipt.html", context)

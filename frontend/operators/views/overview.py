@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
@@ -14,7 +15,7 @@ from auctions.selectors.rounds import pending_round
 from frontend.access import Request, for_operators
 from frontend.operators.capacity import KINDS, capacity_table
 from frontend.operators.itinerary import OUTSIDE
-from frontend.operators.shortcuts import live_context, page
+from frontend.operators.shortcuts import live_context
 from frontend.pages import paged
 
 AIRCRAFT_A_PAGE = 150
@@ -50,7 +51,7 @@ def index(request: Request) -> HttpResponse:
         "last": last,
         "pending": pending_round(),
     }
-    return page(request, "index", context)
+    return render(request, "operators/index.html", context)
 
 
 def _best_destination(row: AircraftStatus, names: dict[str, str]) -> str:
@@ -75,4 +76,6 @@ def capacity(request: Request) -> HttpResponse:
         rows = [(resource, code) for code in places]
         context |= capacity_table(free, rows, lambda resource, name: name) | {"page": places}
     kinds = {**KINDS, Resource.SECTOR: "sectors"}
-    return page(request, "capacity", context | {"resource": resource, "kinds": kinds.items()})
+    return render(
+        request, "operators/capacity.html", context | {"resource": resource, "kinds": kinds.items()}
+    )

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
@@ -10,7 +10,7 @@ from auctions.selectors.desk import own_flights, own_reservations
 from auctions.services import flights
 from auctions.services.errors import RefusedError
 from frontend.access import Request, for_operators
-from frontend.operators.shortcuts import live_context, page
+from frontend.operators.shortcuts import live_context
 from frontend.operators.timeline import LOOK_BACK, timeline
 from frontend.pages import paged
 
@@ -23,7 +23,9 @@ def index(request: Request) -> HttpResponse:
     if not past:
         recent = own_flights(request.user).filter(cancelled_at=None, arrives_at__gt=now - LOOK_BACK)
         context["timeline"] = timeline(recent, now)
-    return page(request, "reservations", context | {"page": paged(request, rows, 100), "past": past})
+    return render(
+        request, "operators/reservations.html", context | {"page": paged(request, rows, 100), "past": past}
+    )
 
 
 @for_operators

@@ -1,13 +1,13 @@
 """What the operator has been charged and refunded."""
 
 from django.http import HttpResponse
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from auctions.api.downloads import download_sheets
 from auctions.selectors.statement import statement
 from frontend.access import Request, for_operators
 from frontend.operators.forms import PeriodForm
-from frontend.operators.shortcuts import page
 from frontend.pages import paged
 
 
@@ -16,10 +16,10 @@ from frontend.pages import paged
 def index(request: Request) -> HttpResponse:
     form = PeriodForm(request.GET)
     if not form.is_valid():
-        return page(request, "statement", {"form": form})
+        return render(request, "operators/statement.html", {"form": form})
     account = statement(request.user, request.market.zone, **form.cleaned_data)
     context = {"form": form, "statement": account, "page": paged(request, account.entries)}
-    return page(request, "statement", context)
+    return render(request, "operators/statement.html", context)
 
 
 @for_operators
@@ -27,7 +27,7 @@ def index(request: Request) -> HttpResponse:
 def export(request: Request, kind: str) -> HttpResponse:
     form = PeriodForm(request.GET)
     if not form.is_valid():
-        return page(request, "statement", {"form": form})
+        return render(request, "operators/statement.html", {"form": form})
     account = statement(request.user, request.market.zone, **form.cleaned_data)
     name = "-".join(["statement", *(str(day) for day in form.cleaned_data.values() if day)])
     return download_sheets({"Statement": account.table()}, name, kind)
