@@ -1,22 +1,32 @@
 """What all forms share."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, QueryDict
 
+from auctions.formats import tables
+from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.formats.errors import Problem
 from auctions.formats.timed import Grid
+from auctions.models import Vertiport
 from frontend.templatetags.market import clock
 
 
 class Renderer(TemplatesSetting):
     form_template_name = "parts/form.html"
     field_template_name = "parts/field.html"
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """A form's data, or None if it is only being shown."""
+    return request.POST if request.method == "POST" else None
 
 
 def add_problems(form: forms.BaseForm, problems: Iterable[Problem]) -> None:
@@ -53,6 +63,24 @@ class SlotField(forms.Field):
         raise ValidationError("Choose a time from the list.")
 
 
+class DayField(forms.DateField):
+    """One end of a period, which may be left open."""
+
+    widget = forms.DateInput({"type": "date"})
+    default_validators = [MinValueValidator(date(1971, 1, 1)), MaxValueValidator(date(2999, 1, 1))]
+
+    def __init__(self, label: str) -> None:
+        super().__init__(label=label, required=False)
+
+
+class WhereField(forms.ChoiceField):
+    """Gives a vertiport's code, or OUTSIDE."""
+
+    def __init__(self, vertiports: Iterable[Vertiport], empty: str = "Choose…", **options: Any) -> None:
+        choices = [("", empty), *((v.code, v.name) for v in vertiports), (OUTSIDE, "Outside the network")]
+        super().__init__(choices=choices, **options)
+
+
 class UploadField(forms.FileField):
     """Gives the file's bytes. One byte past the limit is enough for its reader to refuse it."""
 
@@ -63,3 +91,8 @@ class UploadField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> Any:
         upload: UploadedFile | None = super().clean(data, initial)
         return upload.read(self.most + 1) if upload else None
+
+
+class SheetField(UploadField):
+    def __init__(self) -> None:
+        super().__init__(label="CSV or Excel file", most=tables.MAX_BYTES, accept=".csv,.tsv,.txt,.xlsx")

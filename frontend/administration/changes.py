@@ -57,11 +57,6 @@ def button(request: Request, change: Change, *, back: str, done: str | None = No
         return redirect(back)
 
 
-def posted(request: Request) -> Any:
-    """A form's data, or None if it is only being shown."""
-    return request.POST if request.method == "POST" else None
-
-
 def _make(request: Request, change: Change, back: str, *, revisable: bool) -> HttpResponse | None:
     """None once it is made, unless the administrator must first see the preview or a stranded flight."""
     token = request.POST.get("decision")

@@ -1,20 +1,17 @@
 """The desk's plain forms. The menu has a module of its own."""
 
-from datetime import date
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 
-from auctions.formats.tables import MAX_BYTES
+from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.models import Aircraft, Vertiport
 from auctions.services.carrying import Fit
-from frontend.forms import UploadField
-from frontend.operators.itinerary import OUTSIDE
+from frontend.forms import DayField, SheetField, WhereField
 
 
 class SheetForm(forms.Form):
-    sheet = UploadField(label="CSV or Excel file", most=MAX_BYTES, accept=".csv,.tsv,.txt,.xlsx")
+    sheet = SheetField()
 
 
 class MenuSheetForm(SheetForm):
@@ -42,33 +39,22 @@ class TurnaroundForm(forms.Form):
 
 
 class AircraftForm(TurnaroundForm):
-    NO_BASE = "(outside)"
-    field_order = ["registration", "base"]
-
     registration = forms.CharField(max_length=16)
-    base = forms.ChoiceField(label="Parked at", help_text="It needs a free stand there.")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        choices = [("", "Choose…"), *Vertiport.objects.values_list("code", "name"), (self.NO_BASE, OUTSIDE)]
-        self.fields["base"].choices = choices  # type: ignore[attr-defined]
+        self.fields["base"] = WhereField(
+            Vertiport.objects.all(), label="Parked at", help_text="It needs a free stand there."
+        )
+        self.order_fields(["registration", "base"])
 
     def clean_base(self) -> str | None:
-        return None if self.cleaned_data["base"] == self.NO_BASE else self.cleaned_data["base"]
-
-
-def _day(label: str) -> forms.DateField:
-    return forms.DateField(
-        label=label,
-        required=False,
-        validators=[MinValueValidator(date(1970, 1, 1)), MaxValueValidator(date(2999, 12, 31))],
-        widget=forms.DateInput(attrs={"type": "date"}),
-    )
+        return None if self.cleaned_data["base"] == OUTSIDE else self.cleaned_data["base"]
 
 
 class PeriodForm(forms.Form):
-    first = _day("From")
-    last = _day("To")
+    first = DayField("From")
+    last = DayField("To")
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")

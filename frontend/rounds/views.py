@@ -20,7 +20,7 @@ from auctions.selectors.results import round_view
 from auctions.selectors.schedule import committed_case
 from auctions.services.rounds import import_round
 from frontend.access import Request, for_administrators, for_overseers
-from frontend.forms import UploadField, add_problems
+from frontend.forms import UploadField, add_problems, posted
 from frontend.pages import download, paged
 from frontend.rounds import rows
 
@@ -126,7 +126,7 @@ def verify(request: Request, pk: int) -> HttpResponse:
 
 @for_overseers
 def verify_file(request: Request) -> HttpResponse:
-    form = RecordForm(request.POST, request.FILES) if request.method == "POST" else RecordForm()
+    form = RecordForm(posted(request), request.FILES or None)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         try:
@@ -146,7 +146,7 @@ def export(request: Request, pk: int, name: str) -> HttpResponse:
 
 @for_administrators
 def import_case(request: Request) -> HttpResponse:
-    form = CaseForm(request.POST, request.FILES) if request.method == "POST" else CaseForm()
+    form = CaseForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
             title = str(request.FILES["file"])

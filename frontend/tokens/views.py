@@ -14,7 +14,7 @@ from auctions.selectors.tokens import tokens
 from auctions.services.errors import RefusedError
 from auctions.services.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
 from frontend.access import Request
-from frontend.forms import add_problems
+from frontend.forms import add_problems, posted
 from frontend.pages import paged
 
 
@@ -26,7 +26,7 @@ class TokenForm(forms.Form):
 
 
 def index(request: Request) -> HttpResponse:
-    form = TokenForm(request.POST) if request.method == "POST" else TokenForm()
+    form = TokenForm(posted(request))
     context: dict[str, Any] = {"example": request.build_absolute_uri(reverse("api:users-me"))}
     if form.is_valid():
         try:

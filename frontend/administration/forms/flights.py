@@ -1,26 +1,17 @@
 """Priority flights, diversions, and the reason for a grounding or a cancellation."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
+from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.models import Sector, Vertiport
 from auctions.selectors.fleet import Position
 from auctions.services.priority import Hop
 from auctions.services.stale import fingerprint
-from frontend.forms import SlotField
+from frontend.forms import SlotField, WhereField
 
-OUTSIDE = "(outside)"  # no code has brackets
 Choices = list[tuple[str, str]]
-
-
-class DestinationField(forms.ChoiceField):
-    """Gives a vertiport's code, or OUTSIDE."""
-
-    def __init__(self, vertiports: Sequence[Vertiport], empty: str, **options: Any) -> None:
-        choices = [("", empty), *((v.code, v.name) for v in vertiports), (OUTSIDE, "Outside the network")]
-        super().__init__(choices=choices, **options)
 
 
 def _slot(label: str, slots: Choices, empty: str | None = None) -> SlotField:
@@ -50,8 +41,8 @@ class PriorityForm(forms.Form):
         self.vertiports = {vertiport.code: vertiport for vertiport in Vertiport.objects.all()}
         self.sectors = {sector.code: sector for sector in Sector.objects.all()}
         vertiports = list(self.vertiports.values())
-        self.fields["first_destination"] = DestinationField(vertiports, "Choose…", label="To")
-        self.fields["onward_destination"] = DestinationField(
+        self.fields["first_destination"] = WhereField(vertiports, label="To")
+        self.fields["onward_destination"] = WhereField(
             vertiports, "Nowhere: it stays", label="Then on to", required=False
         )
         for leg in self.LEGS:
@@ -96,9 +87,7 @@ class PriorityForm(forms.Form):
 class DiversionForm(forms.Form):
     def __init__(self, data: Any, slots: Choices, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
-        self.fields["destination"] = DestinationField(
-            list(Vertiport.objects.all()), "Choose…", label="Lands at"
-        )
+        self.fields["destination"] = WhereField(Vertiport.objects.all(), label="Lands at")
         self.fields["arrives_at"] = _slot("Arrives", slots)
 
     def clean_destination(self) -> str | None:

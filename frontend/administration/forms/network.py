@@ -7,11 +7,10 @@ from django import forms
 from django.core import signing
 from django.core.exceptions import ValidationError
 
-from auctions.formats import tables
 from auctions.formats.errors import FormatError
 from auctions.formats.place_sheet import PlaceRow, read_places
 from frontend.administration.forms.base import RowForm
-from frontend.forms import UploadField
+from frontend.forms import SheetField
 
 SALT = "administration.sheet"
 
@@ -33,7 +32,7 @@ class SectorForm(PlaceForm):
 
 
 class UploadForm(forms.Form):
-    file = UploadField(label="CSV or Excel file", most=tables.MAX_BYTES, accept=".csv,.tsv,.txt,.xlsx")
+    file = SheetField()
 
     def clean_file(self) -> list[PlaceRow]:
         try:

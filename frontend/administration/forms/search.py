@@ -4,11 +4,11 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, TypeVar
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Model, Q, QuerySet
 from django.utils import timezone
 
 from auctions.models import Change, Operator, User, Vertiport
+from frontend.forms import DayField
 
 Row = TypeVar("Row", bound=Model)
 PEOPLE, MARKET = "(people)", "(market)"  # no username has brackets
@@ -38,15 +38,6 @@ def _text(label: str) -> forms.CharField:
 def _operator() -> forms.Field:
     return forms.ModelChoiceField(
         Operator.objects.all(), required=False, to_field_name="code", empty_label="Any"
-    )
-
-
-def _day(label: str) -> forms.DateField:
-    return forms.DateField(
-        label=label,
-        required=False,
-        widget=forms.DateInput({"type": "date"}),
-        validators=[MinValueValidator(date(1971, 1, 1)), MaxValueValidator(date(2999, 1, 1))],
     )
 
 
@@ -93,8 +84,8 @@ class LogSearch(Search):
     subject = _text("About")
     action = forms.ChoiceField(label="What", required=False)
     who = forms.ChoiceField(required=False)
-    since = _day("From")
-    until = _day("To")
+    since = DayField("From")
+    until = DayField("To")
 
     def __init__(self, data: Any, changes: QuerySet[Change]) -> None:
         super().__init__({"action": UNUSUAL, **data.dict()}, initial={"action": UNUSUAL})

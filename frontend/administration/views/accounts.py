@@ -13,8 +13,9 @@ from auctions.services.accounts import save_operator, save_user
 from auctions.services.disruptions import Decision
 from auctions.services.stale import as_new
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import button, form_page, posted
+from frontend.administration.changes import button, form_page
 from frontend.administration.forms.accounts import OperatorForm, UserForm
+from frontend.forms import posted
 
 
 @for_administrators

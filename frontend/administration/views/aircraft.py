@@ -15,10 +15,11 @@ from auctions.services.flights import ground_aircraft, release_aircraft
 from auctions.services.journal import market_lock
 from auctions.services.stale import unless_stale
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import button, form_page, posted
+from frontend.administration.changes import button, form_page
 from frontend.administration.forms.accounts import FleetForm, TurnaroundForm
 from frontend.administration.forms.flights import ReasonForm
 from frontend.administration.forms.search import AircraftSearch
+from frontend.forms import posted
 from frontend.pages import paged
 
 

@@ -17,7 +17,7 @@ from auctions.services import network
 from auctions.services.disruptions import Decision
 from auctions.services.stale import SEEN
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import button, form_page, posted
+from frontend.administration.changes import button, form_page
 from frontend.administration.forms.capacity import (
     ClosureForm,
     LimitForm,
@@ -27,6 +27,7 @@ from frontend.administration.forms.capacity import (
     StretchForm,
 )
 from frontend.administration.heatmap import HEADER, HeatMap
+from frontend.forms import posted
 from frontend.pages import download, paged
 
 CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "departures": 0, "reason": "Curfew"}

@@ -20,11 +20,11 @@ from auctions.services import flights as services
 from auctions.services.disruptions import Decision
 from auctions.services.priority import admit_emergency_aircraft, priority_legs
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import button, form_page, posted
+from frontend.administration.changes import button, form_page
 from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
 from frontend.administration.forms.search import FlightSearch
 from frontend.administration.views.aircraft import find
-from frontend.forms import slot_choices
+from frontend.forms import posted, slot_choices
 from frontend.pages import paged
 from frontend.templatetags.market import clock
 

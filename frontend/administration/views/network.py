@@ -21,10 +21,10 @@ from auctions.services.network import remove_place, save_place
 from auctions.services.place_sheet import Entry, import_places, preview_fingerprint, preview_places
 from auctions.services.stale import as_new
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import Change, button, form_page, posted
+from frontend.administration.changes import Change, button, form_page
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
-from frontend.forms import add_problems
+from frontend.forms import add_problems, posted
 from frontend.pages import download
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}

@@ -19,8 +19,9 @@ from auctions.services.disruptions import Decision
 from auctions.services.market import update_market
 from auctions.services.publishing import publish_unproven
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import button, form_page, posted
+from frontend.administration.changes import button, form_page
 from frontend.administration.forms.terms import OpenRoundForm
+from frontend.forms import posted
 from frontend.templatetags.market import clock
 
 RECENT_ROUNDS = 5

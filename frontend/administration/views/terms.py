@@ -20,7 +20,7 @@ from auctions.services.disruptions import Decision
 from auctions.services.market import update_market
 from auctions.services.terms import set_congestion, set_weights
 from frontend.access import Request, for_administrators
-from frontend.administration.changes import form_page, posted
+from frontend.administration.changes import form_page
 from frontend.administration.forms.base import RowForm
 from frontend.administration.forms.terms import (
     CongestionForm,
@@ -30,6 +30,7 @@ from frontend.administration.forms.terms import (
     WeightsForm,
 )
 from frontend.administration.words import RESOURCES, WEIGHTINGS
+from frontend.forms import posted
 
 FROM_THE_NEXT_ROUND = "Saved. It counts from the next round that opens."
 

@@ -22,6 +22,7 @@ from auctions.services.errors import RefusedError
 from auctions.services.menu_sheets import menu_template, read_menus
 from auctions.services.menus import Draft, file_menus
 from frontend.access import Request, for_operators
+from frontend.forms import posted
 from frontend.operators.forms import MenuSheetForm
 from frontend.operators.itinerary import NamedRoute, named_routes
 from frontend.operators.previews import pack_drafts, unpack_drafts
@@ -49,7 +50,7 @@ def copy(request: Request) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: Request) -> HttpResponse:
     context = live_context(request)
-    form = MenuSheetForm(request.POST, request.FILES) if request.method == "POST" else MenuSheetForm()
+    form = MenuSheetForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
             if context["round"] is None:

@@ -14,7 +14,7 @@ from auctions.services import fleet
 from auctions.services.errors import RefusedError
 from auctions.services.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
 from frontend.access import Request, for_operators
-from frontend.forms import add_problems
+from frontend.forms import add_problems, posted
 from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
 from frontend.operators.itinerary import OUTSIDE
 from frontend.operators.previews import pack_fleet, unpack_fleet
@@ -25,7 +25,7 @@ from frontend.pages import paged
 @for_operators
 @require_http_methods(["GET", "HEAD", "POST"])
 def index(request: Request) -> HttpResponse:
-    form = AircraftForm(request.POST if request.method == "POST" else None)
+    form = AircraftForm(posted(request))
     if form.is_valid():
         new = fleet.NewAircraft(**form.cleaned_data)
         try:
@@ -45,8 +45,7 @@ def index(request: Request) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def aircraft(request: Request, registration: str) -> HttpResponse:
     row = own_aircraft(request, registration)
-    posted = request.POST if request.method == "POST" else None
-    form = TurnaroundForm(posted, initial={"turnaround_minutes": row.turnaround_minutes})
+    form = TurnaroundForm(posted(request), initial={"turnaround_minutes": row.turnaround_minutes})
     if form.is_valid():
         minutes = form.cleaned_data["turnaround_minutes"]
         try:
@@ -77,7 +76,7 @@ def retire(request: Request, registration: str) -> HttpResponse:
 @for_operators
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: Request) -> HttpResponse:
-    form = SheetForm(request.POST, request.FILES) if request.method == "POST" else SheetForm()
+    form = SheetForm(posted(request), request.FILES or None)
     if not form.is_valid():
         return render(request, "operators/fleet_upload.html", {"form": form})
     try:
