@@ -9,7 +9,7 @@ from typing import Any
 from auctions.formats import fields
 from auctions.formats.errors import FormatError, Problems
 from auctions.formats.numerals import parse_number, readings
-from auctions.formats.tables import Column, Row, read_table
+from auctions.formats.tables import Column, Row, Sheet, read_table
 from auctions.formats.text import shown
 
 UNLIMITED = "unlimited"
@@ -53,7 +53,7 @@ def read_places(data: bytes) -> list[PlaceRow]:
     return places
 
 
-def places_table(places: Iterable[tuple[str, Mapping[str, Any]]]) -> tuple[tuple[str, ...], list[list[Any]]]:
+def places_table(places: Iterable[tuple[str, Mapping[str, Any]]]) -> Sheet:
     """The header and the rows for places given as (kind, fields), such that they read back unchanged."""
     rows = []
     for kind, place in places:

@@ -1,8 +1,7 @@
 """Vertiports and sectors as one list. They share one set of codes."""
 
-from typing import Any
-
 from auctions.formats.place_sheet import places_table
+from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Resource
 from auctions.models import Place, Sector, Vertiport
 
@@ -29,7 +28,12 @@ def resources_of(place: Place) -> list[Resource]:
     return [r for r in TABLE_FIELDS if (r is Resource.SECTOR) == isinstance(place, Sector)]
 
 
-def network_sheet() -> tuple[tuple[str, ...], list[list[Any]]]:
-    """The network as the header and rows of a sheet that can be edited and uploaded again."""
+def network_sheet() -> Sheet:
+    """The network as a sheet that can be edited and uploaded again."""
     vertiports = [("vertiport", row) for row in Vertiport.objects.values()]
     return places_table([*vertiports, *(("sector", row) for row in Sector.objects.values())])
+
+
+def names_sheet() -> Sheet:
+    """The names that an operator's sheets may use."""
+    return ["Name", "Code", "Kind"], [[place.name, place.code, type(place).__name__] for place in places()]

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db.models import QuerySet
 
+from auctions.formats.tables import Sheet
 from auctions.models import LedgerEntry, User
 from auctions.selectors.ledger import balance, ledger
 
@@ -26,8 +26,8 @@ class Statement:
     def closing(self) -> Decimal:
         return self.opening + self.charges + self.refunds
 
-    def table(self) -> tuple[list[str], list[list[Any]]]:
-        """A header and rows, oldest first, for `write_csv` and `write_xlsx`."""
+    def table(self) -> Sheet:
+        """Oldest first, with a running balance."""
         header = ["Entry", "Time", "Round", "Kind", "Aircraft", "Bids won", "Amount", "Balance", "Currency"]
         fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration", "won_bids")
         rows, total = [], self.opening

@@ -9,13 +9,15 @@ from django.db import transaction
 from auctions.formats.desk_sheets.fleet import HEADER, read_fleet
 from auctions.formats.desk_sheets.words import Names
 from auctions.formats.errors import FormatError, Problem
+from auctions.formats.tables import Sheet
 from auctions.models import Operator, User, Vertiport
 from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import positions
+from auctions.selectors.places import names_sheet
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import NewAircraft, add_aircraft, set_turnaround
 from auctions.services.journal import market_lock
-from auctions.services.menu_sheets import Table, by_row, places_table
+from auctions.services.menu_sheets import by_row
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,12 +29,12 @@ class FleetChange:
     """The new minutes, by registration."""
 
 
-def fleet_template(actor: User) -> dict[str, Table]:
+def fleet_template(actor: User) -> dict[str, Sheet]:
     """Sheets by name. The first holds the fleet as it is, to add rows to."""
     fleet, names = own_fleet(actor), _vertiports()
     aircraft, where = list(fleet), positions(fleet)
     rows = [[a.registration, names.name(where[a.pk].code), a.turnaround_minutes] for a in aircraft]
-    return {"Fleet": (HEADER, rows), "Places": places_table()}
+    return {"Fleet": (HEADER, rows), "Places": names_sheet()}
 
 
 def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange:

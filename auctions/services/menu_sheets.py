@@ -10,21 +10,21 @@ from django.core.exceptions import PermissionDenied
 from auctions.formats.desk_sheets.menus import HEADER, MenuSheet, SheetMenu, SheetRoute
 from auctions.formats.desk_sheets.words import Hours, Names
 from auctions.formats.errors import FormatError, Problem, Problems
+from auctions.formats.tables import Sheet
 from auctions.formats.timed import TimedRoute
 from auctions.models import Aircraft, Round, Sector, User, Vertiport
 from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import Position, positions
 from auctions.selectors.market import get_market
 from auctions.selectors.menus import counted_menus
+from auctions.selectors.places import names_sheet
 from auctions.selectors.planning import Planner
 from auctions.services.carrying import Fit, Proposal, fit_routes, latest_versions
 from auctions.services.errors import RefusedError
 from auctions.services.menus import Draft, check_menus
 
-Table = tuple[list[str], list[list[Any]]]
 
-
-def menu_template(actor: User, round: Round) -> dict[str, Table]:
+def menu_template(actor: User, round: Round) -> dict[str, Sheet]:
     """Sheets by name. The first holds the fleet's menus in this round, with a row to fill in for the rest."""
     fleet, where, sheet = _fleet_and_sheet(actor, round)
     filed = {menu.aircraft_id: menu for menu in counted_menus(actor, round)}
@@ -34,13 +34,7 @@ def menu_template(actor: User, round: Round) -> dict[str, Table]:
         routes, stay_value = (menu.timed_routes, menu.stay_value) if menu else ((), Decimal(0))
         if not aircraft.grounded:
             rows += sheet.rows(name, where[aircraft.pk].code, routes, stay_value)
-    return {"Menus": (HEADER, rows), "Places": places_table()}
-
-
-def places_table() -> Table:
-    """The names that a sheet may use."""
-    kinds = (("Vertiport", Vertiport.objects.all()), ("Sector", Sector.objects.all()))
-    return ["Name", "Code", "Kind"], [[p.name, p.code, kind] for kind, places in kinds for p in places]
+    return {"Menus": (HEADER, rows), "Places": names_sheet()}
 
 
 def read_menus(actor: User, round: Round, data: bytes, fit: Fit | None = None, *, now: datetime) -> Proposal:

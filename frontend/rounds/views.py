@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
+from auctions.api.downloads import download
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports.flights import flights
@@ -21,7 +22,7 @@ from auctions.selectors.schedule import committed_case
 from auctions.services.rounds import import_round
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.forms import UploadField, add_problems, posted
-from frontend.pages import download, paged
+from frontend.pages import paged
 from frontend.rounds import rows
 
 

@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection
-from typing import Any
 
+from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.formats.exports.flights import flights, moment
+from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Allocation, Case
 from auctions.mechanism.checker import won_bids
 from auctions.mechanism.money import to_cents
 from auctions.mechanism.result import Result
-
-Sheet = tuple[list[str], list[list[Any]]]
 
 
 def schedule_table(case: Case, allocation: Allocation) -> Sheet:
@@ -18,7 +17,7 @@ def schedule_table(case: Case, allocation: Allocation) -> Sheet:
 
     def place(key: str | None) -> str:
         if key is None:
-            return "(outside)"
+            return OUTSIDE
         return case.vertiports[key].name if key in case.vertiports else key
 
     header = ["Aircraft", "Operator", "Route", "Leg", "From", "Departs", "To", "Arrives", "Via"]

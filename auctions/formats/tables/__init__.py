@@ -3,6 +3,6 @@
 from auctions.formats.tables.columns import Column
 from auctions.formats.tables.reader import Row, read_table
 from auctions.formats.tables.sheets import MAX_BYTES, MAX_ROWS
-from auctions.formats.tables.writer import write_csv, write_xlsx
+from auctions.formats.tables.writer import Sheet, write_csv, write_xlsx
 
-__all__ = ["MAX_BYTES", "MAX_ROWS", "Column", "Row", "read_table", "write_csv", "write_xlsx"]
+__all__ = ["MAX_BYTES", "MAX_ROWS", "Column", "Row", "Sheet", "read_table", "write_csv", "write_xlsx"]

@@ -18,6 +18,8 @@ from auctions.formats.tables.sheets import FORMULA
 
 Header = Sequence[str]
 Rows = Iterable[Sequence[Any]]
+Sheet = tuple[Header, list[list[Any]]]
+"""A header and its rows."""
 
 # Characters that XML cannot carry, and text that already looks like Excel's escape for them.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from auctions.api.downloads import download
 from auctions.formats.tables import write_csv
 from auctions.formats.timed import Grid
 from auctions.models import CapacityRule, RollingLimit
@@ -28,7 +29,7 @@ from frontend.administration.forms.capacity import (
 )
 from frontend.administration.heatmap import HEADER, HeatMap
 from frontend.forms import posted
-from frontend.pages import download, paged
+from frontend.pages import paged
 
 CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "departures": 0, "reason": "Curfew"}
 

@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.formats import place_sheet, tables
+from auctions.api.downloads import download_sheets
+from auctions.formats import place_sheet
 from auctions.formats.land import land_around
 from auctions.models import Place, Sector, Vertiport
 from auctions.selectors.network import current_rules
@@ -25,7 +26,6 @@ from frontend.administration.changes import Change, button, form_page
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
 from frontend.forms import add_problems, posted
-from frontend.pages import download
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
 REGION_DEGREES = 2
@@ -170,20 +170,17 @@ def import_sheet(request: Request) -> HttpResponse:
 
 @for_administrators
 def sheet(request: Request) -> HttpResponse:
-    return _download(request, "network", *network_sheet())
+    return download_sheets({"Network": network_sheet()}, "network", _format(request))
 
 
 @for_administrators
 def template(request: Request) -> HttpResponse:
-    return _download(request, "network-template", place_sheet.HEADER, place_sheet.TEMPLATE)
+    sheets = {"Network": (place_sheet.HEADER, place_sheet.TEMPLATE)}
+    return download_sheets(sheets, "network-template", _format(request))
 
 
-def _download(
-    request: Request, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]
-) -> HttpResponse:
-    if request.GET.get("format") == "xlsx":
-        return download(tables.write_xlsx({"Network": (header, rows)}), f"{name}.xlsx")
-    return download(tables.write_csv(header, rows), f"{name}.csv")
+def _format(request: Request) -> str:
+    return "xlsx" if request.GET.get("format") == "xlsx" else "csv"
 
 
 def _find(code: str) -> Place:
