@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from auctions.mechanism.case import Resource
+from auctions.mechanism.legs import with_origins
 from auctions.mechanism.traffic import Bound, Chain, Grant, Traffic
 
 SECOND_THOUGHTS = 500
@@ -79,7 +80,7 @@ def _vacating(traffic: Traffic, bound: Bound) -> Iterator[Chain]:
         return
     _, place, slot = bound
     for grant in traffic.cancelled():
-        starts = zip([grant.origin, *(leg.destination for leg in grant.legs)], grant.legs, strict=False)
+        starts = with_origins(grant.origin, grant.legs)
         if any(origin == place and leg.departs is not None and leg.departs <= slot for origin, leg in starts):
             yield from _fuller_chains(traffic, grant)
 

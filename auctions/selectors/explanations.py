@@ -10,6 +10,7 @@ from auctions.mechanism.case import Aircraft, Case, Leg
 from auctions.mechanism.checker import won_bids
 from auctions.mechanism.explain import ChargeSplit, Obstacle, refusals, split_charge
 from auctions.mechanism.labels import time_label
+from auctions.mechanism.legs import with_origins
 from auctions.models import Round, Study, User
 from auctions.selectors.rounds import cleared_rounds, unsealed_case, unsealed_result
 from auctions.selectors.studies import studies
@@ -135,9 +136,8 @@ def _trip(case: Case, aircraft: Aircraft, legs: tuple[Leg, ...]) -> Trip:
             return "outside the network"
         return f"{case.vertiports[place].name} at {time_label(case.timeline, slot)}"
 
-    origins = [aircraft.menu_origin, *(leg.destination for leg in legs[:-1])]
     hops = (
         f"{at(origin, leg.departs)} → {at(leg.destination, leg.arrives)}"
-        for origin, leg in zip(origins, legs, strict=True)
+        for origin, leg in with_origins(aircraft.menu_origin, legs)
     )
     return Trip(legs, ", then ".join(hops))

@@ -12,6 +12,7 @@ from auctions.formats.desk_sheets.words import Hours, Names
 from auctions.formats.errors import FormatError, Problem, Problems
 from auctions.formats.tables import Sheet
 from auctions.formats.timed import TimedRoute
+from auctions.mechanism.legs import with_origins
 from auctions.models import Aircraft, Round, Sector, User, Vertiport
 from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import Position, positions
@@ -99,8 +100,7 @@ def _completed(
 ) -> list[TimedRoute]:
     routes = []
     for route in menu.routes:
-        starts = [position.code, *(leg.destination for leg in route.legs)]
-        for row, start in zip(route.rows, starts, strict=False):
+        for row, (start, _) in zip(route.rows, with_origins(position.code, route.legs), strict=True):
             if route.origins.get(row, start) != start:
                 actual, given = map(sheet.vertiports.name, (start, route.origins[row]))
                 cause = f"{aircraft} will be at {actual}, not {given}"

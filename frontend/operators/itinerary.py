@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from auctions.formats.timed import TimedLeg, TimedRoute
+from auctions.mechanism.legs import with_origins
 from frontend.templatetags.market import clock
 
 OUTSIDE = "Outside the network"
@@ -20,12 +21,10 @@ class NamedRoute:
 def named_routes(
     origin: str | None, routes: Sequence[TimedRoute], names: Mapping[str, str]
 ) -> list[NamedRoute]:
-    named = []
-    for route in routes:
-        starts = [origin, *(leg.destination for leg in route.legs)]
-        legs = [_in_words(start, leg, names) for start, leg in zip(starts, route.legs, strict=False)]
-        named.append(NamedRoute(route.bid, legs))
-    return named
+    return [
+        NamedRoute(route.bid, [_in_words(at, leg, names) for at, leg in with_origins(origin, route.legs)])
+        for route in routes
+    ]
 
 
 def _in_words(origin: str | None, leg: TimedLeg, names: Mapping[str, str]) -> str:

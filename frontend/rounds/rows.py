@@ -1,12 +1,13 @@
 """A round's flights, menus and terms in words, as rows for its tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from auctions.formats.exports.flights import Flight
 from auctions.mechanism.case import Aircraft, Case, Leg, Resource
 from auctions.mechanism.labels import slot_label
+from auctions.mechanism.legs import with_origins
 from auctions.selectors.results import RoundView
 
 OUTSIDE = "Outside"
@@ -52,7 +53,7 @@ def flight_row(case: Case, flight: Flight) -> dict[str, object]:
 def menu_row(view: RoundView, aircraft: Aircraft) -> dict[str, object]:
     case, granted = view.case, view.allocation.get(aircraft.id)
     entries = [
-        Entry(tuple(_trips(case, aircraft.menu_origin, route.legs)), route.bid, route.id == granted)
+        Entry(_trips(case, aircraft.menu_origin, route.legs), route.bid, route.id == granted)
         for route in aircraft.routes
     ]
     return {
@@ -83,10 +84,8 @@ def place_rows(case: Case) -> list[dict[str, object]]:
     return rows
 
 
-def _trips(case: Case, origin: str | None, legs: Sequence[Leg]) -> Iterator[Trip]:
-    for leg in legs:
-        yield trip(case, origin, leg)
-        origin = leg.destination
+def _trips(case: Case, origin: str | None, legs: Sequence[Leg]) -> tuple[Trip, ...]:
+    return tuple(trip(case, start, leg) for start, leg in with_origins(origin, legs))
 
 
 def _name(case: Case, code: str | None) -> str:
