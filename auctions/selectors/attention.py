@@ -9,7 +9,7 @@ from auctions.formats.timed import Grid
 from auctions.mechanism.case import Resource
 from auctions.mechanism.repair import Policy, repair
 from auctions.mechanism.usage import Ceilings
-from auctions.models import Batch, Change, Flight, Market, Operator, Reservation, Role, Round, User, Vertiport
+from auctions.models import Change, Flight, Market, Operator, Reservation, Role, Round, User, Vertiport
 from auctions.selectors.fleet import active_aircraft
 from auctions.selectors.network import flight_time
 from auctions.selectors.rounds import live_rounds, why_final
@@ -47,7 +47,12 @@ def latest_failure(now: datetime) -> Failure | None:
     round = live_rounds().exclude(closed_at=None).first()
     if round is None or round.status != Round.Status.FAILED:
         return None
-    found = Batch.objects.filter(round=round, number=0, allocation__isnull=False).exists()
+    return failure(round, now)
+
+
+def failure(round: Round, now: datetime) -> Failure:
+    """What can still be done about a failed round."""
+    found = round.batches.filter(number=0, allocation__isnull=False).exists()
     return Failure(round, why_final(round, now), found)
 
 

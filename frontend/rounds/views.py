@@ -16,6 +16,7 @@ from auctions.models import LedgerEntry, Round
 from auctions.selectors import exports, verification
 from auctions.selectors import menus as menu_selectors
 from auctions.selectors import rounds as selectors
+from auctions.selectors.attention import failure
 from auctions.selectors.ledger import ledger
 from auctions.selectors.results import round_view
 from auctions.selectors.schedule import committed_case
@@ -59,8 +60,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     elif round.pending:
         context["progress"] = selectors.progress(round)
     elif round.status == Round.Status.FAILED:
-        context["final"] = selectors.why_final(round, timezone.now())
-        context["has_best"] = round.batches.filter(number=0, allocation__isnull=False).exists()
+        context["failure"] = failure(round, timezone.now())
     elif round.status == Round.Status.CLEARED:
         view = round_view(viewer, round)
         page = paged(request, [flight for flight in flights(view.case, view.allocation) if flight.route])
