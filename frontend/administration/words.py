@@ -7,7 +7,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from auctions.formats.congestion import Shape
-from auctions.mechanism.case import Pricing, Resource
+from auctions.mechanism.case import Resource
 from auctions.mechanism.policy import Policy
 from auctions.models import Market
 
@@ -21,20 +21,6 @@ POLICIES = {
     Policy.EFFICIENCY: ("Efficiency", "Cancels the set of flights that loses least welfare."),
     Policy.CONGESTION: ("Congestion", "Cancels flights into the most congested vertiport first."),
     Policy.RANDOM: ("Random", "Cancels by a draw, whose seed is recorded."),
-}
-PRICING = {
-    Pricing.PSEUDO_BID: (
-        "Pseudo-bid",
-        "An operator pays what the others would gain if its own bids were all 0, with its aircraft still "
-        "free to be moved. True bids are best, and a charge is never below 0 or above the bids won. But "
-        "an aircraft that stays can be charged, and leaving a route off a menu can pay.",
-    ),
-    Pricing.STATUS_QUO: (
-        "Status quo",
-        "An operator pays what the others would gain if its aircraft stayed where they are. True bids and "
-        "full menus are best, and nobody does worse than by staying out. But an operator that frees a "
-        "stand can be paid for it, so the market can run a deficit.",
-    ),
 }
 WEIGHTINGS = {
     Market.Weighting.EQUAL: ("Equal", "Every operator's bids count alike."),

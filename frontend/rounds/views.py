@@ -11,6 +11,7 @@ from auctions.api.downloads import download
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports.flights import flights
+from auctions.mechanism.case import Pricing
 from auctions.mechanism.labels import limit_label
 from auctions.models import LedgerEntry, Round
 from auctions.selectors import exports, verification
@@ -25,6 +26,7 @@ from frontend.access import Request, for_administrators, for_overseers
 from frontend.forms import UploadField, add_problems, posted
 from frontend.pages import paged
 from frontend.rounds import rows
+from frontend.rounds.pricing import PRICING
 
 
 class CaseForm(forms.Form):
@@ -92,7 +94,8 @@ def menus(request: Request, pk: int) -> HttpResponse:
 
 def terms(request: Request, pk: int) -> HttpResponse:
     round = _round(request, pk)
-    context: dict[str, Any] = {"round": round}
+    name, guarantees = PRICING[Pricing(round.pricing)]
+    context: dict[str, Any] = {"round": round, "pricing": name, "guarantees": guarantees}
     if round.closed_at or round.status == Round.Status.OPEN:
         case = round_view(request.user, round).case if round.closed_at else committed_case(round)
         context |= {

@@ -8,7 +8,8 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from auctions.mechanism.case import Case, Pricing
+from auctions.mechanism.case import Case
+from auctions.mechanism.studies import with_other_pricing
 from auctions.models import Study
 from auctions.services.study_questions import MOST_POINTS
 
@@ -44,7 +45,7 @@ class PricingForm(StudyForm):
     heading = Study.Kind.PRICING.label
 
     def prepare(self, case: Case) -> None:
-        other = next(rule for rule in Pricing if rule is not case.pricing)
+        other = with_other_pricing(case).pricing
         self.about = f"The same flights, charged by the {other} rule instead of {case.pricing}."
 
 

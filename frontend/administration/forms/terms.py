@@ -20,6 +20,7 @@ from auctions.services.stale import SEEN, edited, fingerprint
 from frontend.administration import words
 from frontend.administration.forms.base import RowForm, SeenForm, explained_choice
 from frontend.administration.forms.capacity import PlacesField
+from frontend.rounds.pricing import PRICING
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -72,7 +73,7 @@ class PricingForm(RowForm):
         "the higher it is, the more flights are refused to keep places quiet."
     }
 
-    pricing = explained_choice(words.explained(words.PRICING), label="Pricing rule")
+    pricing = explained_choice(words.explained(PRICING), label="Pricing rule")
 
 
 class OpenRoundForm(forms.Form):
