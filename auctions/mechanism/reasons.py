@@ -1,6 +1,6 @@
 """Why a flight does not fit, in words that name no bid and no other aircraft."""
 
-from auctions.mechanism.case import Case, Movements, Resource
+from auctions.mechanism.case import Case, Movements, Resource, RollingLimit
 from auctions.mechanism.labels import time_label
 from auctions.mechanism.usage import Use, Window
 
@@ -32,10 +32,13 @@ def full_reason(case: Case, use: Use) -> str:
 
 
 def limit_reason(case: Case, window: Window) -> str:
-    limit = window.limit
+    return f"The {limit_name(case, window.limit)} is used up from {time_label(case.timeline, window.first)}."
+
+
+def limit_name(case: Case, limit: RollingLimit) -> str:
+    """As it reads after "the". Its period is in minutes if the round has a clock."""
     places = ", ".join(sorted(case.vertiports[place].name for place in set(limit.vertiports)))
-    period = "a slot" if limit.window == 1 else f"in {limit.window} slots"
-    return (
-        f"The limit on {MOVEMENTS[limit.movements]} at {places} ({limit.maximum} {period}) "
-        f"is used up from {time_label(case.timeline, window.first)}."
-    )
+    clock = case.timeline.clock
+    length, unit = (limit.window * clock.slot_minutes, "minute") if clock else (limit.window, "slot")
+    period = f"a {unit}" if length == 1 else f"in {length} {unit}s"
+    return f"limit on {MOVEMENTS[limit.movements]} at {places} ({limit.maximum} {period})"

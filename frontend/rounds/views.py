@@ -12,7 +12,7 @@ from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports.flights import flights
 from auctions.mechanism.case import Pricing
-from auctions.mechanism.labels import limit_label
+from auctions.mechanism.reasons import limit_name
 from auctions.models import LedgerEntry, Round
 from auctions.selectors import exports, verification
 from auctions.selectors import menus as menu_selectors
@@ -102,7 +102,7 @@ def terms(request: Request, pk: int) -> HttpResponse:
             "seed": case.seed if round.closed_at else None,
             "operators": sorted(case.operators.values(), key=lambda operator: operator.name),
             "places": rows.place_rows(case),
-            "limits": [limit_label(limit) for limit in case.limits],
+            "limits": [limit_name(case, limit) for limit in case.limits],
         }
     return render(request, "rounds/terms.html", context)
 

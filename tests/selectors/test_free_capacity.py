@@ -51,6 +51,6 @@ def test_no_stands_and_a_used_up_rolling_limit_are_certain(world):
     capacity = FreeCapacity(world.open())
     found = [capacity.obstacle("PIER", [world.leg(place, 1, 2)]) for place in ("ROOF", "QUAY")]
     assert [obstacle.certain for obstacle in found] == [True, True]
-    assert "limit on movements at Quay" in found[1].reason
+    assert "limit on movements at Quay (0 in 10 minutes)" in found[1].reason
     assert [capacity.free(Resource.DEPARTURE, place, 0) for place in ("ROOF", "QUAY")] == [None, 0]
     assert capacity.delay("PIER", [world.leg("QUAY", 1, 2)]) is None
