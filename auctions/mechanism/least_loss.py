@@ -101,7 +101,6 @@ class _Program:
         self.stranded: dict[Committed, pulp.LpVariable] = {}
         self._numbers = count()
         self._terms: dict[Bound, dict[Holder, dict[pulp.LpVariable, int]]] = defaultdict(dict)
-        self._fixed: dict[Bound, Counter[Holder]] = {}
         self._base, self._most = traffic.load.copy(), Counter[Bound]()
         for aircraft in dict.fromkeys(grant.aircraft for grant in order if grant.aircraft in risked):
             self._add_aircraft(aircraft, risked[aircraft])

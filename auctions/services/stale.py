@@ -13,6 +13,7 @@ from typing import Any
 from django.db.models import Manager, Model, QuerySet
 
 from auctions.formats.errors import Problem
+from auctions.formats.numerals import plain
 from auctions.services.errors import ConflictError
 
 SEEN = "seen"
@@ -64,7 +65,7 @@ def _plain(value: Any) -> Any:
         case Model():
             return value.pk
         case Decimal():
-            return f"{value.normalize():f}"
+            return plain(value)
         case list() | tuple():
             return [_plain(entry) for entry in value]
     return value

@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
 from auctions.formats.errors import Problem
+from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case
 from auctions.mechanism.rules import MAX_BID
 from auctions.models import Round, Study, User
@@ -106,7 +107,7 @@ def _number(place: str, given: object, least: Decimal, most: Decimal) -> str:
         usable = False
     if not usable:
         _refuse(place, f"{str(given)[:20]!r} is no number from {least} to {most:,} with at most 6 decimals.")
-    return f"{abs(number).normalize():f}"
+    return plain(number)
 
 
 def _refuse(place: str, cause: str) -> NoReturn:

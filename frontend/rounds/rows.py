@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from auctions.formats.exports.flights import Flight
+from auctions.formats.numerals import plain
 from auctions.mechanism.case import Aircraft, Case, Leg, Resource
 from auctions.mechanism.labels import slot_label
 from auctions.mechanism.legs import with_origins
@@ -101,4 +102,4 @@ def _span(capacities: Sequence[int | None]) -> str:
 def _table(tables: Sequence[Sequence[Decimal]]) -> str:
     if any(table != tables[0] for table in tables):
         return "varies by slot"
-    return ", ".join(f"{cost.normalize():f}" for cost in tables[0])
+    return ", ".join(plain(cost) for cost in tables[0])

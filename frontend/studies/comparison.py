@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from auctions.formats.numerals import plain
 from auctions.models import Study
 from frontend.templatetags.market import money
 
@@ -39,7 +40,7 @@ def comparison(study: Study) -> Comparison:
         rows.append((name, show(cleared[figure]), show(studied[figure]), sign + show(change[figure])))
     if study.kind == Study.Kind.WEIGHTS:
         rows += [
-            (f"Weight of {before['name']}", f"{Decimal(before['weight']).normalize():f}", after["weight"], "")
+            (f"Weight of {before['name']}", plain(Decimal(before["weight"])), after["weight"], "")
             for before, after in zip(cleared["operators"], studied["operators"], strict=True)
             if before["operator"] in study.parameters["weights"]
         ]

@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
+from auctions.formats.numerals import plain
 from auctions.models import Round
 from auctions.selectors.studies import Report
 from auctions.selectors.trends import Point
@@ -73,7 +74,7 @@ def curve_charts(answer: Mapping[str, Any]) -> list[Chart]:
     points, cleared = answer["points"], answer["cleared"]
 
     def weight(point: Mapping[str, Any]) -> str:
-        return f"{Decimal(point['congestion_weight']).normalize():f}"
+        return plain(Decimal(point["congestion_weight"]))
 
     def place(point: Mapping[str, Any]) -> list[float | None]:
         return floats([point["congestion"], point["weighted_bids"]])

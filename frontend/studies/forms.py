@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case
 from auctions.mechanism.studies import with_other_pricing
 from auctions.models import Study
@@ -60,7 +61,7 @@ class CongestionForm(StudyForm):
 
     def prepare(self, case: Case) -> None:
         weights = sorted({round(case.congestion_weight, 6), *map(Decimal, USUAL_CONGESTION_WEIGHTS)})
-        self.fields["congestion_weights"].initial = " ".join(f"{weight.normalize():f}" for weight in weights)
+        self.fields["congestion_weights"].initial = " ".join(plain(weight) for weight in weights)
 
     def clean_congestion_weights(self) -> list[str]:
         # A comma with no space after it may be a decimal comma, so it is left in and refused.
@@ -85,7 +86,7 @@ class WeightsForm(StudyForm):
     def prepare(self, case: Case) -> None:
         for operator in islice(sorted(case.operators.values(), key=lambda o: o.name), MOST_WEIGHT_FIELDS):
             self.fields[f"weights.{operator.id}"] = forms.DecimalField(
-                label=operator.name, required=False, help_text=f"It had {operator.weight.normalize():f}."
+                label=operator.name, required=False, help_text=f"It had {plain(operator.weight)}."
             )
 
     def parameters(self) -> dict[str, Any]:
