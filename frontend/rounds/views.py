@@ -11,6 +11,7 @@ from auctions.api.downloads import download
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports.flights import flights
+from auctions.formats.text import check_size
 from auctions.mechanism.case import Pricing
 from auctions.mechanism.reasons import limit_name
 from auctions.models import LedgerEntry, Round
@@ -134,6 +135,7 @@ def verify_file(request: Request) -> HttpResponse:
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         try:
+            check_size(form.cleaned_data["file"], case_file.MAX_BYTES)  # the reader's own limit is higher
             record, context["checks"] = verification.verify_file(request.user, form.cleaned_data["file"])
             context["number"] = record.round_id
         except FormatError as error:

@@ -6,6 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from auctions.formats import case_file
 from auctions.formats.case_file import write_case
 from auctions.mechanism.synthetic import make_case
 from auctions.models import Round
@@ -70,6 +71,12 @@ def test_a_downloaded_record_verifies_and_a_changed_one_says_where(world, client
     }
     assert "ALTO" in checks["Charges"].faults[0]
     assert "line 1" in upload(client, "verify-file", "{").content.decode()
+
+
+def test_a_record_that_is_too_large_to_upload_is_refused_for_its_size(world, client_for, monkeypatch):
+    monkeypatch.setattr(case_file, "MAX_BYTES", 2**20)
+    answer = upload(client_for(world.regulator), "verify-file", "{" + " " * 2**20)
+    assert "larger than the limit of 1 MB" in answer.content.decode()
 
 
 def test_an_operators_charges_file_has_its_own_row_alone(world, client_for):
