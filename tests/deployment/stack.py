@@ -232,6 +232,8 @@ class Stack:
         """The application's lines, parsed. A line that is not JSON is given as an error."""
         for name, text in self.logs().items():
             for line in text.splitlines() if name not in ("postgres", "redis") else ():
+                if line in ("", "worker: Warm shutdown (MainProcess)"):
+                    continue  # Celery prints these to standard output
                 try:
                     yield {"service": name, **json.loads(line)}
                 except (ValueError, TypeError):

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import connection
 
 from auctions.models import Change, Round
+from auctions.selectors import health
 from auctions.selectors.rounds import open_round, pending_round, unsealed_case
 from tests.deployment.stack import SERVERS, wait_for
 from tests.drill import audit, market
@@ -22,7 +23,7 @@ EXPECTED_ERRORS = ("OperationalError", "InterfaceError", "ConnectionError", "Wor
 def run(stack, *, kills, seed, freezes):
     began = time.monotonic()
     traffic = Traffic(stack, seed)
-    market.pause(False)
+    market.set_terms(paused=False)
     stack.start(*SERVERS, "clearing-2", "scheduler-2")
     stack.wait_until_ready()
     faults = Faults(stack, random.Random(seed))
@@ -31,7 +32,8 @@ def run(stack, *, kills, seed, freezes):
         traffic.closing.set()
         while faults.kills.total() < kills:
             for fault, *arguments in faults.deck() + [(faults.freeze,)] * freezes:
-                say(f"{time.monotonic() - began:5.0f} s  {fault(*arguments)}")
+                done = fault(*arguments)
+                say(f"{time.monotonic() - began:5.0f} s  {done}")
                 _recover(faults, traffic)
         connection.close()
         healed = open_round() or Round.objects.first()
@@ -83,7 +85,7 @@ def _recover(faults, traffic):
 
 
 def _settle(traffic):
-    market.pause(True)
+    market.set_terms(paused=True)
 
     def settled():
         if round := open_round():
@@ -135,8 +137,9 @@ def _report(traffic, faults, seconds):
         "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),
         "menus refused": sum(filing.refused for filing in filings),
         "rounds cleared": f"{len(shared)} ({sum(shared)} in batches)",
-        "rounds failed": Round.objects.filter(status=Round.Status.FAILED).count(),
-        "rounds retried": Change.objects.filter(action="round retried").count(),
+        "failures of a round": health.failures(),
+        "rounds left failed": Round.objects.filter(status=Round.Status.FAILED).count(),
+        "retries": Change.objects.filter(action="round retried").count(),
         "seconds": f"{seconds:.0f} (load average {os.getloadavg()[1]:.1f})",
     }
     say("\n" + "".join(f"{name:<34}{value}\n" for name, value in figures.items()))

@@ -7,10 +7,15 @@ from collections import Counter
 
 import psycopg
 import redis
+from django.db import connection
 
 from auctions.models import Batch, Flight, Route
+from auctions.selectors import health
+from auctions.selectors.market import get_market
+from auctions.selectors.rounds import pending_round
 from auctions.services.jobs import LEASE
 from tests.deployment.stack import wait_for
+from tests.drill import market
 
 # A table that each kind of transaction writes to late, when it has already written to others.
 HALF_DONE = {"filing": Route, "closing or claiming": Batch, "publishing": Flight}
@@ -32,10 +37,8 @@ class Faults:
     def deck(self):
         """Every fault once, shuffled, so that a short drill meets each kind too."""
         cards = [
-            *(
-                (self.kill, name)
-                for name in ("web", "clearing", "background", "scheduler", "postgres", "redis")
-            ),
+            *((self.kill, name) for name in ("web", "background", "scheduler", "postgres", "redis")),
+            (self.outlast_deadline,),
             *((self.ambush, moment) for moment in HALF_DONE),
             (self.kill_child, self.chance.choice(["web", "clearing", "postgres"])),
             (self.empty_redis,),
@@ -66,6 +69,22 @@ class Faults:
         self.stack.send(signal.SIGKILL, [self.chance.choice(children)])
         self.kills[service] += 1
         return f"killed one process of {name}"
+
+    def outlast_deadline(self):
+        """Kill every clearing worker, and keep them dead until a round has failed."""
+        connection.close()  # PostgreSQL may have been killed since it was opened
+        failures, usual = health.failures(), get_market().clearing_seconds
+        market.set_terms(clearing_seconds=5)
+        if unhurried := pending_round():
+            wait_for(
+                "the round with the usual deadline",
+                lambda: self.stack.revive() or pending_round() != unhurried,
+            )
+        for name in ("clearing", "clearing-2"):
+            self._kill(name)
+        wait_for("a round to fail", lambda: self.stack.revive() or health.failures() > failures)
+        market.set_terms(clearing_seconds=usual)
+        return "killed both clearing workers until a round failed"
 
     def ambush(self, moment):
         """Chance seldom hits a transaction, so hold one up halfway, and kill its process or PostgreSQL."""

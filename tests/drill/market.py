@@ -9,7 +9,7 @@ from auctions.services import accounts, fleet, market, network, tokens
 def build(*, vertiports, operators, aircraft, pads, **settings):
     """Returns the vertiports' codes, and each operator with the registrations of its fleet."""
     now = timezone.now()
-    market.update_market(None, {"slot_minutes": 1, "clearing_seconds": 60, **settings}, now=now)
+    set_terms(**{"slot_minutes": 1, "clearing_seconds": 60, **settings})
     codes = [f"V{number}" for number in range(vertiports)]
     limits = {"arrivals": pads, "departures": pads, "stands": aircraft // vertiports + 5}
     places = [
@@ -33,5 +33,5 @@ def token(operator=None):
     return tokens.create_token(user, "drill", now=timezone.now())[1]
 
 
-def pause(paused):
-    market.update_market(None, {"paused": paused}, now=timezone.now())
+def set_terms(**settings):
+    market.update_market(None, settings, now=timezone.now())
