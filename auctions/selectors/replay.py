@@ -3,22 +3,18 @@
 from datetime import date
 from functools import lru_cache
 
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import Count, Sum
 from django.db.models.functions import TruncDate
 
 from auctions.formats.replay import Json, round_data
 from auctions.models import Round, User
 from auctions.selectors.market import get_market
-from auctions.selectors.rounds import live_rounds, rounds, unsealed_case, unsealed_result
-
-
-def replayable_rounds(viewer: User) -> QuerySet[Round]:
-    return rounds(viewer).filter(status=Round.Status.CLEARED)
+from auctions.selectors.rounds import cleared_rounds, live_rounds, unsealed_case, unsealed_result
 
 
 def round_replay(viewer: User, round: Round) -> Json:
-    """One of `replayable_rounds` as it was cleared. It is shared between calls, so do not change it."""
-    if not replayable_rounds(viewer).filter(pk=round.pk).exists():
+    """One of `cleared_rounds` as it was cleared. It is shared between calls, so do not change it."""
+    if not cleared_rounds(viewer).filter(pk=round.pk).exists():
         raise Round.DoesNotExist(f"{round} has no replay.")
     own = (viewer.operator.code,) if viewer.operator else ()
     return _round_data(round, round.digest, None if viewer.oversees else own)

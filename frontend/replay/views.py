@@ -11,8 +11,9 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from auctions.models import Round
-from auctions.selectors.replay import recent_days, replayable_rounds, round_replay
+from auctions.selectors.replay import recent_days, round_replay
 from auctions.selectors.replay_day import day_replay
+from auctions.selectors.rounds import cleared_rounds
 from frontend.access import Request
 from frontend.pages import download, paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page
@@ -35,7 +36,7 @@ def index(request: Request) -> HttpResponse:
     form = DayForm(request.GET if "day" in request.GET else None)
     if form.is_valid():
         return redirect("replay:day", form.cleaned_data["day"])
-    rounds = replayable_rounds(request.user).defer("weights", "congestion")
+    rounds = cleared_rounds(request.user).defer("weights", "congestion")
     context = {
         "page": paged(request, rounds, 20),
         "days": recent_days(),
@@ -47,7 +48,7 @@ def index(request: Request) -> HttpResponse:
 
 @require_safe
 def round_page(request: Request, pk: int) -> HttpResponse:
-    rounds = replayable_rounds(request.user)
+    rounds = cleared_rounds(request.user)
     round = get_object_or_404(rounds, pk=pk)
     neighbours = rounds.filter(imported=round.imported).values_list("pk", flat=True)
     links = {
@@ -60,7 +61,7 @@ def round_page(request: Request, pk: int) -> HttpResponse:
 
 @require_safe
 def round_file(request: Request, pk: int) -> HttpResponse:
-    round = get_object_or_404(replayable_rounds(request.user), pk=pk)
+    round = get_object_or_404(cleared_rounds(request.user), pk=pk)
     return download(offline_page(**_round(request, round)), f"replay-round-{pk}.html")
 
 
