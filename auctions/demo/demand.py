@@ -71,7 +71,7 @@ class Demand:
         if origin is None:
             return TimedLeg(destination.code, None, grid.time(slot))
         slots = flight_time(self.market, origin, destination) // grid.length
-        crossings = []
+        crossings: list[TimedCrossing] = []
         for sector in self.sectors:
             before, after = distance_km(origin, sector), distance_km(sector, destination)
             if not crossings and slots > 2 and before + after < 1.08 * distance_km(origin, destination):

@@ -59,7 +59,9 @@ def logins(now: datetime) -> list[Login]:
             passwords[name] = "-".join(secrets.token_hex(2) for _ in range(4))
             operator = Operator.objects.get(code=NEWCOMER) if role == Role.OPERATOR else None
             fields = {"username": name, "role": role, "operator": operator}
-            user = accounts.save_user(None, user and user.pk, fields, now=now, password=passwords[name])
+            user = accounts.save_user(
+                None, user.pk if user else None, fields, now=now, password=passwords[name]
+            )
             path.write_text(json.dumps(passwords))
         found.append(Login(role, name, passwords[name] if user.check_password(passwords[name]) else None))
     return found

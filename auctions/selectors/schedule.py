@@ -45,8 +45,8 @@ def committed_case(round: Round) -> Case:
         round.congestion,
         {code: Decimal(weight) for code, weight in round.weights.items()},
     )
-    terms = {"congestion_weight": Decimal(round.congestion_weight), "pricing": Pricing(round.pricing)}
-    return replace(case, currency=round.currency, **terms)
+    weight, pricing = Decimal(round.congestion_weight), Pricing(round.pricing)
+    return replace(case, currency=round.currency, congestion_weight=weight, pricing=pricing)
 
 
 def planned_case(market: Market, now: datetime, slots: int | None = None) -> Case:

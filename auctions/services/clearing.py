@@ -88,7 +88,7 @@ def _solve(round: Round, batch: Batch, clock: Clock) -> None:
             row.update(solves_done=done)
 
         if batch.number > 0:
-            granted = round.batches.values_list("allocation", flat=True).get(number=0)
+            granted = round.batches.values_list("allocation", flat=True).get(number=0) or {}
             found = engine.solve_counterfactuals(case, granted, batch.operators, options, progress=report)
             row.update(finished=True, solves_done=len(batch.operators), counterfactuals=found)
             return

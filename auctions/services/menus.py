@@ -59,8 +59,9 @@ def file_menus(actor: User, round_id: int, drafts: Sequence[Draft], *, now: date
     """File all the drafts or none, and return their menus. A repeat returns the menu that is there."""
     with market_lock():
         round, filings = _checked(actor, round_id, drafts, now)
-        stored = _store(round, [filing for filing in filings if not filing.repeats], actor, now)
-        return [stored.get(filing.aircraft.pk) or filing.previous for filing in filings]  # type: ignore[misc]
+        menus = {filing.aircraft.pk: filing.previous for filing in filings if filing.previous}
+        menus |= _store(round, [filing for filing in filings if not filing.repeats], actor, now)
+        return [menus[filing.aircraft.pk] for filing in filings]
 
 
 def check_menus(actor: User, round_id: int, drafts: Sequence[Draft], *, now: datetime) -> None:
