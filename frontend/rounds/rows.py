@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import attrgetter
 
 from auctions.formats.exports.flights import Flight
 from auctions.formats.numerals import plain
-from auctions.mechanism.case import Aircraft, Case, Leg, Resource
+from auctions.mechanism.case import Aircraft, Case, Leg, Resource, Sector, Vertiport
 from auctions.mechanism.labels import slot_label
 from auctions.mechanism.legs import with_origins
 from auctions.selectors.results import RoundView
@@ -67,22 +68,19 @@ def menu_row(view: RoundView, aircraft: Aircraft) -> dict[str, object]:
 
 def place_rows(case: Case) -> list[dict[str, object]]:
     """Each place's capacities, as a range where they vary, and its congestion tables."""
-    rows = []
-    kinds = [
-        (case.vertiports, [r for r in Resource if r is not Resource.SECTOR]),
-        (case.sectors, [Resource.SECTOR]),
+    at_vertiports = [resource for resource in Resource if resource is not Resource.SECTOR]
+    by_name = attrgetter("name")
+    return [
+        *(_place_row(case, port, at_vertiports) for port in sorted(case.vertiports.values(), key=by_name)),
+        *(_place_row(case, one, [Resource.SECTOR]) for one in sorted(case.sectors.values(), key=by_name)),
     ]
-    for places, resources in kinds:
-        for place in sorted(places.values(), key=lambda place: place.name):  # type: ignore[attr-defined]
-            profiles = {resource.value: case.profile(resource, place.id) for resource in resources}
-            row: dict[str, object] = {name: _span(profile.capacity) for name, profile in profiles.items()}
-            tables = {
-                name: _table(profile.congestion)
-                for name, profile in profiles.items()
-                if any(profile.congestion)
-            }
-            rows.append(row | {"name": place.name, "congestion": tables})
-    return rows
+
+
+def _place_row(case: Case, place: Vertiport | Sector, resources: Sequence[Resource]) -> dict[str, object]:
+    profiles = {resource.value: case.profile(resource, place.id) for resource in resources}
+    spans = {name: _span(profile.capacity) for name, profile in profiles.items()}
+    tables = {name: _table(found.congestion) for name, found in profiles.items() if any(found.congestion)}
+    return {**spans, "name": place.name, "congestion": tables}
 
 
 def _trips(case: Case, origin: str | None, legs: Sequence[Leg]) -> tuple[Trip, ...]:

@@ -42,13 +42,11 @@ def index(request: Request) -> HttpResponse:
     listed = selectors.rounds(request.user).defer("weights", "congestion")
     page = paged(request, listed, 25)
     if request.user.oversees:
-        amounts = (
-            selectors.outcomes(request.user).filter(round__in=list(page)).values_list("round", "revenue")
-        )
+        outcomes = selectors.outcomes(request.user).filter(round__in=list(page))
+        by_round = dict(outcomes.values_list("round", "revenue"))
     else:
         charges = ledger(request.user).filter(round__in=list(page), kind=LedgerEntry.Kind.CHARGE)
-        amounts = charges.values_list("round", "amount")
-    by_round = dict(amounts)
+        by_round = dict(charges.values_list("round", "amount"))
     listing = [(round, by_round.get(round.pk)) for round in page]
     return render(
         request, "rounds/index.html", {"page": page, "listing": listing, "head": selectors.chain_head()}
