@@ -86,7 +86,7 @@ def test_an_operators_charges_file_has_its_own_row_alone(world, client_for):
 
 def test_the_administrator_imports_a_case_that_operators_never_see(world, client_for):
     client = client_for(world.administrator)
-    assert "timing_info" in upload(client, "import", "{}").content.decode()
+    assert "flights: is missing" in upload(client, "import", "{}").content.decode()
     assert not Round.objects.exists()
     address = upload(client, "import", write_case(make_case("tiny", 1))).url
     assert "Imported from my.json" in client.get(address).content.decode()
