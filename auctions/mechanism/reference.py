@@ -1,5 +1,6 @@
 """The reference engine: the paper's program, solved cold each time by any solver that PuLP can call."""
 
+import inspect
 import math
 from contextlib import ExitStack
 from functools import cached_property
@@ -12,23 +13,30 @@ from auctions.mechanism.model import WHOLE, Model
 from auctions.mechanism.network import Network
 from auctions.mechanism.result import ClearingError, UnprovenError
 
+GAPLESS = ("GLPK_CMD", "PYGLPK")
+"""Solvers that take no gap from PuLP, but leave none by default."""
 
-def require_solver(solver: str) -> None:
-    if solver not in pulp.listSolvers() or not pulp.getSolver(solver, msg=False).available():
+
+def require_solver(solver: str) -> set[str]:
+    """The options that a solver takes. It must be installed, and able to prove an optimum."""
+    if solver not in pulp.listSolvers() or not (found := pulp.getSolver(solver, msg=False)).available():
         installed = ", ".join(pulp.listSolvers(onlyAvailable=True))
         raise ClearingError(f"The solver {solver} is not installed. Choose from: {installed}.")
+    options = set(inspect.signature(type(found)).parameters)
+    if "gapRel" not in options and solver not in GAPLESS:
+        raise ClearingError(f"PuLP cannot tell the solver {solver} to leave no gap, so it could misprice.")
+    return options
 
 
 def solve_proven(problem: pulp.LpProblem, solver: str, deadline: Deadline, *, mip: bool = True) -> None:
     """Solve with a gap of zero, or raise UnprovenError."""
-    require_solver(solver)
+    known = require_solver(solver)
     problem.assignStatus(pulp.LpStatusNotSolved)
     left = deadline.check()
     limit = left if math.isfinite(left) else None
+    wanted = {"mip": mip, "msg": False, "gapRel": 0, "gapAbs": 0, "threads": 1, "timeLimit": limit}
     try:
-        problem.solve(
-            pulp.getSolver(solver, mip=mip, msg=False, gapRel=0, gapAbs=0, threads=1, timeLimit=limit)
-        )
+        problem.solve(pulp.getSolver(solver, **{name: wanted[name] for name in wanted.keys() & known}))
     except (pulp.PulpSolverError, KeyError) as error:  # PuLP raises KeyError for a status it does not know
         raise UnprovenError(f"The solver {solver} failed.") from error
     # On a time limit with an incumbent `status` says Optimal too. Only `sol_status` tells them apart.

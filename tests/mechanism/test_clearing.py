@@ -107,6 +107,12 @@ def test_unknown_options_are_refused(options, message):
         clear(one_landing(), options)
 
 
+def test_a_solver_that_may_leave_a_gap_is_refused(monkeypatch):
+    monkeypatch.setattr(pulp.MOSEK, "available", lambda self: True)
+    with pytest.raises(ClearingError, match="leave no gap"):
+        clear(one_landing(), Options("reference", "MOSEK"))
+
+
 def test_an_unknown_operator_is_refused():
     with pytest.raises(ClearingError, match="no operator Z"):
         solve_counterfactuals(one_landing(), {"A1": "1"}, ["Z"])

@@ -84,8 +84,8 @@ class Contraction:
         resting = self._base.copy()
         resting[spans.cell] += self._centre[spans.of_cell]
         self._resting_cost = float(cells.totals[cells.table + resting].sum())
-        self.lower = np.concatenate([np.zeros(len(self.options)), edges.lower])
-        self.upper = np.concatenate([np.ones(len(self.options)), edges.upper])
+        self.lower = np.concatenate([np.zeros(len(self.options)), edges.lower], dtype=float)
+        self.upper = np.concatenate([np.ones(len(self.options)), edges.upper], dtype=float)
         before = np.where(spans.follows, np.roll(self._centre, 1), 0)
         self.right_side = np.concatenate([np.ones(self.menus), self._centre - before])
         self.starts, self.rows, self.values = self._matrix(entries, np.cumsum(is_open) - 1)
@@ -193,7 +193,7 @@ def _edges(cells: Cells, spans: Spans, base: Ints, centre: Ints, reach: int) -> 
     tables = (cells.table + base)[spans.cell]
     cell = np.repeat(np.arange(len(spans.cell)), widths[spans.of_cell])
     unit = (np.cumsum(widths) - widths)[spans.of_cell[cell]] + np.arange(len(cell)) - group_starts(cell)
-    step = np.bincount(unit, cells.steps[tables[cell] + count[unit]], len(span))
+    step = np.bincount(unit, cells.steps[tables[cell] + count[unit]], len(span)).astype(float)
     start = np.flatnonzero(changes(step) | changes(span))
     span, first = span[start], count[start]
     outermost = changes(span)

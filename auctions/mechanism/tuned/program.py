@@ -127,7 +127,7 @@ class Program:
     def vertex(self, flows: Floats) -> Vertex:
         basic = np.zeros(len(flows), bool)
         if len(flows):
-            positions = self._highs.getBasicVariables()[1]
+            positions = self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
             basic[positions[positions >= 0]] = True
         return self.network.vertex(flows, basic)
 

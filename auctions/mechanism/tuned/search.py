@@ -43,7 +43,7 @@ class Search:
             program = self._core(regret, reach)
             flows, finished = self._branch(program, nodes)
             exact = flows is None or program.network.is_exact(flows)
-            if finished and exact and self._gap() <= regret:
+            if finished and exact and self._gap() <= regret + self._margin:
                 break
             if not finished and nodes == NODE_BUDGET:
                 self._hand_over()
