@@ -23,7 +23,9 @@ class Grant:
 
     @property
     def starts(self) -> int:
-        return self.legs[0].starts
+        """The slot in which it first uses the network, which from outside may be in a sector."""
+        first = self.legs[0]
+        return first.crossings[0].enters if first.departs is None and first.crossings else first.starts
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,11 +4,20 @@ from decimal import Decimal
 import pulp
 import pytest
 
-from auctions.mechanism.case import Aircraft, Leg, Movements, RollingLimit
+from auctions.mechanism.case import Aircraft, Crossing, Leg, Movements, RollingLimit, Sector
 from auctions.mechanism.clearing import Options
-from auctions.mechanism.repair import Policy, Stranded, conflicts, repair
+from auctions.mechanism.repair import Grant, Policy, Schedule, Stranded, conflicts, repair
 from auctions.mechanism.result import UnprovenError
-from tests.mechanism.schedules import best_sets, grant, judge, port, random_schedule, schedule_of
+from tests.mechanism.schedules import (
+    best_sets,
+    case_of,
+    grant,
+    judge,
+    port,
+    profile,
+    random_schedule,
+    schedule_of,
+)
 
 every_policy = pytest.mark.parametrize("policy", Policy)
 
@@ -133,3 +142,15 @@ def test_a_rolling_limit_reaches_back(policy):
     limit = RollingLimit(("P",), Movements.DEPARTURES, 3, 1, earlier=(0, 1))
     schedule = schedule_of([port("P"), port("Q")], [grant("A1", "P", "Q", 1, 1)], limits=(limit,))
     assert "limit on take-offs at P (1 in 3 slots)" in repair(schedule, policy).cancelled["A1"]
+
+
+@every_policy
+@pytest.mark.parametrize(
+    ("leaves", "cancelled"),
+    [(3, {}), (4, {"A1": "The aircraft will not be outside the network at time 4."})],
+)
+def test_a_grant_from_outside_begins_in_its_first_sector(policy, leaves, cancelled):
+    leaving = Aircraft("A", "A", "P", committed=(Leg(None, 0, leaves),))
+    back = Grant("A1", "A", None, Decimal(5), (Leg("P", None, 6, (Crossing("S", 3, 6),)),))
+    case = case_of([port("P")], [leaving], sectors={"S": Sector("S", "S", 0, 0, profile())})
+    assert repair(Schedule(case, (back,)), policy).cancelled == cancelled
