@@ -99,7 +99,7 @@ def _holds(now):
 
 
 def ledger_faults(given_back):
-    """Charges are the payments. A cancelled route is refunded its share, unless it was given back."""
+    """Charges are the payments. A cancelled route is refunded, unless its operator gave one back."""
     entries = defaultdict(list)
     for entry in LedgerEntry.objects.select_related("operator").order_by("pk"):
         entries[entry.round_id, entry.operator.code].append(entry)
@@ -111,7 +111,7 @@ def ledger_faults(given_back):
             route = number and menu.routes.get(number=number)
             won[owner] += route.bid if route else menu.stay_value
             cancelled = route and route.reservation.flights.exclude(cancelled_at=None).first()
-            if cancelled and (cancelled.disruption_id, cancelled.aircraft_id) not in given_back:
+            if cancelled and (cancelled.disruption_id, owner) not in given_back:
                 refundable[owner][route.reservation.pk] = route.bid
         for owner, payment in result["payments"].items():
             rows = entries[round.pk, owner]

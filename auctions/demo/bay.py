@@ -68,7 +68,7 @@ def _vertiport(name: str, latitude: float, longitude: float, stands: int) -> dic
     # Parking is free until half the stands are taken, and then dearer with each one.
     congestion = [Decimal(max(0, parked - stands // 2) ** 2) / 5 for parked in range(stands + 1)]
     place = {"name": name, "latitude": latitude, "longitude": longitude}
-    return {**place, "arrivals": 1, "departures": 1, "stands": stands, "stand_congestion": congestion}
+    return {**place, "arrivals": 1, "departures": 2, "stands": stands, "stand_congestion": congestion}
 
 
 def _add_operators(now: datetime) -> None:

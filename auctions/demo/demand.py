@@ -7,14 +7,14 @@ from datetime import datetime
 from decimal import Decimal
 
 from auctions.demo.bay import VERTIPORTS
-from auctions.formats.geometry import distance_km
 from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
+from auctions.mechanism.geometry import distance_km
 from auctions.models import Aircraft, Market, Round, Sector, User, Vertiport
 from auctions.selectors.fleet import Position, active_aircraft, positions
 from auctions.selectors.network import flight_time
 from auctions.services.menus import Draft, file_menus
 
-LEAD_SLOTS = 12
+LEAD_SLOTS = 15
 """An aircraft looks for passengers only once it will be ready this soon."""
 ROUND_TRIP_SHARE = 0.15
 

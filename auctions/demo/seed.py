@@ -40,7 +40,13 @@ def seed(now: datetime) -> None:
         with transaction.atomic():
             bay.build(now - HISTORY)
     if not Round.objects.filter(imported=False).exists():
-        for _ in run_rounds(now - HISTORY, now, random.Random(0), lambda moment: USUAL_SHARE):
+
+        def share(bot: User, moment: datetime) -> float:
+            # The newcomer's operator stops early, so that most of its fleet has landed and is free to bid.
+            resting = _is_newcomers(bot) and moment > now - HISTORY * 0.8
+            return 0 if resting else USUAL_SHARE
+
+        for _ in run_rounds(now - HISTORY, now, random.Random(0), share):
             pass
 
 
@@ -67,6 +73,10 @@ def logins(now: datetime) -> list[Login]:
     return found
 
 
+def _is_newcomers(bot: User) -> bool:
+    return bot.operator is not None and bot.operator.code == NEWCOMER
+
+
 class Rivals:
     """Every operator but the newcomer's bids once in each round."""
 
@@ -80,7 +90,7 @@ class Rivals:
         self.last_round = round
         demand = Demand(get_market(), round, random.Random())
         for bot in bots():
-            if bot.operator and bot.operator.code != NEWCOMER:
+            if not _is_newcomers(bot):
                 try:
                     demand.bid(bot, USUAL_SHARE, now=now)
                 except RefusedError:

@@ -14,7 +14,7 @@ from auctions.selectors.rounds import open_round
 from auctions.services import clearing, market
 from auctions.services.jobs import Clock
 
-USUAL_SHARE = 0.6
+USUAL_SHARE = 0.85
 HOURLY_SHARE = [0.03] * 6 + [0.4, 0.8, 0.9, 0.6] + [0.35] * 6 + [0.7, 0.9, 0.8, 0.5] + [0.2, 0.1, 0.05, 0.03]
 """For each hour of the day, the share of free aircraft that bid: two rush hours and a quiet night."""
 
@@ -24,7 +24,7 @@ def bots() -> list[User]:
 
 
 def run_rounds(
-    start: datetime, end: datetime, rng: random.Random, share: Callable[[datetime], float]
+    start: datetime, end: datetime, rng: random.Random, share: Callable[[User, datetime], float]
 ) -> Iterator[Round]:
     """Bid in, close and clear each round that closes by `end`, and leave the next one open."""
     settings = market.update_market(None, {"paused": False}, now=start)
@@ -32,7 +32,7 @@ def run_rounds(
     while (round := open_round()) and round.closes_at <= end:
         demand = Demand(settings, round, rng)
         for bot in bots():
-            demand.bid(bot, share(now), now=now)
+            demand.bid(bot, share(bot, now), now=now)
         market.keep_time(round.closes_at)
         clock = _running_from(round.closes_at)
         clearing.clear_round(round.pk, clock=clock)
@@ -47,5 +47,5 @@ def _running_from(moment: datetime) -> Clock:
     return lambda: timezone.now() - behind
 
 
-def share_by_hour(moment: datetime) -> float:
+def share_by_hour(bot: User, moment: datetime) -> float:
     return HOURLY_SHARE[moment.astimezone(get_market().zone).hour]

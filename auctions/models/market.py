@@ -13,6 +13,9 @@ from auctions.mechanism.policy import Policy
 from auctions.mechanism.rules import MAX_SLOTS
 from auctions.models.base import choices, validate_line
 
+MAX_HORIZON = MAX_SLOTS // 4
+"""A snapshot runs on to the last commitment, which bidding time and notice can put far past its horizon."""
+
 time_zones = cache(available_timezones)
 
 
@@ -40,17 +43,19 @@ class Market(models.Model):
         default=5, choices=[(minutes, str(minutes)) for minutes in (1, 2, 3, 5, 10, 15, 20, 30, 60)]
     )
     horizon_slots = models.PositiveSmallIntegerField(
-        default=24, validators=[MinValueValidator(1), MaxValueValidator(MAX_SLOTS // 2)]
+        default=24, validators=[MinValueValidator(1), MaxValueValidator(MAX_HORIZON)]
     )
     cadence_slots = models.PositiveSmallIntegerField(
         default=1, validators=[MinValueValidator(1)], help_text="Slots from one closing to the next."
     )
     clearing_seconds = models.PositiveIntegerField(
-        default=120, validators=[MinValueValidator(5)], help_text="A round fails if it takes longer to clear."
+        default=120,
+        validators=[MinValueValidator(5), MaxValueValidator(3600)],
+        help_text="A round fails if it takes longer to clear.",
     )
     notice_minutes = models.PositiveSmallIntegerField(
         default=5,
-        validators=[MaxValueValidator(720)],
+        validators=[MaxValueValidator(240)],
         help_text="The least time from the clearing deadline to the first slot. A retry must fit in it.",
     )
     cruise_speed = models.PositiveSmallIntegerField(

@@ -21,6 +21,8 @@ class Menu(models.Model):
     withdrawn = models.BooleanField(default=False)
     origin = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     stay_value = models.DecimalField(max_digits=10, decimal_places=2)
+    size = models.PositiveIntegerField(default=0)
+    """Its legs and sector slots."""
     salt = models.CharField(max_length=32)
     receipt = models.CharField(max_length=64, unique=True)
     filed_at = models.DateTimeField()

@@ -78,6 +78,8 @@ class Flight(models.Model):
     begins_at = models.DateTimeField(db_index=True)
     """Its take-off, or its first use of the network if it comes from outside. From then on it has left."""
     arrives_at = models.DateTimeField(db_index=True)
+    stand_until = models.DateTimeField(null=True, blank=True)
+    """The last slot for which its stand was checked. Later it is simply parked. None is every slot."""
     crossings = models.JSONField(default=list, blank=True)
     cancelled_at = models.DateTimeField(null=True, blank=True)
     cancel_reason = models.TextField(blank=True)

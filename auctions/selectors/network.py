@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 from django.db.models import Q, QuerySet
 
-from auctions.formats.geometry import distance_km
 from auctions.formats.timed import Grid
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Movements, Resource
+from auctions.mechanism.geometry import distance_km
 from auctions.models import CapacityRule, Flight, Market, Place, RollingLimit, Sector, Vertiport
 from auctions.selectors.market import Congestion
 

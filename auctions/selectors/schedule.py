@@ -14,7 +14,7 @@ from auctions.formats.timed import Grid, TimedCrossing, TimedLeg
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Case, Pricing
 from auctions.mechanism.repair import Grant, Schedule
-from auctions.models import Flight, Market, Operator, Round, Route, Vertiport
+from auctions.models import Flight, Market, Operator, Reservation, Round, Vertiport
 from auctions.selectors.fleet import active_aircraft, positions
 from auctions.selectors.market import Congestion, congestion_tables, weights
 from auctions.selectors.network import network_case
@@ -26,6 +26,7 @@ class _Booked(NamedTuple):
     reservation: int
     origin: str | None
     leg: TimedLeg
+    stand_until: datetime | None
 
 
 def flights() -> QuerySet[Flight]:
@@ -49,20 +50,32 @@ def committed_case(round: Round) -> Case:
     return replace(case, currency=round.currency, congestion_weight=weight, pricing=pricing)
 
 
+def live_slots(market: Market, now: datetime) -> int:
+    """How many slots from the next one on are within the horizon, or on sale."""
+    grid = Grid.after(now, market.slot_minutes)
+    on_sale = Round.objects.filter(imported=False, status__in=[Round.Status.OPEN, *Round.PENDING])
+    return max([market.horizon_slots, *(grid.slot(round.last_slot_at) + 1 for round in on_sale)])
+
+
 def planned_case(market: Market, now: datetime, slots: int | None = None) -> Case:
     """The market from the next slot on, with every granted flight as a commitment. It holds no bid."""
     return _live(market, now, slots)[0]
 
 
-def live_schedule(market: Market, now: datetime) -> Schedule:
-    """The market from the next slot on, with what can still be cancelled apart. It holds bids."""
+def live_schedule(market: Market, now: datetime, *, only: Round | None = None) -> Schedule:
+    """The market from the next slot on, with what can still be cancelled apart. It holds bids.
+
+    With `only`, the grants of other rounds count as firm.
+    """
     case, pending = _live(market, now)
     grid = Grid.after(now, market.slot_minutes)
-    routes = Route.objects.filter(reservation__flights__begins_at__gt=now)
-    bids = dict(routes.values_list("reservation", "bid"))
+    waiting = Reservation.objects.filter(flights__begins_at__gt=now, round__isnull=False).order_by()
+    rows = waiting.values_list("pk", "round", "route__bid", "give_back_asked_at")
+    bids = {pk: Decimal(0) if given_back else bid for pk, _, bid, given_back in rows}
+    cancellable = {pk for pk, round_id, _, _ in rows if only is None or round_id == only.pk}
     aircraft, grants = dict(case.aircraft), []
     for registration, own in pending.items():
-        fixed = _firm(own, aircraft[registration].origin, bids, now)
+        fixed = _firm(own, aircraft[registration].origin, cancellable, now)
         aircraft[registration] = replace(
             aircraft[registration], committed=aircraft[registration].committed[:fixed]
         )
@@ -70,15 +83,33 @@ def live_schedule(market: Market, now: datetime) -> Schedule:
             left = list(group)
             legs, bid = tuple(grid.leg(flight.leg) for flight in left), bids.get(reservation, Decimal(0))
             grants.append(Grant(str(reservation), registration, left[0].origin, bid, legs))
-    return Schedule(replace(case, aircraft=aircraft), tuple(grants))
+    vertiports = _as_far_as_checked(case, grid, [flight for own in pending.values() for flight in own])
+    return Schedule(replace(case, aircraft=aircraft, vertiports=vertiports), tuple(grants))
 
 
-def _firm(own: list[_Booked], place: str | None, granted: Container[int], now: datetime) -> int:
+def _as_far_as_checked(case: Case, grid: Grid, booked: list[_Booked]) -> dict[str, model.Vertiport]:
+    """The vertiports, with no limit on stands past the last slot that a flight to them answers for.
+
+    A round cannot see a cut beyond its horizon. What it granted must not turn into a breach as time passes.
+    """
+    slots, checked = case.timeline.slots, defaultdict[str | None, int](int)
+    for flight in booked:
+        reach = grid.slot(flight.stand_until) + 1 if flight.stand_until else slots
+        checked[flight.leg.destination] = max(checked[flight.leg.destination], reach)
+    vertiports = dict(case.vertiports)
+    for code, vertiport in case.vertiports.items():
+        if 0 < checked[code] < slots:
+            capacity = vertiport.stands.capacity[: checked[code]] + (None,) * (slots - checked[code])
+            vertiports[code] = replace(vertiport, stands=replace(vertiport.stands, capacity=capacity))
+    return vertiports
+
+
+def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], now: datetime) -> int:
     """How many flights no policy may cancel: one in the air, and priority flights within reach."""
     free_at = now
-    for count, (reservation, origin, leg) in enumerate(own):
+    for count, (reservation, origin, leg, _) in enumerate(own):
         reachable = origin == place and leg.begins_at >= free_at
-        if leg.begins_at > now and (reservation in granted or not reachable):
+        if leg.begins_at > now and (reservation in cancellable or not reachable):
             return count
         place, free_at = leg.destination, leg.arrives_at
     return len(own)
@@ -86,9 +117,7 @@ def _firm(own: list[_Booked], place: str | None, granted: Container[int], now: d
 
 def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case, dict[str, list[_Booked]]]:
     grid = Grid.after(now, market.slot_minutes)
-    if slots is None:
-        on_sale = Round.objects.filter(imported=False, status__in=[Round.Status.OPEN, *Round.PENDING])
-        slots = max([market.horizon_slots, *(grid.slot(round.last_slot_at) + 1 for round in on_sale)])
+    slots = slots or live_slots(market, now)
     case, pending = _timetable(grid, slots, market.time_zone, congestion_tables(), weights(market))
     return replace(case, congestion_weight=market.congestion_weight, currency=market.currency), pending
 
@@ -118,15 +147,18 @@ def _timetable(
 
 def _unfinished(moment: datetime) -> dict[str, list[_Booked]]:
     """By aircraft, in flying order."""
-    places, times = ("origin__code", "destination__code"), ("begins_at", "arrives_at", "crossings")
+    places, times = (
+        ("origin__code", "destination__code"),
+        ("begins_at", "arrives_at", "stand_until", "crossings"),
+    )
     rows = Flight.objects.filter(cancelled_at=None, arrives_at__gte=moment).order_by()
     found = defaultdict(list)
     # Sorted here, because a database asked for the order of IDs may read the whole history in that order.
     for row in sorted(rows.values_list("pk", "aircraft__registration", "reservation", *places, *times)):
-        _, name, reservation, origin, destination, begins_at, arrives_at, crossings = row
+        _, name, reservation, origin, destination, begins_at, arrives_at, stand_until, crossings = row
         path = tuple(map(TimedCrossing.from_json, crossings))
         leg = TimedLeg(destination, begins_at if origin else None, arrives_at, path)
-        found[name].append(_Booked(reservation, origin, leg))
+        found[name].append(_Booked(reservation, origin, leg, stand_until))
     return found
 
 

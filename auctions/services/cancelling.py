@@ -1,6 +1,7 @@
 """Cancelling flights, with the refunds and notices that follow. The caller holds the market's lock."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from fractions import Fraction
 from itertools import groupby
@@ -9,21 +10,24 @@ from auctions.formats.timed import Grid
 from auctions.mechanism.alternatives import nearest_fit
 from auctions.mechanism.labels import slot_label
 from auctions.mechanism.money import to_cents
-from auctions.mechanism.repair import Plan
+from auctions.mechanism.repair import Plan, Stranded
 from auctions.mechanism.usage import Ceilings
 from auctions.models import Aircraft, Disruption, Flight, LedgerEntry, Market, Notice, Reservation
 from auctions.selectors.fleet import positions
 from auctions.selectors.ledger import balance
 from auctions.selectors.rounds import open_round
 from auctions.selectors.schedule import committed_case, flights, planned_case
-from auctions.services.journal import log, mark_changed, notify
+from auctions.services.journal import alert_administrators, log, mark_changed, notify
 from auctions.services.menus import revise_open_menus
 
 
 def cancel_flights(
     disruption: Disruption, reasons: Mapping[int, str], *, now: datetime, unrefunded: Collection[int] = ()
 ) -> None:
-    """Cancel what has not left of these reservations. `unrefunded` holds IDs of aircraft."""
+    """Cancel what has not left of these reservations. `unrefunded` holds IDs of operators."""
+    # A flight that is being given back, and those after it, earn no refund whatever cancels them first.
+    asked = Reservation.objects.filter(give_back_asked_at__isnull=False).order_by("-pk")
+    first_given_back = dict(asked.values_list("aircraft", "pk")) if reasons else {}
     for reservation in (
         Reservation.objects.filter(pk__in=reasons).select_related("aircraft", "route").order_by("pk")
     ):
@@ -32,7 +36,8 @@ def cancel_flights(
         waiting = reservation.flights.filter(cancelled_at=None, begins_at__gt=now)
         waiting.update(cancelled_at=now, cancel_reason=reasons[reservation.pk], disruption=disruption)
         Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
-        if reservation.aircraft_id not in unrefunded:
+        given_back = reservation.pk >= first_given_back.get(reservation.aircraft_id, math.inf)
+        if not given_back and reservation.aircraft.operator_id not in unrefunded:
             _refund(reservation, now)
 
 
@@ -92,6 +97,12 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
     if cancelled:
         notify(_cancellation_notices(market, disruption, cancelled, now), now=now)
     revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
+
+
+def report_stranded(stranded: Iterable[Stranded], *, now: datetime) -> None:
+    for leg in stranded:
+        text = f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}"
+        alert_administrators(text, now=now)
 
 
 def _cancellation_notices(

@@ -15,10 +15,10 @@ from auctions.mechanism.checker import settle
 from auctions.mechanism.result import ClearingError, UnprovenError
 from auctions.models import Batch, Round
 from auctions.selectors.rounds import unsealed_case
-from auctions.services.jobs import REQUEUE_AFTER, Clock, claim, lease_kept, queue, unleased
+from auctions.services.jobs import REQUEUE_AFTER, Clock, claim, lease_kept, unleased
 from auctions.services.journal import log, market_lock
 from auctions.services.publishing import publish
-from auctions.services.rounds import fail_round
+from auctions.services.rounds import fail_round, queue_clearing
 
 logger = logging.getLogger(__name__)
 
@@ -119,7 +119,7 @@ def _share_out(round: Round, first: QuerySet[Batch], case: Case, allocation: dic
                 Batch(round=round, number=n + 1, operators=operators[n::count]) for n in range(count)
             )
             for _ in range(count - 1):  # this worker takes a batch itself
-                queue("auctions.clear_round", round.pk)
+                queue_clearing(round)
 
 
 def _settle(round: Round, clock: Clock) -> None:
@@ -147,6 +147,6 @@ def supervise(now: datetime) -> None:
         fail_round(round, TOO_LATE, now=now)
     unfinished = Batch.objects.filter(round=OuterRef("pk"), finished=False)
     waiting = pending.filter(Q(Exists(unfinished.filter(unleased(now)))) | ~Q(Exists(unfinished)))
-    for round_id in waiting.filter(queued_at__lt=now - REQUEUE_AFTER).values_list("pk", flat=True):
-        Round.objects.filter(pk=round_id).update(queued_at=now)
-        queue("auctions.clear_round", round_id)
+    for round in waiting.filter(queued_at__lt=now - REQUEUE_AFTER):
+        Round.objects.filter(pk=round.pk).update(queued_at=now)
+        queue_clearing(round)

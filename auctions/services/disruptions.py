@@ -6,20 +6,22 @@ together. Without a decision, a change that breaks anything raises `NeedsDecisio
 
 import hashlib
 import secrets
+import time
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from auctions.mechanism.repair import Plan, Policy, Schedule, Stranded, conflicts, repair
 from auctions.mechanism.result import ClearingError
-from auctions.models import Disruption, Market, User
+from auctions.models import Disruption, Flight, Market, User
 from auctions.selectors.schedule import live_schedule
-from auctions.services.cancelling import cancel_planned, conclude
+from auctions.services.cancelling import cancel_planned, conclude, report_stranded
 from auctions.services.clearing import solver_options
 from auctions.services.errors import ConflictError, RefusedError
-from auctions.services.journal import alert_administrators, mark_changed, market_lock
+from auctions.services.journal import mark_changed, market_lock
 
 REPAIR_SECONDS = 20
 TRIES = 3
@@ -92,10 +94,11 @@ class Trial:
     cause: str
     outright: Mapping[int, str]
     schedule: Schedule
-    newly_stranded: bool
+    stranded_before: tuple[Stranded, ...]
 
     def option(self, policy: Policy, seed: int) -> Option:
         plan = repair(self.schedule, policy, seed=seed, options=solver_options(REPAIR_SECONDS))
+        plan = replace(plan, stranded=_newly(plan.stranded, self.stranded_before))
         shown = (sorted(self.outright), sorted(plan.cancelled), sorted(s.aircraft for s in plan.stranded))
         return Option(plan, Decision(policy, seed, hashlib.sha256(repr(shown).encode()).hexdigest()[:12]))
 
@@ -110,8 +113,9 @@ def disrupt(
     vet: Vet = lambda plan: None,
 ) -> None:
     """Make the change, and cancel what the decision says."""
+    began = time.monotonic()
     for _ in range(TRIES):
-        trial = _try(actor, apply, now, vet)
+        trial = _try(actor, apply, now)
         if trial is None:
             return
         option = _decide(trial, decision, vet)
@@ -125,38 +129,43 @@ def disrupt(
                 disruption.policy = option.decision.policy
                 disruption.seed = option.decision.seed if disruption.policy == Policy.RANDOM else None
             cancel_planned(disruption, option.plan, now=now, unrefunded=unrefunded)
+            if (
+                _cancelled(disruption)
+                .filter(begins_at__lte=now + timedelta(seconds=time.monotonic() - began))
+                .exists()
+            ):
+                raise ConflictError("A flight left while this was worked out. Nothing was saved; try again.")
             mark_changed()
             conclude(market, disruption, now=now)
-            if trial.newly_stranded or option.plan.cancelled:
-                _report(option.plan.stranded, now)
+            report_stranded(option.plan.stranded, now=now)
             return
     raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
 
 
-def _try(actor: User | None, apply: Apply, now: datetime, vet: Vet) -> Trial | None:
+def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
     """Keep a change that harms no flight. Roll back any other, and say what it would do."""
     with market_lock() as market:
         before = repair(live_schedule(market, now), Policy.CONGESTION)
         disruption = Disruption(happened_at=now, actor=actor)
         apply(market, disruption)
         schedule = live_schedule(market, now)
-        cancelled = disruption.flights.exclude(cancelled_at=None) if disruption.pk else None
-        outright = (
-            dict(cancelled.values_list("reservation", "cancel_reason")) if cancelled is not None else {}
-        )
+        outright = dict(_cancelled(disruption).values_list("reservation", "cancel_reason"))
         after = repair(schedule, Policy.CONGESTION)
-        newly_stranded = bool(_stranded(after) - _stranded(before))
-        if outright or newly_stranded or after.cancelled:
+        if outright or after.cancelled or _newly(after.stranded, before.stranded):
             transaction.set_rollback(True)
-            return Trial(disruption.cause, outright, schedule, newly_stranded)
-        vet(after)
+            return Trial(disruption.cause, outright, schedule, before.stranded)
         mark_changed()
         conclude(market, disruption, now=now)
         return None
 
 
-def _stranded(plan: Plan) -> set[tuple[str, str]]:
-    return {(leg.aircraft, leg.vertiport) for leg in plan.stranded}
+def _cancelled(disruption: Disruption) -> QuerySet[Flight]:
+    return disruption.flights.exclude(cancelled_at=None) if disruption.pk else Flight.objects.none()
+
+
+def _newly(stranded: tuple[Stranded, ...], before: tuple[Stranded, ...]) -> tuple[Stranded, ...]:
+    known = {(leg.aircraft, leg.vertiport, leg.slot) for leg in before}
+    return tuple(leg for leg in stranded if (leg.aircraft, leg.vertiport, leg.slot) not in known)
 
 
 def _decide(trial: Trial, decision: Decision | None, vet: Vet) -> Option:
@@ -187,13 +196,6 @@ def _decide(trial: Trial, decision: Decision | None, vet: Vet) -> Option:
 
 def _draw() -> int:
     return secrets.randbits(32)
-
-
-def _report(stranded: tuple[Stranded, ...], now: datetime) -> None:
-    for leg in stranded:
-        alert_administrators(
-            f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}", now=now
-        )
 
 
 def usual_decision(market: Market) -> Decision:

@@ -109,12 +109,16 @@ def retire_aircraft(actor: User | None, registration: str, *, now: datetime) -> 
         _require_keeper(actor, aircraft.operator_id)
         if aircraft.flights.filter(cancelled_at=None, arrives_at__gt=now).exists():
             raise ConflictError(f"{aircraft} still has a flight. Give it back, or wait until it has landed.")
-        # Otherwise a winner could retire its aircraft to have the route cancelled and refunded.
-        if aircraft.menus.filter(latest=True, withdrawn=False, round=pending_round()).exists():
-            raise ConflictError(f"{aircraft}'s menu is being cleared. Try again once the result is in.")
+        require_decided(aircraft)
         save(actor, aircraft, {"retired_at": now}, now=now)
         mark_changed()
         revise_open_menus(now=now, aircraft=[aircraft.pk])
+
+
+def require_decided(aircraft: Aircraft) -> None:
+    """Otherwise an operator could move a winning aircraft, and have its route cancelled and refunded."""
+    if aircraft.menus.filter(latest=True, withdrawn=False, round=pending_round()).exists():
+        raise ConflictError(f"{aircraft}'s menu is being cleared. Try again once the result is in.")
 
 
 def _require_keeper(actor: User | None, operator_id: int) -> None:

@@ -1,93 +1,29 @@
-"""What happens to granted flights: giving back, cancelling, grounding, diverting, and priority flights."""
+"""What the administrator does to flights: cancelling, grounding, diverting, and priority flights."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
-from typing import Any
+from datetime import UTC, datetime
 
 from django.db.models import QuerySet
 
 from auctions.formats.errors import Problem
 from auctions.formats.timed import Grid, TimedLeg
-from auctions.mechanism.repair import Plan, Policy
-from auctions.mechanism.rules import MAX_SLOTS
+from auctions.mechanism.repair import Plan
 from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation, User, Vertiport
 from auctions.selectors.bidding import Airspace
 from auctions.selectors.fleet import position
-from auctions.selectors.market import get_market
 from auctions.services.cancelling import cancel_flights
-from auctions.services.disruptions import Decision, Vet, disrupt, usual_decision
+from auctions.services.disruptions import Decision, Vet, disrupt
 from auctions.services.errors import (
     ConflictError,
     RefusedError,
     one_line,
     require_administrator,
-    require_owner,
 )
 from auctions.services.fleet import find_aircraft
-from auctions.services.journal import alert_administrators, log, market_lock, notify, save
+from auctions.services.journal import log, market_lock, notify, save
 from auctions.services.menus import revise_open_menus
 from auctions.services.publishing import flights_of
-
-GIVE_BACK_DECIDED_BEFORE = timedelta(seconds=30)
-
-
-class _HarmsOthers(Exception):
-    pass
-
-
-def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
-    """Give up a flight, unrefunded. False if that breaks others' flights, so it awaits the administrator."""
-    reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
-    require_owner(actor, reservation.aircraft)
-    if reservation.priority:
-        raise RefusedError("Only the administrator cancels a priority flight.")
-
-    def vet(plan: Plan) -> None:
-        others = Reservation.objects.filter(pk__in=list(plan.cancelled)).exclude(
-            aircraft=reservation.aircraft
-        )
-        if plan.stranded or others.exists():
-            raise _HarmsOthers
-
-    try:
-        _cancel(actor, reservation_id, None, now=now, decision=Decision(Policy.CONGESTION), vet=vet)
-    except _HarmsOthers:
-        with market_lock():
-            if Reservation.objects.filter(pk=reservation_id, give_back_asked_at=None).update(
-                give_back_asked_at=now
-            ):
-                log(actor, "give-back asked", reservation, now=now, after={"give_back_asked_at": now})
-                text = f"{reservation.aircraft} gives a flight back, which breaks others. Choose a policy."
-                alert_administrators(text, now=now, aircraft=reservation.aircraft)
-        return False
-    return True
-
-
-def confirm_give_back(
-    actor: User | None, reservation_id: int, *, now: datetime, decision: Decision | None = None
-) -> None:
-    require_administrator(actor)
-    if not Reservation.objects.filter(pk=reservation_id, give_back_asked_at__isnull=False).exists():
-        raise ConflictError("This flight is not waiting to be given back.")
-    _cancel(actor, reservation_id, None, now=now, decision=decision)
-
-
-def confirm_due_give_backs(now: datetime) -> None:
-    """An aircraft cannot be made to fly, so the usual policy acts if nobody has by the last moment."""
-    asked = Reservation.objects.filter(give_back_asked_at__isnull=False)
-    for reservation in asked.order_by("pk"):
-        # Flights that count on its stand may leave before it does, and must be stopped while they can be.
-        waiting = Flight.objects.filter(cancelled_at=None, begins_at__gt=now)
-        own = waiting.filter(reservation=reservation).first()
-        if own is None:
-            asked.filter(pk=reservation.pk).update(give_back_asked_at=None)
-            continue
-        due = waiting.filter(begins_at__lte=now + GIVE_BACK_DECIDED_BEFORE)
-        if due.filter(pk=own.pk).exists() or (
-            own.origin_id and due.filter(destination=own.origin_id).exists()
-        ):
-            confirm_give_back(None, reservation.pk, now=now, decision=usual_decision(get_market()))
 
 
 def cancel_reservation(
@@ -95,26 +31,20 @@ def cancel_reservation(
 ) -> None:
     """The administrator cancels what has not left of a reservation, with a refund."""
     require_administrator(actor)
-    _cancel(actor, reservation_id, one_line("reason", reason), now=now, decision=decision)
-
-
-def _cancel(
-    actor: User | None, reservation_id: int, reason: str | None, *, now: datetime, **how: Any
-) -> None:
-    """With no reason, it is given back: neither it nor the aircraft's later flights are refunded."""
+    reason = one_line("reason", reason)
     reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
-    unrefunded = () if reason else (reservation.aircraft_id,)
 
     def apply(market: Market, disruption: Disruption) -> None:
-        if not reservation.flights.filter(cancelled_at=None, begins_at__gt=now).exists():
-            raise ConflictError("This flight has left, or is cancelled already.")
-        disruption.cause = (
-            f"{reservation.aircraft}'s flight was {f'cancelled: {reason}' if reason else 'given back'}"
-        )
-        why = f"The administrator cancelled it: {reason}" if reason else "It was given back."
-        cancel_flights(disruption, {reservation_id: why}, now=now, unrefunded=unrefunded)
+        require_waiting(reservation, now)
+        disruption.cause = f"{reservation.aircraft}'s flight was cancelled: {reason}"
+        cancel_flights(disruption, {reservation_id: f"The administrator cancelled it: {reason}"}, now=now)
 
-    disrupt(actor, apply, now=now, unrefunded=unrefunded, **how)
+    disrupt(actor, apply, now=now, decision=decision)
+
+
+def require_waiting(reservation: Reservation, now: datetime) -> None:
+    if not reservation.flights.filter(cancelled_at=None, begins_at__gt=now).exists():
+        raise ConflictError("This flight has left, or is cancelled already.")
 
 
 def ground_aircraft(
@@ -219,6 +149,7 @@ def divert_flight(
             if c.enters_at < arrives_at
         ]
         flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
+        flight.stand_until = flight.stand_until and max(flight.stand_until, arrives_at)
         flight.crossings = [crossing.as_json() for crossing in flown]
         save(actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
         _tell(flight.aircraft, disruption.cause, now)
@@ -238,7 +169,7 @@ def _must_fit(registration: str) -> Vet:
 
 def reach(market: Market) -> int:
     """How many slots ahead the administrator may place a flight."""
-    return min(MAX_SLOTS // 2, max(market.horizon_slots, 180 // market.slot_minutes))
+    return max(market.horizon_slots, 180 // market.slot_minutes)
 
 
 def _waiting(aircraft: Aircraft, now: datetime) -> QuerySet[Flight]:

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from django.db import Error as DatabaseError
+
 from auctions.formats.errors import Problem
-from auctions.models import Flight, Market, Menu, Round, User, Vertiport
+from auctions.models import CapacityRule, Flight, Market, Menu, Round, User, Vertiport
 from auctions.selectors import rounds as selectors
 from auctions.selectors.market import get_market
 from auctions.services import rounds
 from auctions.services.clearing import supervise
 from auctions.services.errors import ConflictError, require_administrator
-from auctions.services.flights import confirm_due_give_backs
+from auctions.services.give_backs import confirm_due_give_backs
 from auctions.services.journal import market_lock, save
 
 logger = logging.getLogger(__name__)
@@ -25,11 +27,13 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
         unsettled = selectors.live_rounds().filter(
             status__in=[Round.Status.OPEN, Round.Status.FAILED, *Round.PENDING], starts_at__gt=now
         )
-        if fields.get("slot_minutes", market.slot_minutes) != market.slot_minutes and (
-            unsettled.exists() or Flight.objects.filter(cancelled_at=None, arrives_at__gt=now).exists()
-        ):
-            cause = "Pause the market, and let its rounds end and its flights land, before changing this."
-            raise ConflictError([Problem("slot_minutes", cause)])
+        busy = unsettled.exists() or Flight.objects.filter(cancelled_at=None, arrives_at__gt=now).exists()
+        # Another zone would move the daily patterns over flights that were granted around them.
+        patterns = CapacityRule.objects.filter(starts_at=None).exists()
+        for name in ("slot_minutes", "time_zone") if patterns else ("slot_minutes",):
+            if busy and fields.get(name, getattr(market, name)) != getattr(market, name):
+                cause = "Pause the market, and let its rounds end and its flights land, before changing this."
+                raise ConflictError([Problem(name, cause)])
         if fields.get("currency", market.currency) != market.currency and Menu.objects.exists():
             raise ConflictError(
                 [Problem("currency", f"Bids have been made in {market.currency}, so it cannot change.")]
@@ -48,6 +52,10 @@ def keep_time(now: datetime) -> None:
             step(now)
         except ConflictError as error:  # another scheduler was first, or the next turn will do
             logger.debug("%s waits: %s", step.__name__, error)
+        except DatabaseError:
+            raise
+        except Exception:
+            logger.exception("%s failed, and must not hold up the other steps", step.__name__)
 
 
 def _close_due(now: datetime) -> None:

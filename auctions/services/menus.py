@@ -8,13 +8,14 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import Sum
 
 from auctions.formats.errors import Problem
 from auctions.formats.receipts import Opening, receipt
 from auctions.formats.timed import TimedRoute
 from auctions.mechanism import case as model
 from auctions.mechanism.rules import MAX_ROUTES
-from auctions.models import Aircraft, Change, Menu, Notice, Round, Route, User
+from auctions.models import Aircraft, Change, Menu, Notice, Reservation, Round, Route, User
 from auctions.selectors.bidding import Airspace, amount_fault
 from auctions.selectors.fleet import Position, active_aircraft, positions
 from auctions.selectors.rounds import open_round, pending_round
@@ -22,6 +23,7 @@ from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.journal import market_lock, notify
 
 ANYWHERE = "*"
+MAX_FILED = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +96,7 @@ def _checked(
     airspace = Airspace.of(round)
     if problems := [problem for filing in new for problem in _problems(filing, airspace)]:
         raise RefusedError(problems)
+    _require_room(round, actor, new)
     return round, filings
 
 
@@ -124,13 +127,15 @@ def _conflicts(filings: Sequence[_Filing]) -> list[Problem]:
             latest=True, routes__number=1, aircraft__in=[f.aircraft for f in filings]
         )
         undecided = set(asked.values_list("aircraft", flat=True))
-    found = []
+    found, giving_back = [], _giving_back()
     for filing in filings:
         draft, version = filing.draft, filing.previous.version if filing.previous else 0
         if draft.replaces not in (None, version):
             cause = f"its menu has changed since you read it, and is now version {version}"
         elif filing.aircraft.pk in undecided:
             cause = f"its menu in {str(clearing).lower()} is being cleared; bid again once the result is in"
+        elif filing.aircraft.pk in giving_back:
+            cause = "a flight of its is being given back; bid again once that is settled"
         elif draft.origin not in (ANYWHERE, filing.position.code):
             vertiport = filing.position.vertiport
             where = f"at {vertiport}" if vertiport else "outside the network"
@@ -139,6 +144,29 @@ def _conflicts(filings: Sequence[_Filing]) -> list[Problem]:
             continue
         found.append(Problem(draft.aircraft, cause))
     return found
+
+
+def _giving_back() -> set[int]:
+    return set(
+        Reservation.objects.filter(give_back_asked_at__isnull=False).values_list("aircraft", flat=True)
+    )
+
+
+def _require_room(round: Round, actor: User, filings: Sequence[_Filing]) -> None:
+    """So that no one operator can make the round too large to clear."""
+    kept = round.menus.filter(latest=True, aircraft__operator=actor.operator_id)
+    filed = kept.aggregate(size=Sum("size"))["size"] or 0
+    size = filed + sum(_size(round, f.draft) - (f.previous.size if f.previous else 0) for f in filings)
+    if size > MAX_FILED:
+        raise RefusedError(
+            f"Your menus would hold {size:,} legs and sector slots, and the limit is {MAX_FILED:,} a round."
+        )
+
+
+def _size(round: Round, draft: Draft) -> int:
+    legs = [leg for route in draft.routes for leg in route.legs]
+    held = ((c.leaves_at - c.enters_at) // round.grid.length for leg in legs for c in leg.crossings)
+    return len(legs) + sum(max(1, slots) for slots in held)
 
 
 def _problems(filing: _Filing, airspace: Airspace) -> list[Problem]:
@@ -200,6 +228,7 @@ def _new_version(round: Round, filing: _Filing, actor: User | None, now: datetim
         withdrawn=draft.withdraws,
         origin=filing.position.vertiport,
         stay_value=draft.stay_value,
+        size=_size(round, draft),
         salt=opening.salt,
         receipt=receipt(round.pk, bids, opening),
         filed_at=now,
@@ -220,8 +249,9 @@ def revise_open_menus(*, now: datetime, aircraft: Sequence[int] | None = None) -
     if not menus:
         return
     where = positions(Aircraft.objects.filter(pk__in=[menu.aircraft_id for menu in menus]))
-    airspace = Airspace.of(round)
-    revised = [filing for menu in menus if (filing := _revision(menu, where[menu.aircraft_id], airspace))]
+    airspace, giving_back = Airspace.of(round), _giving_back()
+    revisions = (_revision(m, where[m.aircraft_id], airspace, m.aircraft_id in giving_back) for m in menus)
+    revised = [filing for filing in revisions if filing]
     _store(round, revised, None, now)
     notify(
         (
@@ -238,13 +268,15 @@ def revise_open_menus(*, now: datetime, aircraft: Sequence[int] | None = None) -
     )
 
 
-def _revision(menu: Menu, position: Position, airspace: Airspace) -> _Filing | None:
+def _revision(menu: Menu, position: Position, airspace: Airspace, giving_back: bool) -> _Filing | None:
     aircraft = menu.aircraft
     withdrawal = _Filing(Draft(aircraft.registration), aircraft, position, menu)
     if aircraft.grounded or aircraft.retired_at:
         return replace(
             withdrawal, note=f"Withdrawn: the aircraft is {'retired' if aircraft.retired_at else 'grounded'}."
         )
+    if giving_back:
+        return replace(withdrawal, note="Withdrawn: a flight before it is being given back.")
     if menu.origin_id != (position.vertiport.pk if position.vertiport else None):
         return replace(
             withdrawal, note=f"Withdrawn: it now starts from {position.vertiport or 'outside the network'}."

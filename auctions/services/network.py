@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any, TypeVar
 
 from django.db.models import ProtectedError
 
 from auctions.formats.errors import Problem
+from auctions.formats.timed import Grid
 from auctions.mechanism.case import Case, Resource
 from auctions.mechanism.rules import MAX_VERTIPORTS
 from auctions.mechanism.usage import COUNTED, Use, route_change
@@ -26,6 +28,7 @@ from auctions.models import (
 )
 from auctions.selectors.network import network_case
 from auctions.selectors.rounds import live_rounds, open_round, why_final
+from auctions.selectors.schedule import live_slots
 from auctions.services.disruptions import Decision, disrupt
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
 from auctions.services.journal import describe, log, mark_changed, market_lock, notify, save
@@ -226,13 +229,15 @@ def _edit(
     saved = []
 
     def apply(market: Market, disruption: Disruption) -> None:
-        round = open_round()
-        before = round and network_case(round.grid, round.slots, round.time_zone)
+        grid = Grid.after(now, market.slot_minutes)
+        network = partial(network_case, grid, live_slots(market, now), market.time_zone)
+        before = network()
         row, disruption.cause = edit()
         saved.append(row)
-        if round and before:
-            changed = _changed_uses(before, network_case(round.grid, round.slots, round.time_zone))
-            _tell_bidders(round, before, changed, disruption.cause, now)
+        changed = _changed_uses(before, network())
+        _check_stands_through(changed, grid, now)
+        if changed and (round := open_round()):
+            _tell_bidders(round, grid, before, changed, disruption.cause, now)
 
     disrupt(actor, apply, now=now, decision=decision)
     return saved[-1]
@@ -258,17 +263,25 @@ def _changed_uses(before: Case, after: Case) -> set[Use]:
     return changed
 
 
-def _tell_bidders(round: Round, network: Case, changed: set[Use], cause: str, now: datetime) -> None:
+def _check_stands_through(changed: set[Use], grid: Grid, now: datetime) -> None:
+    """Flights that have not landed answer for a change of stands, even past their own round's horizon."""
+    last = {code: grid.time(slot) for resource, code, slot in sorted(changed) if resource is Resource.STAND}
+    for code, moment in last.items():
+        unchecked = Flight.objects.filter(destination__code=code, arrives_at__gt=now, stand_until__lt=moment)
+        unchecked.update(stand_until=moment)
+
+
+def _tell_bidders(
+    round: Round, grid: Grid, network: Case, changed: set[Use], cause: str, now: datetime
+) -> None:
     """Tell each operator which of its aircraft have a route in the open round that the change touches."""
-    if not changed:
-        return
     touched: dict[int, set[str]] = {}
     routes = Route.objects.filter(menu__round=round, menu__latest=True).select_related(
         "menu__aircraft", "menu__origin"
     )
     for route in routes:
         origin, aircraft = route.menu.origin, route.menu.aircraft
-        uses = route_change(network, origin.code if origin else None, map(round.grid.leg, route.timed_legs))
+        uses = route_change(network, origin.code if origin else None, map(grid.leg, route.timed_legs))
         if any(uses[use] > 0 for use in changed & uses.keys()):
             touched.setdefault(aircraft.operator_id, set()).add(aircraft.registration)
     notify(

@@ -120,6 +120,7 @@ def flights_of(
                 destination=destination,
                 begins_at=leg.begins_at,
                 arrives_at=leg.arrives_at,
+                stand_until=reservation.round.last_slot_at if reservation.round else None,
                 crossings=[crossing.as_json() for crossing in leg.crossings],
             )
         )
@@ -195,6 +196,8 @@ def _catch_up(market: Market, round: Round, unflyable: dict[int, str], now: date
         policy=Policy.CONGESTION,
     )
     cancel_flights(disruption, unflyable, now=now)
-    plan = repair(live_schedule(market, now), Policy.CONGESTION)
-    cancel_planned(disruption, plan, now=now)
+    # Earlier grants fitted before this round's came, so its own give way first.
+    for schedule_of in (round, None):
+        plan = repair(live_schedule(market, now, only=schedule_of), Policy.CONGESTION)
+        cancel_planned(disruption, plan, now=now)
     conclude(market, disruption, now=now)

@@ -29,9 +29,9 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             raise ConflictError(f"{current} is still open.")
         if not Vertiport.objects.exists():
             raise ConflictError("Add a vertiport first.")
-        closes_at = closes_at or _next_closing(market, now)
-        if not now < closes_at <= now + LONGEST_BIDDING:
+        if closes_at and not now < closes_at <= now + LONGEST_BIDDING:
             raise RefusedError([Problem("closes_at", "A round closes within the next 12 hours.")])
+        closes_at = closes_at or _next_closing(market, now)
         deadline = closes_at + market.clearing_time
         grid = Grid.after(deadline + timedelta(minutes=market.notice_minutes), market.slot_minutes)
         round = Round.objects.create(
@@ -128,7 +128,12 @@ def _start(
         after={"status": status, "deadline": deadline},
     )
     Batch.objects.get_or_create(round=round, number=0)
-    queue("auctions.clear_round", round.pk)
+    queue_clearing(round)
+
+
+def queue_clearing(round: Round) -> None:
+    """An imported round may take an hour, so it stays out of the live rounds' queue."""
+    queue("auctions.clear_imported_round" if round.imported else "auctions.clear_round", round.pk)
 
 
 def import_round(

@@ -9,6 +9,12 @@ def clear_round(round_id: int) -> None:
     clearing.clear_round(round_id)
 
 
+@shared_task(name="auctions.clear_imported_round")
+def clear_imported_round(round_id: int) -> None:
+    """The same work under another name, which Celery routes to the background queue."""
+    clearing.clear_round(round_id)
+
+
 @shared_task(name="auctions.keep_time")
 def keep_time() -> None:
     market.keep_time(timezone.now())

@@ -10,12 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from auctions.api.downloads import download
 from auctions.models import Round
 from auctions.selectors.replay import recent_days, round_replay
 from auctions.selectors.replay_day import day_replay
 from auctions.selectors.rounds import cleared_rounds
 from frontend.access import Request
-from frontend.pages import download, paged
+from frontend.pages import paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page
 from frontend.templatetags.market import clock, when
 

@@ -55,7 +55,7 @@ def failed(world, closed, monkeypatch):
 @pytest.fixture
 def queued(monkeypatch):
     sent = []
-    monkeypatch.setattr(clearing, "queue", lambda *task: sent.append(task))
+    monkeypatch.setattr(rounds, "queue", lambda *task: sent.append(task))
     return sent
 
 
@@ -122,7 +122,7 @@ def test_a_round_shared_out_gives_the_same_record_though_a_worker_dies(world, se
     monkeypatch.setattr(engine, "solve_counterfactuals", dies_in_the_second)
     with pytest.raises(Killed):
         world.clear()
-    assert len(queued) == 2
+    assert queued[1:] == [("auctions.clear_imported_round", world.round.pk)] * 3
     assert world.clear().status == "clearing"
     assert progress(world.round).done == progress(world.round).total - len(calls[1])
     world.wait(seconds=LEASE.total_seconds() + 1)

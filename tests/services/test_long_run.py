@@ -15,7 +15,7 @@ from auctions.selectors.attention import stranded_flights
 from auctions.selectors.fleet import active_aircraft, positions, priority_position
 from auctions.selectors.market import get_market
 from auctions.selectors.verification import verify_round
-from auctions.services import flights, market, menus, network, rounds
+from auctions.services import flights, give_backs, market, menus, network, rounds
 from auctions.services.disruptions import Decision
 from auctions.services.errors import RefusedError
 from tests import audit
@@ -96,10 +96,10 @@ class Day:
             raise RefusedError("Nothing to give back.")
         flight = self.rng.choice(waiting)
         user = world.owner if flight.aircraft.operator == world.alto else world.rival
-        if not flights.give_back(user, flight.reservation_id, now=world.now):
-            flights.confirm_give_back(None, flight.reservation_id, **self.how)
+        if not give_backs.give_back(user, flight.reservation_id, now=world.now):
+            give_backs.confirm_give_back(None, flight.reservation_id, **self.how)
             self.happened["give-back confirmed"] += 1
-        self.given_back.add((Disruption.objects.first().pk, flight.aircraft_id))
+        self.given_back.add((Disruption.objects.first().pk, user.operator.code))
 
     def priority(self):
         aircraft = self.rng.choice(active_aircraft())

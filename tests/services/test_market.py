@@ -137,3 +137,23 @@ def test_a_flight_across_a_change_of_the_clocks(db, start, labels, curfew):
         timedelta(minutes=40),
         timedelta(minutes=10),
     )
+
+
+def test_a_daily_cadence_opens_a_round(world):
+    market.update_market(None, {"slot_minutes": 60, "horizon_slots": 24, "cadence_slots": 24}, now=NOON)
+    market.keep_time(NOON)
+    assert open_round().closes_at == datetime(2027, 6, 3, tzinfo=UTC)
+
+
+def test_a_step_that_fails_does_not_hold_up_the_others(world, monkeypatch):
+    monkeypatch.setattr(market, "supervise", lambda now: 1 / 0)
+    market.keep_time(NOON)
+    assert open_round()
+
+
+def test_the_time_zone_cannot_move_a_curfew_over_granted_flights(world):
+    world.contest()
+    curfew = {"vertiport": world.quay, "arrivals": 0, "daily_from": time(19), "daily_until": time(23)}
+    network.add_rule(None, {**curfew, "reason": "Curfew"}, now=NOON)
+    with pytest.raises(ConflictError, match="time_zone: Pause the market"):
+        market.update_market(None, {"time_zone": "UTC"}, now=NOON)

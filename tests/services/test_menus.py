@@ -148,3 +148,14 @@ def test_the_currency_cannot_change_under_bids(world):
     world.file(world.owner, "A1", stay_value=Decimal(3))
     with pytest.raises(ConflictError, match="Bids have been made in USD"):
         market.update_market(None, {"currency": "EUR"}, now=world.now)
+
+
+def test_one_operator_cannot_make_the_round_too_large(world, monkeypatch):
+    monkeypatch.setattr(menus, "MAX_FILED", 5)
+    through = world.route(1, world.leg("QUAY", 0, 3, ("NARROWS", 0, 3)))
+    world.file(world.owner, "A1", through)
+    with pytest.raises(RefusedError, match="would hold 8 legs and sector slots, and the limit is 5"):
+        world.file(world.owner, "A2", through)
+    world.file(world.rival, "B1", through)
+    world.bid(world.owner, "A1", 2)
+    assert world.file(world.owner, "A2", through).size == 4
