@@ -16,6 +16,7 @@ from auctions.selectors.market import get_market
 from auctions.selectors.reservations import reservations
 from auctions.selectors.schedule import flights
 from auctions.services import flights as services
+from auctions.services import give_backs
 from auctions.services.fleet import find_aircraft
 from auctions.services.priority import Hop, priority_legs
 
@@ -108,13 +109,13 @@ class Reservations(Resource):
 
         If that would break others' flights it awaits the administrator, and `give_back_asked_at` is set.
         """
-        services.give_back(call.user, reservation_id, now=call.now)
+        give_backs.give_back(call.user, reservation_id, now=call.now)
         return reservations(call.user).get(pk=reservation_id)
 
     @Operation(Reservation, ADMINISTRATORS, Deciding)
     def confirm_give_back(self, call: Call, reservation_id: int) -> models.Reservation:
         """Carry out a give-back that breaks others' flights."""
-        services.confirm_give_back(
+        give_backs.confirm_give_back(
             call.user, reservations(call.user).get(pk=reservation_id).pk, **call.deciding
         )
         return reservations(call.user).get(pk=reservation_id)

@@ -17,6 +17,7 @@ from auctions.selectors.fleet import active_aircraft, priority_position
 from auctions.selectors.ledger import ledger
 from auctions.selectors.schedule import flights
 from auctions.services import flights as services
+from auctions.services import give_backs
 from auctions.services.disruptions import Decision
 from auctions.services.priority import admit_emergency_aircraft, priority_legs
 from frontend.access import Request, for_administrators
@@ -67,7 +68,7 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
     reservation = get_object_or_404(Reservation, pk=reservation_id)
 
     def change(decision: Decision | None) -> str:
-        services.confirm_give_back(request.user, reservation_id, now=timezone.now(), decision=decision)
+        give_backs.confirm_give_back(request.user, reservation_id, now=timezone.now(), decision=decision)
         return f"{reservation.aircraft}'s flight is given back."
 
     return button(request, change, back=reverse("administration:index"))

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.selectors.desk import own_flights, own_reservations
-from auctions.services import flights
+from auctions.services import give_backs
 from auctions.services.errors import RefusedError
 from frontend.access import Request, for_operators
 from frontend.operators.shortcuts import live_context
@@ -34,7 +34,7 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
     now = timezone.now()
     aircraft = get_object_or_404(own_reservations(request.user, now), pk=reservation_id).aircraft
     try:
-        if flights.give_back(request.user, reservation_id, now=now):
+        if give_backs.give_back(request.user, reservation_id, now=now):
             messages.success(request, f"{aircraft}'s flight is given back.")
         else:
             why = "Other flights count on its stand, so the administrator decides what gives way."

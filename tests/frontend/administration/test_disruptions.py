@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from auctions.models import Aircraft, CapacityRule, Disruption, Flight, LedgerEntry, Notice, Reservation
-from auctions.services import flights
+from auctions.services import give_backs
 
 
 def cancelled():
@@ -111,7 +111,7 @@ def test_a_give_back_that_breaks_a_rivals_flight_waits_on_the_overview(desk, wor
     world.bid(world.owner, "A3", 50, "ROOF")
     world.bid(world.rival, "B1", 70)
     world.clear()
-    assert not flights.give_back(
+    assert not give_backs.give_back(
         world.owner, Reservation.objects.get(aircraft__registration="A3").pk, now=world.now
     )
     desk("index").press("Compare the policies").press("Confirm with efficiency")
