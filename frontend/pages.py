@@ -1,4 +1,4 @@
-"""What many views share: paging and downloads."""
+"""Long lists, a page at a time."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,10 +6,6 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
-
-from auctions.api.downloads import download
-
-__all__ = ["download", "paged"]
 
 
 def paged(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any], size: int = 50) -> "Page[Any]":

@@ -1,5 +1,0 @@
-"""Moved to auctions.mechanism.geometry."""
-
-from auctions.mechanism.geometry import distance_km
-
-__all__ = ["distance_km"]
