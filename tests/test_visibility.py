@@ -46,6 +46,7 @@ def addresses(world):
         "registration": ["A1", "B1"],
         "code": ["QUAY", "NARROWS", "ALTO"],
         "name": EXPORTS,
+        "receipt": list(models.Menu.objects.values_list("receipt", flat=True)),
         "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
         "user_id": [world.owner.pk],
         **{f"{name}_id": ids(model) for name, model in ROWS.items()},

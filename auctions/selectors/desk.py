@@ -20,7 +20,7 @@ from auctions.selectors.schedule import flights
 
 @dataclass(frozen=True, slots=True)
 class MenuSummary:
-    id: int
+    receipt: str
     routes: int
     stay_value: Decimal
     best_bid: Decimal | None
@@ -93,12 +93,12 @@ def _summaries(viewer: User, round: Round | None) -> dict[int, MenuSummary]:
     rows = (
         counted_menus(viewer, round)
         .prefetch_related(None)
-        .values_list("aircraft", "pk", "stay_value")
+        .values_list("aircraft", "receipt", "stay_value")
         .annotate(count=Count("routes"), bid=Max("routes__bid"), legs=Subquery(best.values("legs")))
     )
     return {
-        aircraft: MenuSummary(pk, count, stay_value, bid, tuple(map(TimedLeg.from_json, legs or ())))
-        for aircraft, pk, stay_value, count, bid, legs in rows
+        aircraft: MenuSummary(receipt, count, stay_value, bid, tuple(map(TimedLeg.from_json, legs or ())))
+        for aircraft, receipt, stay_value, count, bid, legs in rows
     }
 
 
@@ -149,7 +149,7 @@ def own_reservations(viewer: User, now: datetime, current: bool | None = None) -
     ahead = Flight.objects.filter(cancelled_at=None, arrives_at__gt=now)
     rows = (
         Reservation.objects.filter(aircraft__operator=viewer.operator_id)
-        .select_related("aircraft", "route", "refund")
+        .select_related("aircraft", "route__menu", "refund")
         .prefetch_related(Prefetch("flights", legs))
         .annotate(waiting=Exists(ahead.filter(reservation=OuterRef("pk"), begins_at__gt=now)))
     )

@@ -98,22 +98,17 @@ def _editor(
 def _prefilled(request: Request, aircraft: Aircraft, filed: Menu | None) -> dict[str, Any]:
     """The menu on file or an earlier one (?menu=), and after it the route that a notice offers (?notice=)."""
     source = filed
-    if number := _number(request, "menu"):
-        source = get_object_or_404(menus(request.user), pk=number, aircraft=aircraft)
+    if (receipt := request.GET.get("menu", "")).isalnum():
+        source = get_object_or_404(menus(request.user), receipt=receipt, aircraft=aircraft)
     routes = [TypedRoute.of(route.bid, route.legs) for route in source.timed_routes] if source else []
-    if number := _number(request, "notice"):
-        notice = get_object_or_404(journal.notices(request.user), pk=number, aircraft=aircraft)
+    if (number := request.GET.get("notice", "")).isdecimal() and len(number) < 19:
+        notice = get_object_or_404(journal.notices(request.user), pk=int(number), aircraft=aircraft)
         offered = (
             TypedRoute.of(None, map(TimedLeg.from_json, notice.alternative)) if notice.alternative else None
         )
         if offered and all(route.legs != offered.legs for route in routes):
             routes.append(offered)
     return {"routes": routes, "stay_value": (source and source.stay_value) or None}
-
-
-def _number(request: Request, name: str) -> int | None:
-    text = request.GET.get(name, "")
-    return int(text) if text.isdecimal() and len(text) < 19 else None
 
 
 def _accepted(filed: Menu, note: str) -> str:
@@ -123,7 +118,7 @@ def _accepted(filed: Menu, note: str) -> str:
         filed.aircraft,
         filed.round_id,
         note,
-        reverse("desk:receipt", args=[filed.pk]),
+        reverse("desk:receipt", args=[filed.receipt]),
         filed.receipt[:12],
     )
 

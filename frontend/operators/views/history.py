@@ -28,8 +28,9 @@ def index(request: Request) -> HttpResponse:
 
 @for_operators
 @require_safe
-def receipt(request: Request, menu_id: int) -> HttpResponse:
-    menu = get_object_or_404(menu_history(request.user), pk=menu_id)
+def version(request: Request, receipt: str) -> HttpResponse:
+    """A version goes by its receipt, because IDs would count rivals' filings."""
+    menu = get_object_or_404(menu_history(request.user), receipt=receipt)
     context = {
         "menu": menu,
         "routes": named_routes(menu.origin.code if menu.origin else None, menu.timed_routes, place_names()),

@@ -145,7 +145,8 @@ def test_a_cancellation_offers_its_alternative_to_the_owner_alone(world, client,
     )
     notice = Notice.objects.get(kind=Notice.Kind.CANCELLATION)
     assert typed(client.get(URL, {"notice": notice.pk})) == [("", "QUAY")]
+    assert [to for _, to in typed(client.get(URL, {"menu": reservation.route.menu.receipt}))] == ["QUAY"]
     rival = client_for(world.rival)
-    for query in ({"notice": notice.pk}, {"menu": reservation.route.menu_id}):
+    for query in ({"notice": notice.pk}, {"menu": reservation.route.menu.receipt}):
         assert rival.get("/desk/aircraft/B1/menu/", query).status_code == 404
     assert rival.post(URL, fields(world, route(world))).status_code == 404

@@ -1,10 +1,12 @@
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from urllib.parse import unquote
 
 import pytest
 import time_machine
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import Resolver404, resolve
 
 from auctions.formats.tables import Column, read_table
 from auctions.models import Flight, Operator, Vertiport
@@ -64,7 +66,7 @@ def test_names_stay_text(world, client_for):
     menu = world.contest().menus.get(aircraft__registration="A1")
     world.open()
     client = client_for(world.owner)
-    for page in ("", "capacity/", "aircraft/A1/menu/", f"menus/{menu.pk}/", "reservations/", "fleet/"):
+    for page in ("", "capacity/", "aircraft/A1/menu/", f"menus/{menu.receipt}/", "reservations/", "fleet/"):
         text = client.get(f"/desk/{page}").text
         assert "&lt;i&gt;" in text
         assert "<i>" not in text
@@ -114,8 +116,15 @@ def test_history_holds_every_version_and_finds_a_receipt(world, client_for):
     assert [(menu.version, menu.granted_route) for menu in listed] == [(2, 1), (1, None)]
     assert list(client.get("/desk/menus/", {"q": first.receipt.upper()}).context["page"]) == [first]
     assert not client.get("/desk/menus/", {"q": "B1\0"}).context["page"]
-    assert "Replaced" in client.get(f"/desk/menus/{first.pk}/").text
-    assert client_for(world.rival).get(f"/desk/menus/{first.pk}/").status_code == 404
+    assert "Replaced" in client.get(f"/desk/menus/{first.receipt}/").text
+    assert client_for(world.rival).get(f"/desk/menus/{first.receipt}/").status_code == 404
+    assert client.get(f"/desk/menus/{first.pk}/").status_code == 404
+
+
+@pytest.mark.parametrize("page", ["aircraft/A%001/menu/", "fleet/aircraft/A%001/", "menus/a%00/"])
+def test_an_address_with_nul_matches_no_route_and_so_reaches_no_query(page):
+    with pytest.raises(Resolver404):
+        resolve(unquote(f"/desk/{page}"))
 
 
 def test_only_the_owner_gives_a_flight_back_and_only_once(world, client_for):
