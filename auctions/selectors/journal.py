@@ -3,7 +3,7 @@
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
-from auctions.models import Change, Notice, Role, User
+from auctions.models import Change, Notice, Role, Round, User
 
 
 def notices(viewer: User) -> QuerySet[Notice]:
@@ -17,6 +17,11 @@ def unread_notices(viewer: User) -> QuerySet[Notice]:
 
 
 def changes(viewer: User) -> QuerySet[Change]:
+    """Until a round has closed, only the administrator may know who has filed in it."""
     if not viewer.oversees:
         raise PermissionDenied("Only regulators and administrators read the log.")
-    return Change.objects.select_related("actor")
+    log = Change.objects.select_related("actor")
+    if viewer.is_administrator:
+        return log
+    sealed = [str(round) for round in Round.objects.filter(closed_at=None).only("pk")]
+    return log.exclude(action__startswith="menu ", subject__in=sealed)
