@@ -47,6 +47,8 @@ def configuration(style: str, level: str) -> dict[str, Any]:
             "django.server": {"handlers": [], "level": level, "propagate": True},
             "gunicorn.error": {"handlers": [], "level": level, "propagate": True},
             "gunicorn.access": {"handlers": [], "level": "ERROR", "propagate": False},
+            # Celery's pool turns this one's propagation off.
+            "multiprocessing": {"handlers": ["stderr"], "level": "WARNING", "propagate": False},
             "axes": {"level": "WARNING"},
         },
     }

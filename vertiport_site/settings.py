@@ -96,7 +96,7 @@ if database["ENGINE"].endswith("sqlite3"):
     # SQLite ignores row locks, so each transaction takes the write lock as it begins.
     database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
+        "timeout": 60,  # it does not serve waiters in order, so one may wait long in a rush
         "init_command": "PRAGMA journal_mode=WAL",
     }
 else:

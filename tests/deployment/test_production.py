@@ -183,6 +183,15 @@ def test_nothing_starts_on_a_database_that_holds_the_demo(stack, administrator, 
             connection.execute("UPDATE auctions_user SET username = 'first' WHERE username = 'demo-first'")
 
 
+def test_the_death_of_a_pool_process_is_logged_as_json(stack):
+    wait_for("the pool", lambda: stack.is_healthy("background"))
+    stack.family("background")[-1].kill()
+    entry = wait_for(
+        "a log line", lambda: next((e for e in stack.log_entries() if "SIGKILL" in e["message"]), None), 30
+    )
+    assert entry.get("logger") == "multiprocessing"
+
+
 def test_the_logs_are_json_and_hold_no_secret_even_after_a_database_error(stack, administrator, bidders):
     round = administrator.api("POST", "rounds/")
     with database(stack) as connection:

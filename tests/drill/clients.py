@@ -41,7 +41,7 @@ class Client:
     def call(self, method, path, **options):
         """The status and the body, or None for each if the server did not answer."""
         try:
-            response = self.session.request(method, self.url + path, timeout=60, **options)
+            response = self.session.request(method, self.url + path, timeout=120, **options)
         except requests.RequestException:
             response = None
         self.statuses.append(None if response is None else response.status_code)

@@ -32,6 +32,7 @@ class Traffic:
         self.clients = [*self.bidders, self.administrator]
         self.closing, self.stopped = threading.Event(), threading.Event()
         self.extra_deliveries = 0
+        self.numbers = {}  # by round ID, which skips ahead whenever PostgreSQL is killed
 
     @contextlib.contextmanager
     def flowing(self):
@@ -57,10 +58,11 @@ class Traffic:
             round, fleet = bidder.open_round(), bidder.fleet()
             if not round or not fleet:
                 continue
+            number = self.numbers.setdefault(round["id"], len(self.numbers))
             # Half of the fleet rests while its menus clear. Every third round is too small for batches.
-            half = fleet[round["id"] % 2 :: 2]
-            planes, routes = (half[:2], 1) if round["id"] % 3 == 0 else (half, 3)
-            first = min(round["id"] * SLOTS_A_ROUND, HORIZON - SLOTS_A_ROUND)
+            half = fleet[number % 2 :: 2]
+            planes, routes = (half[:2], 1) if number % 3 == 2 else (half, 3)
+            first = min(number * SLOTS_A_ROUND, HORIZON - SLOTS_A_ROUND)
             for plane in bidder.chance.choices(planes, k=3):
                 departures = () if bidder.chance.random() < 0.1 else range(first, first + routes)
                 bidder.file(round, plane, departures, persist=lambda: not self.stopped.is_set())
@@ -71,7 +73,7 @@ class Traffic:
         while not self.stopped.wait(0.3):
             if not self.closing.is_set():
                 continue
-            for round in self.administrator.rows("rounds/?page_size=3"):
+            for round in reversed(self.administrator.rows("rounds/?page_size=3")):  # retry before closing
                 now, path = timezone.now(), f"rounds/{round['id']}/"
                 opened_at, closes_at = (
                     datetime.fromisoformat(round[key]) for key in ("opened_at", "closes_at")
