@@ -28,9 +28,9 @@ class Study(models.Model):
     round = models.ForeignKey(Round, models.PROTECT, related_name="studies")
     kind = models.CharField(max_length=32, choices=Kind)
     parameters = models.JSONField(default=dict)
-    fingerprint = models.CharField(max_length=64, default="")
+    fingerprint = models.CharField(max_length=64)
     """A hash of the kind and the parameters, so that a question is worked out once."""
-    title = models.TextField(default="")
+    title = models.TextField()
     operator = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="+")
     """The one operator that may see it, where it is about that operator's route."""
     asked_by = models.ForeignKey(User, models.PROTECT, related_name="+")
