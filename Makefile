@@ -8,13 +8,13 @@ demo: .venv/.run
 	@exec $(BIN)/python manage.py demo --port $(PORT)
 
 test: .venv/.test
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 check: .venv/.check
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.run
 	$(BIN)/python manage.py bench $(ARGS)

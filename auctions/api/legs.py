@@ -3,9 +3,7 @@
 from typing import Any
 
 from auctions.api.fields import Code, Many, Moment, Shape
-from auctions.formats.sketches import CrossingSketch, LegSketch
-
-MAX_CROSSINGS = 100
+from auctions.formats.sketches import MAX_CROSSINGS, CrossingSketch, LegSketch
 
 
 class Crossing(Shape):

@@ -13,6 +13,7 @@ from auctions.formats.replay_use import Usage, differences, usage_series
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Movements, Sector, Vertiport
 from auctions.mechanism.checker import won_bids
 from auctions.mechanism.labels import slot_label
+from auctions.mechanism.legs import with_origins
 from auctions.mechanism.money import to_cents
 from auctions.mechanism.result import Result
 
@@ -207,7 +208,6 @@ def _limits(case: Case) -> Iterator[Json]:
 
 
 def _route(case: Case, trip: Trip) -> Json:
-    origins = [trip.origin, *(leg.destination for leg in trip.legs)]
     legs = [
         {
             "origin": origin if origin in case.vertiports else None,
@@ -216,7 +216,7 @@ def _route(case: Case, trip: Trip) -> Json:
             "arrives": leg.arrives,
             "crossings": [(c.sector, c.enters, c.leaves) for c in leg.crossings if c.sector in case.sectors],
         }
-        for origin, leg in zip(origins, trip.legs, strict=False)
+        for origin, leg in with_origins(trip.origin, trip.legs)
     ]
     route: Json = {"aircraft": trip.aircraft, "status": trip.outcome.value, "legs": legs}
     if trip.bid is not None:

@@ -5,6 +5,9 @@ from datetime import datetime
 
 from auctions.formats.timed import TimedLeg
 
+MAX_CROSSINGS = 50
+"""The most sectors that one leg of a live bid may name."""
+
 
 @dataclass(frozen=True, slots=True)
 class CrossingSketch:

@@ -1,6 +1,6 @@
 """How messages name slots and resources."""
 
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from auctions.mechanism.case import Movements, Resource, RollingLimit, Timeline
@@ -13,15 +13,26 @@ RESOURCE_LABELS = {
 }
 
 
-def slot_label(timeline: Timeline, slot: int) -> str:
-    """The clock time at which a slot starts, or the case file's time if the round has no clock."""
-    clock = timeline.clock
-    if clock is None:
-        return str(timeline.time(slot))
+def slot_start(timeline: Timeline, slot: int) -> datetime | int:
+    """When a slot starts in the round's zone, or the case file's time if the round has no clock."""
+    if (clock := timeline.clock) is None:
+        return timeline.time(slot)
     moment = clock.starts_at.astimezone(UTC) + timedelta(minutes=slot * clock.slot_minutes)
-    local = moment.astimezone(ZoneInfo(clock.time_zone))
-    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return local.strftime("%H:%M %Z" if repeated else "%H:%M")
+    return moment.astimezone(ZoneInfo(clock.time_zone))
+
+
+def repeated(local: datetime) -> bool:
+    """Whether the clocks show this time twice, as they go back."""
+    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+
+
+def clock_label(local: datetime, pattern: str = "%H:%M") -> str:
+    return local.strftime(f"{pattern} %Z" if repeated(local) else pattern)
+
+
+def slot_label(timeline: Timeline, slot: int) -> str:
+    start = slot_start(timeline, slot)
+    return clock_label(start) if isinstance(start, datetime) else str(start)
 
 
 def time_label(timeline: Timeline, slot: int) -> str:

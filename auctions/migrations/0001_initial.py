@@ -626,6 +626,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('window_minutes__gte', 1)), name='limit_window'),
         ),
         migrations.AddConstraint(
+            model_name='rollinglimit',
+            constraint=models.UniqueConstraint(django.db.models.functions.text.Lower('name'), name='limit_name', violation_error_message='This name is taken.'),
+        ),
+        migrations.AddConstraint(
             model_name='menu',
             constraint=models.UniqueConstraint(fields=('round', 'aircraft', 'version'), name='menu_version'),
         ),

@@ -12,6 +12,10 @@ from django.db.models.functions import Lower
 from auctions.models.base import validate_code, validate_line
 from auctions.models.network import Vertiport
 
+# Weights further apart than a thousand to one cannot be priced to the cent.
+MIN_WEIGHT, MAX_WEIGHT = Decimal("0.1"), Decimal(100)
+MAX_TURNAROUND = 24 * 60
+
 DEMO_PREFIX = "demo-"
 """Of the demo's usernames. Production refuses a database that has any."""
 
@@ -23,8 +27,7 @@ class Operator(models.Model):
         max_digits=7,
         decimal_places=4,
         default=Decimal(1),
-        # Weights further apart than a thousand to one cannot be priced to the cent.
-        validators=[MinValueValidator(Decimal("0.1")), MaxValueValidator(Decimal(100))],
+        validators=[MinValueValidator(MIN_WEIGHT), MaxValueValidator(MAX_WEIGHT)],
         help_text="Counts while the market's weights are set by hand.",
     )
 
@@ -46,7 +49,9 @@ class Aircraft(models.Model):
     registration = models.CharField(max_length=16, validators=[validate_code])
     base = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     """Where it was when it joined; None is outside the network. Its flights say where it is now."""
-    turnaround_minutes = models.PositiveSmallIntegerField(default=5, validators=[MaxValueValidator(1440)])
+    turnaround_minutes = models.PositiveSmallIntegerField(
+        default=5, validators=[MaxValueValidator(MAX_TURNAROUND)]
+    )
     grounded = models.BooleanField(default=False)
     joined_at = models.DateTimeField()
     retired_at = models.DateTimeField(null=True, blank=True)

@@ -149,7 +149,12 @@ class RollingLimit(models.Model):
 
     class Meta:
         ordering = ["id"]
-        constraints = [models.CheckConstraint(name="limit_window", condition=Q(window_minutes__gte=1))]
+        constraints = [
+            models.CheckConstraint(name="limit_window", condition=Q(window_minutes__gte=1)),
+            models.UniqueConstraint(
+                Lower("name"), name="limit_name", violation_error_message="This name is taken."
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.name

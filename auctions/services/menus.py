@@ -194,7 +194,7 @@ def _store(round: Round, filings: Sequence[_Filing], actor: User | None, now: da
         for menu, filing in zip(menus, filings, strict=True)
         for number, route in enumerate(filing.draft.routes, 1)
     )
-    # The log names no aircraft or route, because regulators read it while the round is open.
+    # The log names no aircraft or route, because the administrator reads it while the round is open.
     Change.objects.bulk_create(
         Change(
             made_at=now,

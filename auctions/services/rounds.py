@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from auctions.formats.case_file import read_case, write_case
 from auctions.formats.errors import Problem
+from auctions.formats.numerals import plain
 from auctions.formats.timed import Grid, TimedLeg, TimedRoute
 from auctions.mechanism.case import Case, Pricing
 from auctions.models import Batch, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
@@ -44,8 +45,8 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             time_zone=market.time_zone,
             currency=market.currency,
             pricing=market.pricing,
-            congestion_weight=f"{market.congestion_weight.normalize():f}",
-            weights={code: f"{weight.normalize():f}" for code, weight in weights(market).items()},
+            congestion_weight=plain(market.congestion_weight),
+            weights={code: plain(weight) for code, weight in weights(market).items()},
             congestion=congestion_tables(),
             seed=secrets.randbits(48),
         )

@@ -10,6 +10,7 @@ from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case
 from auctions.mechanism.rules import MAX_BID
 from auctions.models import Round, Study, User
+from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.selectors.explanations import visible_aircraft
 from auctions.selectors.rounds import require_overseer, unsealed_case, unsealed_result
 from auctions.services.errors import RefusedError
@@ -17,7 +18,7 @@ from auctions.services.errors import RefusedError
 Kind = Study.Kind
 
 MOST_POINTS = 12
-WEIGHT_RANGE = (Decimal("0.1"), Decimal(100))
+WEIGHT_RANGE = (MIN_WEIGHT, MAX_WEIGHT)
 PARAMETERS = {
     Kind.FIRST_COME: (),
     Kind.CONGESTION: ("congestion_weights",),

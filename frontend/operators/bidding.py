@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils.text import capfirst
 
 from auctions.formats.errors import FormatError, Problems
+from auctions.formats.sketches import MAX_CROSSINGS
 from auctions.formats.timed import TimedLeg, TimedRoute
 from auctions.mechanism.case import Resource
 from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
@@ -24,7 +25,7 @@ from auctions.services.carrying import first_chance, fit_routes, too_early
 from auctions.services.errors import RefusedError
 from auctions.services.menus import Draft
 from frontend.operators.capacity import capacity_table, row_label
-from frontend.operators.menu_form import MAX_SECTORS, TypedLeg, TypedRoute, seconds
+from frontend.operators.menu_form import TypedLeg, TypedRoute, seconds
 from frontend.templatetags.market import clock
 
 MOST_SEARCHES = 20
@@ -76,7 +77,7 @@ class Bidding:
             "origin": self.position.code,
             "vertiports": list(Vertiport.objects.values_list("code", "name")),
             "sectors": list(Sector.objects.values_list("code", "name")),
-            "most": {"routes": MAX_ROUTES, "legs": MAX_LEGS, "sectors": MAX_SECTORS},
+            "most": {"routes": MAX_ROUTES, "legs": MAX_LEGS, "sectors": MAX_CROSSINGS},
         }
 
     def draft(self, cleaned: dict[str, Any]) -> tuple[Draft, str]:

@@ -6,6 +6,7 @@ from django import forms
 
 from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.models import Aircraft, Vertiport
+from auctions.models.accounts import MAX_TURNAROUND
 from auctions.services.carrying import Fit
 from frontend.forms import DayField, SheetField, WhereField
 
@@ -32,7 +33,7 @@ class TurnaroundForm(forms.Form):
     turnaround_minutes = forms.IntegerField(
         label="Turnaround, in minutes",
         min_value=0,
-        max_value=1440,
+        max_value=MAX_TURNAROUND,
         initial=Aircraft._meta.get_field("turnaround_minutes").default,
         help_text="The least time from landing to the next take-off.",
     )

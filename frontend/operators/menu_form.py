@@ -13,12 +13,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import FormatError
-from auctions.formats.sketches import CrossingSketch, LegSketch
+from auctions.formats.sketches import MAX_CROSSINGS, CrossingSketch, LegSketch
 from auctions.formats.timed import TimedLeg
 from auctions.mechanism.rules import MAX_BID, MAX_LEGS, MAX_ROUTES
 from auctions.services.carrying import Fit
 
-MAX_SECTORS = 50
 """In one leg."""
 
 Seconds = Annotated[int, pydantic.Field(ge=86_400, le=10**11)] | None
@@ -45,7 +44,7 @@ class TypedLeg(pydantic.BaseModel):
     """None leaves the network, and "" is not chosen yet."""
     departs: Seconds = None
     arrives: Seconds = None
-    via: list[TypedCrossing] = pydantic.Field(default=[], max_length=MAX_SECTORS)
+    via: list[TypedCrossing] = pydantic.Field(default=[], max_length=MAX_CROSSINGS)
 
     @classmethod
     def of(cls, leg: TimedLeg) -> "TypedLeg":
@@ -106,7 +105,7 @@ class RoutesField(forms.Field):
         try:
             return _ROUTES.validate_json(value or "[]")
         except pydantic.ValidationError:
-            limits = f"{MAX_ROUTES} routes, a route {MAX_LEGS} legs, and a leg {MAX_SECTORS} sectors"
+            limits = f"{MAX_ROUTES} routes, a route {MAX_LEGS} legs, and a leg {MAX_CROSSINGS} sectors"
             raise ValidationError(f"The routes could not be read. A menu has at most {limits}.") from None
 
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from auctions.mechanism.labels import clock_label
 from auctions.mechanism.money import to_cents
 from auctions.models import Round
 
@@ -28,11 +29,7 @@ def money(amount: Decimal | float | None, currency: str = "") -> str:
 @register.filter
 def clock(moment: datetime | None, pattern: str = "%H:%M") -> str:
     """The time in the market's zone, with the zone's name in the hour that comes twice."""
-    if not moment:
-        return "–"
-    local = timezone.localtime(moment)
-    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return local.strftime(f"{pattern} %Z" if repeated else pattern)
+    return clock_label(timezone.localtime(moment), pattern) if moment else "–"
 
 
 @register.filter

@@ -127,9 +127,10 @@ def test_a_repeat_of_a_slow_write_is_told_to_wait(stalled, administrator):
 def test_a_repeat_takes_over_from_a_dead_attempt_which_can_then_change_nothing(world, stalled, administrator):
     with after_the_lease(world):
         answer = administrator.post("capacity-rules/", CURFEW, 201, key="k")
+    CapacityRule.objects.all().delete()  # or the service itself would decline to add a twin
     assert stalled().status_code == 409
     assert administrator.post("capacity-rules/", CURFEW, 201, key="k") == answer
-    assert CapacityRule.objects.count() == 1
+    assert not CapacityRule.objects.exists()
 
 
 @pytest.fixture

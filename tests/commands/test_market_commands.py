@@ -106,11 +106,12 @@ def test_the_demo_starts_stops_with_all_its_processes_and_keeps_its_data(process
             [*manage, "demo", f"--port={port}"], env=environment, stdout=subprocess.PIPE, text=True
         ) as demo:
             try:
-                welcome = "".join(next(demo.stdout) for _ in range(10))
+                welcome = "".join(next(demo.stdout) for _ in range(11))
                 assert b"Sign in" in urlopen(f"http://127.0.0.1:{port}/").read()
                 children = psutil.Process(demo.pid).children(recursive=True)
             finally:
                 demo.send_signal(stop)
+            assert demo.stdout.read().endswith("Stopped.\n")
         assert demo.returncode == 0
         assert len(children) >= 4
         assert psutil.wait_procs(children, timeout=20)[1] == []

@@ -139,3 +139,10 @@ def test_a_rule_sent_twice_is_stored_once(world):
     world.wait(seconds=2)
     assert [rule(world, **closure), rule(world, **curfew)] == first
     assert rule(world, **closure, stands=1) not in first
+
+
+def test_a_rolling_limit_sent_twice_is_refused(world):
+    limit = {"name": "Pad", "window_minutes": 5, "maximum": 1}
+    network.save_limit(None, None, [world.roof], limit, now=world.now)
+    with pytest.raises(RefusedError, match="This name is taken"):
+        network.save_limit(None, None, [world.roof], limit, now=world.now)

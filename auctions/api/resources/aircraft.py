@@ -13,6 +13,7 @@ from auctions.api.previews import Deciding
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.models import Role
+from auctions.models.accounts import MAX_TURNAROUND
 from auctions.selectors.desk import own_fleet
 from auctions.selectors.fleet import active_aircraft, positions
 from auctions.services import fleet, flights
@@ -39,7 +40,7 @@ class Plane(Shape):
 
 
 class Turnaround(Shape):
-    turnaround_minutes = serializers.IntegerField(min_value=0, max_value=1440, required=False)
+    turnaround_minutes = serializers.IntegerField(min_value=0, max_value=MAX_TURNAROUND, required=False)
 
 
 class NewAircraft(Turnaround):

@@ -56,7 +56,7 @@ class Curve(Shape):
         help_text="What the first aircraft that counts adds. It is 1 if left out.",
     )
     free_percent = serializers.IntegerField(
-        min_value=0, max_value=100, required=False, help_text="Of `near-full`: the share that costs nothing."
+        min_value=0, max_value=99, required=False, help_text="Of `near-full`: the share that costs nothing."
     )
     entries = Table(help_text="Of `table`: the cost at each count, from 0.")
 

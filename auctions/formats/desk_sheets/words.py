@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from auctions.formats.errors import FormatError
 from auctions.formats.text import closest, shown
 from auctions.formats.timed import Grid
+from auctions.mechanism.labels import repeated
 
 OUTSIDE = "(outside)"
 _OUTSIDE_SPELLINGS = (OUTSIDE, "outside", "outside the network")
@@ -70,8 +71,7 @@ class Hours:
         """The clock time, with its date and offset only where it could be mistaken."""
         local = moment.astimezone(self.zone)
         clock = local.time().replace(fold=0)
-        repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-        return local if repeated or self._inside(clock) != [moment] else clock
+        return local if repeated(local) or self._inside(clock) != [moment] else clock
 
     def _nearest(self, clock: time) -> datetime:
         middle = self.grid.time(self.slots // 2)

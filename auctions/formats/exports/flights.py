@@ -1,10 +1,10 @@
 """Every leg that is flown under an allocation, with its times and its track over the ground."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import datetime
 
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Timeline, Vertiport
+from auctions.mechanism.labels import slot_start
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,10 +56,4 @@ def flights(case: Case, allocation: Allocation) -> list[Flight]:
 
 
 def moment(timeline: Timeline, slot: int | None) -> datetime | int | None:
-    """When a slot starts in the round's zone, or the case file's time if the round has no clock."""
-    if slot is None:
-        return None
-    if (clock := timeline.clock) is None:
-        return timeline.time(slot)
-    start = clock.starts_at.astimezone(UTC) + timedelta(minutes=slot * clock.slot_minutes)
-    return start.astimezone(ZoneInfo(clock.time_zone))
+    return None if slot is None else slot_start(timeline, slot)

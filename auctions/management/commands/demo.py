@@ -62,7 +62,10 @@ class Command(BaseCommand):
         self._say(f"  {'role':<15}{'username':<20}password")
         for login in logins:
             self._say(f"  {login.role:<15}{login.username:<20}{login.password or '(you have changed it)'}")
-        self._say(f"\nThe data is in {settings.DATA_DIR}. Press Ctrl-C to stop.")
+        self._say(
+            "\nThe other operators bid about 100 to 300 USD a flight, and a round closes every 3 minutes."
+        )
+        self._say(f"The data is in {settings.DATA_DIR}. Press Ctrl-C to stop.")
 
     def _say(self, line: str) -> None:
         self.stdout.write(f"{line}\n")

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from auctions.models import Operator, Role, Vertiport
+from auctions.models.accounts import MAX_TURNAROUND
 from auctions.services.fleet import NewAircraft
 from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.words import explained
@@ -73,7 +74,7 @@ class FleetForm(forms.Form):
         empty_label="Outside the network",
     )
     turnaround_minutes = forms.IntegerField(
-        label="Turnaround, minutes", initial=5, min_value=0, max_value=1440
+        label="Turnaround, minutes", initial=5, min_value=0, max_value=MAX_TURNAROUND
     )
 
     def clean_registrations(self) -> list[str]:

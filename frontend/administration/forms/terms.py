@@ -1,7 +1,6 @@
 """The market's settings, and the terms on which its rounds open."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -12,6 +11,7 @@ from auctions.formats.errors import FormatError
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource, Table
 from auctions.models import Market, Operator, Place
+from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.models.base import validate_table
 from auctions.models.market import time_zones
 from auctions.selectors.places import TABLE_FIELDS
@@ -99,8 +99,8 @@ class WeightsForm(SeenForm):
         super().__init__(data, current, {"weighting": market.weighting, **shown})
         for key, operator in self.operators.items():
             self.fields[key] = forms.DecimalField(
-                min_value=Decimal("0.1"),
-                max_value=100,
+                min_value=MIN_WEIGHT,
+                max_value=MAX_WEIGHT,
                 decimal_places=4,
                 required=False,  # an operator may have joined since the page was loaded
                 widget=forms.NumberInput({"aria-label": f"Weight of {operator} by hand", "step": "any"}),
