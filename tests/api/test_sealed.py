@@ -97,10 +97,10 @@ def test_no_list_makes_more_queries_as_it_grows(world, owner, administrator):
             "stands": 50,
             "daily_from": "01:00",
             "daily_until": "02:00",
-            "reason": "x",
+            "reason": f"x{number}",
         }
         administrator.post("capacity-rules/", rule, 201)
-        limit = {"name": "x", "vertiports": ["PIER", "ROOF"], "window_minutes": 5, "maximum": 50}
+        limit = {"name": f"x{number}", "vertiports": ["PIER", "ROOF"], "window_minutes": 5, "maximum": 50}
         administrator.post("rolling-limits/", limit, 201)
         world.add_user(f"user{number}", "operator", world.alto)
         world.open()

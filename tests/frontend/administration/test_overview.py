@@ -139,7 +139,7 @@ def test_no_page_changes_anything_or_queries_more_as_the_market_grows(desk, worl
         night = {"stands": 9, "daily_from": "22:00", "daily_until": "06:00", "reason": "Night"}
         network.add_rule(None, {"vertiport": place, **night}, now=world.now)
         network.save_limit(
-            None, None, [place], {"name": "Pad", "window_minutes": 5, "maximum": 3}, now=world.now
+            None, None, [place], {"name": place.code, "window_minutes": 5, "maximum": 3}, now=world.now
         )
         world.add_user(place.code, "operator", world.alto)
         world.add_aircraft(world.alto, place.code, f"N{place.code}")
