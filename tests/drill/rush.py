@@ -73,6 +73,7 @@ def _rush(administrator, bidders, close, *, after, first_slot):
     )
 
     def bid(bidder):
+        bidder.session.close()  # gunicorn drops an idle connection after two seconds, perhaps as it is reused
         planes = [plane for plane in bidder.fleet() if plane["registration"] in bidders[bidder]]
         for plane in itertools.cycle(planes):
             slot = first_slot + bidder.chance.randrange(WINDOW)

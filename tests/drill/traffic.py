@@ -10,19 +10,19 @@ from celery import current_app
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
+from auctions.models.market import MAX_HORIZON
 from tests.drill import market
 from tests.drill.clients import Bidder, Client
 
 BIDDING = timedelta(seconds=2)
 # Rounds come every few seconds, so each one's bids are for later slots, which the last has left free.
 SLOTS_A_ROUND = 4
-HORIZON = 1000
 
 
 class Traffic:
     def __init__(self, stack, seed):
         vertiports, fleets = market.build(
-            vertiports=4, operators=5, aircraft=60, pads=1, horizon_slots=HORIZON
+            vertiports=4, operators=5, aircraft=60, pads=1, horizon_slots=MAX_HORIZON
         )
         self.bidders = [
             Bidder(stack, market.token(operator), vertiports, random.Random(f"{seed}/{operator.code}"))
@@ -62,7 +62,7 @@ class Traffic:
             # Half of the fleet rests while its menus clear. Every third round is too small for batches.
             half = fleet[number % 2 :: 2]
             planes, routes = (half[:2], 1) if number % 3 == 2 else (half, 3)
-            first = min(number * SLOTS_A_ROUND, HORIZON - SLOTS_A_ROUND)
+            first = min(number * SLOTS_A_ROUND, MAX_HORIZON - SLOTS_A_ROUND)
             for plane in bidder.chance.choices(planes, k=3):
                 departures = () if bidder.chance.random() < 0.1 else range(first, first + routes)
                 bidder.file(round, plane, departures, persist=lambda: not self.stopped.is_set())
