@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { open, plain } from "./page.mjs";
+import { replay } from "./replay.mjs";
+
+const { Replay } = replay();
+const BaseMap = open(["replay/basemap.js"]).get("BaseMap");
+const FRAME = [400, 300];
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const pairs = (items) => items.flatMap((a, n) => items.slice(n + 1).map((b) => [a, b]));
+const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+test("a place goes to a pixel and back, also across the date line", () => {
+  const view = { land: { west: 178, east: 182 }, centre: [180, -17], scale: 200, width: 400, height: 300 };
+  const map = Object.assign(Object.create(BaseMap.prototype), view);
+  const pixel = map.toPixel(map.point({ latitude: -16.8, longitude: -179.5 }));
+  const { latitude, longitude } = map.place(map.toPoint(pixel));
+  assert.equal(pixel[0], 300);
+  assert.ok(distance([latitude, longitude], [-16.8, -179.5]) < 1e-9);
+});
+
+test("a name gives Plotly no markup", () => {
+  assert.equal(BaseMap.plain("<b>%{x}&"), "&#60;b&#62;&#37;{x}&#38;");
+});
+
+test("marks on one spot are parted, and one that has room stays", () => {
+  const marks = [...Array(6).fill([200, 150]), [30, 30]].map((pixel) => ({ pixel, radius: 10 }));
+  const pixels = Replay.spread(marks, FRAME);
+  for (const [a, b] of pairs(pixels)) assert.ok(distance(a, b) >= 20);
+  assert.ok(distance(pixels.at(-1), [30, 30]) < 0.1);
+});
+
+test("marks in a corner are not pushed out of the frame", () => {
+  const pixels = Replay.spread(Array(4).fill({ pixel: [12, 12], radius: 10 }), FRAME);
+  assert.ok(pixels.flat().every((value) => value >= 10));
+});
+
+test("names cover no mark and no other name, and one with no room is left out", () => {
+  const mark = (x, y, width) => ({
+    pixel: [x, y],
+    radius: 10,
+    boxes: [Replay.boxAt(x - 10, y - 10, 20, 20)],
+    label: [width, 14],
+  });
+  const marks = [mark(15, 150, 80), mark(45, 150, 80), mark(75, 150, 80), mark(300, 50, 500)];
+  const names = plain(Replay.placeLabels(marks, FRAME, []));
+  assert.equal(names.pop(), null);
+  assert.ok(names.every((box) => box.left >= 0));
+  for (const [a, b] of pairs([...names, ...marks.flatMap(({ boxes }) => boxes)])) assert.ok(!overlap(a, b));
+});
+
+const places = {
+  marks: [{ home: [0, 0] }, { home: [100, 0] }],
+  vertiports: new Map([
+    ["PIER", { point: [0, 0] }],
+    ["QUAY", { point: [100, 0] }],
+  ]),
+  sectors: new Map([["NARROWS", { point: [50, 40] }]]),
+  radius: 10,
+};
+const path = (origin, destination, crossings = []) =>
+  new Replay.Paths({ scale: 1 }, places).of({ origin, destination, crossings, start: 2, end: 6 });
+const along = (stops, time) => plain(Replay.Paths.along(stops, time, 0));
+
+test("a flight runs from rim to rim, and opposite flights pass each other", () => {
+  assert.deepEqual(
+    [along(path("PIER", "QUAY"), 0), along(path("PIER", "QUAY"), 9)],
+    [
+      [10, 0],
+      [90, 0],
+    ],
+  );
+  assert.ok(along(path("PIER", "QUAY"), 4)[1] * along(path("QUAY", "PIER"), 4)[1] < 0);
+});
+
+test("a flight is over its sector halfway through holding it", () => {
+  assert.deepEqual(along(path("PIER", "QUAY", [["NARROWS", 2, 4]]), 3), [50, 40]);
+});
+
+test("circuits and flights from or to outside have a place at every moment", () => {
+  for (const ends of [
+    ["PIER", "PIER"],
+    [null, "QUAY"],
+    ["PIER", null],
+    [null, null],
+  ]) {
+    for (const time of [2, 3.5, 6]) assert.ok(along(path(...ends), time).every(Number.isFinite), `${ends}`);
+  }
+});
