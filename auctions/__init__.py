@@ -1,0 +1,3 @@
+from auctions import moved
+
+moved.install()

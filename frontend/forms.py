@@ -12,10 +12,10 @@ from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
 
 from auctions.formats import tables
-from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.formats.errors import Problem
-from auctions.formats.timed import Grid
+from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Vertiport
+from auctions.planning.grid import Grid
 from frontend.templatetags.market import clock
 
 

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
-from auctions.selectors.market import get_market
+from auctions.selectors.market.terms import get_market
 from frontend.access import Request
 
 

@@ -15,10 +15,15 @@ from django.urls import URLResolver, get_resolver
 
 from auctions import models
 from auctions.formats.case_file import write_case
-from auctions.selectors.exports import EXPORTS
-from auctions.selectors.rounds import unsealed_case, unsealed_result
-from auctions.services import accounts, flights, market, network, rounds, studies, tokens
-from auctions.services.disruptions import Decision
+from auctions.selectors.rounds.exports import EXPORTS
+from auctions.selectors.rounds.records import unsealed_case, unsealed_result
+from auctions.services.accounts import tokens, users
+from auctions.services.flights import interventions
+from auctions.services.flights.disruptions import Decision
+from auctions.services.market import configuration
+from auctions.services.network import editing
+from auctions.services.rounds import lifecycle
+from auctions.services.studies import running
 
 MARKUP = '<b>x</b>"; DROP'
 PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
@@ -80,11 +85,11 @@ def plant(world):
         readers[f"{abs(Decimal(amount)):.2f}"] = STAFF.get(operator, set()) | (set() if sealed else OVERSEERS)
         return Decimal(amount)
 
-    market.update_market(None, {"weighting": "by-hand", "name": f"Bay {MARKUP}"}, now=now)
-    accounts.save_operator(None, "ALTO", {"weight": Decimal("1.25"), "name": f"Alto {MARKUP}"}, now=now)
+    configuration.update_market(None, {"weighting": "by-hand", "name": f"Bay {MARKUP}"}, now=now)
+    users.save_operator(None, "ALTO", {"weight": Decimal("1.25"), "name": f"Alto {MARKUP}"}, now=now)
     for kind, code in ((models.Vertiport, "QUAY"), (models.Sector, "NARROWS")):
-        network.save_place(None, kind, code, {"name": f"{code} {MARKUP}"}, now=now)
-    network.save_limit(None, None, [world.quay], {"name": MARKUP, "window_minutes": 5, "maximum": 9}, now=now)
+        editing.save_place(None, kind, code, {"name": f"{code} {MARKUP}"}, now=now)
+    editing.save_limit(None, None, [world.quay], {"name": MARKUP, "window_minutes": 5, "maximum": 9}, now=now)
     tokens.create_token(world.owner, MARKUP, now=now)
 
     world.open()  # cleared: each operator wins one landing at Quay, and loses the other
@@ -108,22 +113,22 @@ def plant(world):
         (world.regulator, "pricing", {}),
         (world.owner, "winning-bid", {"aircraft": "A2", "route": "1"}),
     ):
-        studies.run(studies.ask(asker, cleared.pk, kind, parameters, now=now).pk)
+        running.run(running.ask(asker, cleared.pk, kind, parameters, now=now).pk)
     cancelled = cleared.reservations.get(aircraft__registration="A1")
-    flights.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
+    interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
     closure = {"vertiport": world.roof, "departures": 0, "starts_at": now, "ends_at": cleared.starts_at}
-    network.add_rule(None, {**closure, "reason": MARKUP}, now=now)
+    editing.add_rule(None, {**closure, "reason": MARKUP}, now=now)
 
-    world.round = rounds.import_round(None, write_case(unsealed_case(cleared)).encode(), MARKUP, now=now)
+    world.round = lifecycle.import_round(None, write_case(unsealed_case(cleared)).encode(), MARKUP, now=now)
     world.clear()
 
     world.open()  # failed
     world.bid(world.owner, "A1", secret("ALTO", "3391.07"), "ROOF")
-    rounds.fail_round(world.close(), "Too slow.", now=now)
+    lifecycle.fail_round(world.close(), "Too slow.", now=now)
 
     world.open()  # cancelled while open, so sealed for good
     world.bid(world.rival, "B1", secret("BREEZE", "1583.47", sealed=True), "ROOF")
-    rounds.cancel_round(None, world.round.pk, now=now)
+    lifecycle.cancel_round(None, world.round.pk, now=now)
 
     world.open()
     world.bid(world.owner, "A1", secret("ALTO", "9127.61", sealed=True), "ROOF")

@@ -5,10 +5,16 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
 from auctions.models import Role, Sector, Vertiport
-from auctions.selectors.rounds import open_round
-from auctions.services import accounts, clearing, fleet, market, menus, network, rounds
+from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute
+from auctions.selectors.rounds.lookup import open_round
+from auctions.services.accounts import users
+from auctions.services.bidding import menus
+from auctions.services.bidding.drafts import Draft
+from auctions.services.fleet import registry
+from auctions.services.market import configuration
+from auctions.services.network import editing
+from auctions.services.rounds import clearing, lifecycle
 
 PASSWORD = "a long test password"
 VERTIPORTS = {  # name, latitude, longitude, arrivals, departures, stands
@@ -28,7 +34,7 @@ class World:
     def __init__(self, at=None, **settings):
         self.at = at
         now = self.now
-        market.update_market(
+        configuration.update_market(
             None, {"time_zone": "America/Los_Angeles", "horizon_slots": 12, **settings}, now=now
         )
         names = ("name", "latitude", "longitude", "arrivals", "departures", "stands")
@@ -36,9 +42,9 @@ class World:
         places.append(
             (Sector, "NARROWS", {"name": "Narrows", "latitude": 37.81, "longitude": -122.33, "traffic": 1})
         )
-        self.pier, self.quay, self.roof, self.narrows = network.save_places(None, places, now=now)
-        self.alto = accounts.save_operator(None, "ALTO", {"name": "Alto"}, now=now)
-        self.breeze = accounts.save_operator(None, "BREEZE", {"name": "Breeze"}, now=now)
+        self.pier, self.quay, self.roof, self.narrows = editing.save_places(None, places, now=now)
+        self.alto = users.save_operator(None, "ALTO", {"name": "Alto"}, now=now)
+        self.breeze = users.save_operator(None, "BREEZE", {"name": "Breeze"}, now=now)
         self.owner = self.add_user("owner", Role.OPERATOR, self.alto)
         self.teammate = self.add_user("teammate", Role.OPERATOR, self.alto)
         self.rival = self.add_user("rival", Role.OPERATOR, self.breeze)
@@ -57,15 +63,15 @@ class World:
 
     def add_user(self, name, role, operator=None):
         fields = {"username": name, "role": role, "operator": operator, "email": f"{name}@example.org"}
-        return accounts.save_user(None, None, fields, now=self.now, password=PASSWORD)
+        return users.save_user(None, None, fields, now=self.now, password=PASSWORD)
 
     def add_aircraft(self, operator, base, *registrations):
-        return fleet.add_aircraft(
-            None, operator, [fleet.NewAircraft(r, base) for r in registrations], now=self.now
+        return registry.add_aircraft(
+            None, operator, [registry.NewAircraft(r, base) for r in registrations], now=self.now
         )
 
     def open(self):
-        self.round = open_round() or rounds.open_round(None, now=self.now)
+        self.round = open_round() or lifecycle.open_round(None, now=self.now)
         return self.round
 
     def leg(self, destination, departs, arrives, *crossings):
@@ -80,14 +86,14 @@ class World:
         return TimedRoute(Decimal(str(bid)), legs)
 
     def file(self, user, aircraft, *routes, **more):
-        return menus.file_menus(user, self.round.pk, [menus.Draft(aircraft, routes, **more)], now=self.now)[0]
+        return menus.file_menus(user, self.round.pk, [Draft(aircraft, routes, **more)], now=self.now)[0]
 
     def bid(self, user, aircraft, bid, destination="QUAY", departs=1, arrives=2, **more):
         """File a menu of one route."""
         return self.file(user, aircraft, self.route(bid, self.leg(destination, departs, arrives)), **more)
 
     def close(self):
-        self.round = rounds.close_round(None, self.round.pk, now=self.now)
+        self.round = lifecycle.close_round(None, self.round.pk, now=self.now)
         return self.round
 
     def clear(self):

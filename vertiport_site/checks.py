@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 def no_demo(databases: Sequence[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
     """A database check, so `migrate` runs it too."""
-    from auctions.models.accounts import DEMO_PREFIX, User  # Celery loads this module before any model
+    from auctions.models.accounts import DEMO_PREFIX, User
 
     if not settings.PRODUCTION or not databases:
         return []

@@ -6,7 +6,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from auctions.models import ApiToken, User
-from auctions.selectors.tokens import working_token
+from auctions.selectors.accounts.tokens import working_token
 
 
 class BearerAuthentication(BaseAuthentication):

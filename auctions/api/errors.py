@@ -17,8 +17,8 @@ from auctions.api.fields import Shape
 from auctions.api.previews import Preview, preview_of
 from auctions.formats.errors import MAX_PROBLEMS, FormatError, Problem
 from auctions.formats.text import UNSTORABLE
-from auctions.services.disruptions import NeedsDecision
 from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.flights.disruptions import NeedsDecision
 from auctions.services.idempotency import AnswerLost, InProgress, KeyReused
 
 logger = logging.getLogger(__name__)

@@ -14,8 +14,8 @@ from rest_framework.exceptions import ValidationError
 from auctions.formats.errors import MAX_PROBLEMS
 from auctions.formats.numerals import plain
 from auctions.formats.text import closest, shown
-from auctions.mechanism.money import to_cents
-from auctions.mechanism.rules import MAX_BID
+from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.feasibility.rules import MAX_BID
 from auctions.models.base import validate_code
 
 YEARS = range(2000, 3000)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from auctions.api.fields import Code, Many, Moment, Shape
-from auctions.formats.sketches import MAX_CROSSINGS, CrossingSketch, LegSketch
+from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
 
 
 class Crossing(Shape):

@@ -6,10 +6,10 @@ from typing import Any
 from rest_framework import serializers
 
 from auctions.api.fields import Code, Money, Query, Shape
-from auctions.mechanism.policy import Policy
+from auctions.mechanism.case.policy import Policy
 from auctions.models import Reservation
-from auctions.services import disruptions
-from auctions.services.disruptions import Decision
+from auctions.services.flights import disruptions
+from auctions.services.flights.disruptions import Decision
 
 
 class Previewing(Query):

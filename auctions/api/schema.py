@@ -13,7 +13,7 @@ from auctions.api import fields
 from auctions.api.errors import Error
 from auctions.api.views import KEY_HEADER, KEY_PATTERN
 from auctions.models.base import validate_line
-from auctions.selectors.exports import EXPORTS
+from auctions.selectors.rounds.exports import EXPORTS
 
 EXAMPLE_CODES = {"aircraft": "N101", "registration": "N101", "operator": "ALTO", "sector": "BAY"}
 ERRORS = {

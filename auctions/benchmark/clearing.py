@@ -7,9 +7,9 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
+from auctions.mechanism.case.result import ClearingError, Result, UnprovenError
+from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.clearing import Options, clear
-from auctions.mechanism.result import ClearingError, Result, UnprovenError
-from auctions.mechanism.synthetic import make_case
 
 
 @dataclass(frozen=True, slots=True)

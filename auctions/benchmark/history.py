@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import cycle, islice
 
 from auctions import models
-from auctions.formats.timed import TimedLeg
+from auctions.planning.legs import TimedLeg
 
 SLOT = timedelta(minutes=5)
 FLIGHTS_A_ROUND = 100

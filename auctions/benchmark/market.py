@@ -16,12 +16,18 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from auctions.benchmark.history import add_history
-from auctions.formats.timed import TimedRoute
 from auctions.mechanism import clearing as engine
 from auctions.mechanism.case import Case
-from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.case.synthetic import make_case
 from auctions.models import Role, Round, User, Vertiport
-from auctions.services import accounts, clearing, fleet, market, menus, network, rounds
+from auctions.planning.legs import TimedRoute
+from auctions.services.accounts import users as accounts
+from auctions.services.bidding import menus
+from auctions.services.bidding.drafts import Draft
+from auctions.services.fleet import registry
+from auctions.services.market import configuration
+from auctions.services.network import editing
+from auctions.services.rounds import clearing, lifecycle
 
 REQUESTS = 7
 PAGES = {
@@ -54,7 +60,7 @@ def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
     case, now = make_case(size, 1), timezone.now()
     users = _build(case, now - timedelta(minutes=5 * past_rounds, hours=1))
     add_history(past_rounds, now - timedelta(minutes=30))
-    round = rounds.open_round(None, now=now)
+    round = lifecycle.open_round(None, now=now)
     seconds = dict.fromkeys(("filing", "snapshot", "solves", "check and storing"), 0.0)
 
     def timed(step: str, work: Callable[..., Any]) -> Callable[..., Any]:
@@ -68,7 +74,7 @@ def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
 
     for operator, user in users.items():
         timed("filing", menus.file_menus)(user, round.pk, _drafts(case, operator, round), now=now)
-    timed("snapshot", rounds.close_round)(None, round.pk, now=now)
+    timed("snapshot", lifecycle.close_round)(None, round.pk, now=now)
     with ExitStack() as stack:
         for name in ("clear", "allocate", "solve_counterfactuals"):
             stack.enter_context(patch.object(engine, name, timed("solves", getattr(engine, name))))
@@ -77,7 +83,7 @@ def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
     round.refresh_from_db()
     if round.status != Round.Status.CLEARED:
         raise RuntimeError(f"The round did not clear. {round.failure}")
-    rounds.open_round(None, now=now)
+    lifecycle.open_round(None, now=now)
     return round, seconds
 
 
@@ -102,29 +108,29 @@ def page_costs(round: Round) -> Iterator[tuple[str, str, float, float, int]]:
 def _build(case: Case, now: datetime) -> dict[str, User]:
     """The case as a live market, with each capacity at its highest. Returns a user for each operator."""
     terms = {"horizon_slots": case.timeline.slots, "congestion_weight": case.congestion_weight}
-    market.update_market(None, {**terms, "weighting": "by-hand", "clearing_seconds": 300}, now=now)
+    configuration.update_market(None, {**terms, "weighting": "by-hand", "clearing_seconds": 300}, now=now)
     places = []
     for port in case.vertiports.values():
         fields = {"name": port.name, "latitude": port.latitude, "longitude": port.longitude}
         for name in ("arrivals", "departures", "stands"):
             fields[name] = max(getattr(port, name).capacity)
         places.append((Vertiport, port.id, fields | {"stand_congestion": port.stands.congestion[0]}))
-    network.save_places(None, places, now=now)
+    editing.save_places(None, places, now=now)
     for role in (Role.REGULATOR, Role.ADMINISTRATOR):
         accounts.save_user(None, None, {"username": role, "role": role}, now=now)
     users = {}
     for code, entry in case.operators.items():
         operator = accounts.save_operator(None, code, {"name": entry.name, "weight": entry.weight}, now=now)
-        own = [fleet.NewAircraft(a.id, a.origin) for a in case.aircraft.values() if a.operator == code]
-        fleet.add_aircraft(None, operator, own, now=now)
+        own = [registry.NewAircraft(a.id, a.origin) for a in case.aircraft.values() if a.operator == code]
+        registry.add_aircraft(None, operator, own, now=now)
         account = {"username": code, "role": Role.OPERATOR, "operator": operator}
         users[code] = accounts.save_user(None, None, account, now=now)
     return users
 
 
-def _drafts(case: Case, operator: str, round: Round) -> list[menus.Draft]:
+def _drafts(case: Case, operator: str, round: Round) -> list[Draft]:
     return [
-        menus.Draft(
+        Draft(
             aircraft.id,
             tuple(
                 TimedRoute(route.bid, tuple(map(round.grid.timed, route.legs))) for route in aircraft.routes

@@ -14,10 +14,10 @@ from auctions.formats.errors import FormatError
 from auctions.formats.record import Record, digest, read_record, write_record
 from auctions.formats.tables.workbook import MAX_ELEMENTS, MAX_UNPACKED_BYTES
 from auctions.mechanism.case import Case
+from auctions.mechanism.case.result import Status
+from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.checker import settle_free
-from auctions.mechanism.result import Status
-from auctions.mechanism.rules import MAX_AIRCRAFT
-from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
 
 GROWTH = 10
 USUAL_ROWS = tables.MAX_ROWS // GROWTH

@@ -6,7 +6,10 @@ from decimal import Decimal
 
 from auctions.models import Market, Place, Role, Sector, Vertiport
 from auctions.models.accounts import DEMO_PREFIX
-from auctions.services import accounts, fleet, market, network
+from auctions.services.accounts import users
+from auctions.services.fleet import registry
+from auctions.services.market import configuration
+from auctions.services.network import editing
 
 SETTINGS = {
     "name": "San Francisco Bay (demo)",
@@ -48,19 +51,19 @@ BOT_PREFIX = f"{DEMO_PREFIX}bot-"
 
 def build(now: datetime) -> None:
     """Fill an empty market, and leave it paused."""
-    market.update_market(None, SETTINGS, now=now)
+    configuration.update_market(None, SETTINGS, now=now)
     places: list[tuple[type[Place], str, dict[str, object]]] = [
         (Vertiport, code, _vertiport(*row[:4])) for code, row in VERTIPORTS.items()
     ]
     for code, (name, latitude, longitude, traffic) in SECTORS.items():
         fields = {"name": name, "latitude": latitude, "longitude": longitude, "traffic": traffic}
         places.append((Sector, code, {**fields, "congestion": [0, 0, 4]}))
-    saved = {place.code: place for place in network.save_places(None, places, now=now)}
+    saved = {place.code: place for place in editing.save_places(None, places, now=now)}
     for code in ("EMB", "PAO"):
         pad = {"name": f"{saved[code]}'s single pad", "movements": "both", "window_minutes": 2, "maximum": 1}
-        network.save_limit(None, None, [Vertiport.objects.get(code=code)], pad, now=now)
+        editing.save_limit(None, None, [Vertiport.objects.get(code=code)], pad, now=now)
     curfew = {"arrivals": 0, "departures": 0, "daily_from": time(22), "daily_until": time(6)}
-    network.add_rule(None, {"vertiport": saved["HMB"], "reason": "Night curfew", **curfew}, now=now)
+    editing.add_rule(None, {"vertiport": saved["HMB"], "reason": "Night curfew", **curfew}, now=now)
     _add_operators(now)
 
 
@@ -75,8 +78,8 @@ def _add_operators(now: datetime) -> None:
     stands = [code for code, row in VERTIPORTS.items() for _ in range(row[3])]
     random.Random(0).shuffle(stands)
     for code, (name, size) in OPERATORS.items():
-        operator = accounts.save_operator(None, code, {"name": name}, now=now)
-        aircraft = [fleet.NewAircraft(f"{code}-{n:02}", stands.pop(), 3) for n in range(1, size + 1)]
-        fleet.add_aircraft(None, operator, aircraft, now=now)
+        operator = users.save_operator(None, code, {"name": name}, now=now)
+        aircraft = [registry.NewAircraft(f"{code}-{n:02}", stands.pop(), 3) for n in range(1, size + 1)]
+        registry.add_aircraft(None, operator, aircraft, now=now)
         bot = {"username": f"{BOT_PREFIX}{code.lower()}", "role": Role.OPERATOR, "operator": operator}
-        accounts.save_user(None, None, bot, now=now)
+        users.save_user(None, None, bot, now=now)

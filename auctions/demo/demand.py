@@ -1,18 +1,18 @@
 """Generated demand. Like any operator, it knows the network and its own fleet, and no rival's bid."""
 
-import math
 import random
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
 
 from auctions.demo.bay import VERTIPORTS
-from auctions.formats.timed import TimedCrossing, TimedLeg, TimedRoute
-from auctions.mechanism.geometry import distance_km
+from auctions.mechanism.case.geometry import distance_km
 from auctions.models import Aircraft, Market, Round, Sector, User, Vertiport
-from auctions.selectors.fleet import Position, active_aircraft, positions
-from auctions.selectors.network import flight_time
-from auctions.services.menus import Draft, file_menus
+from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute
+from auctions.planning.performance import Performance
+from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
+from auctions.services.bidding.drafts import Draft
+from auctions.services.bidding.menus import file_menus
 
 LEAD_SLOTS = 15
 """An aircraft looks for passengers only once it will be ready this soon."""
@@ -52,25 +52,32 @@ class Demand:
         first, second = rng.choices(others, appeal, k=2)
         departs = position.ready_slot(self.round.grid) + rng.randint(0, 5)
         worth = rng.uniform(0.7, 1.4)
-        trips = [([self._leg(origin, first, departs + delay)], 1 - 0.04 * delay) for delay in (0, 2, 5)]
+        performance = aircraft.performance(self.market)
+        options = [
+            ([self._leg(performance, origin, first, departs + delay)], 1 - 0.04 * delay)
+            for delay in (0, 2, 5)
+        ]
         if second != first:
-            trips += [([self._leg(origin, second, departs + delay)], 0.8 - 0.04 * delay) for delay in (1, 4)]
+            options += [
+                ([self._leg(performance, origin, second, departs + delay)], 0.8 - 0.04 * delay)
+                for delay in (1, 4)
+            ]
         if origin and rng.random() < ROUND_TRIP_SHARE:
-            out = trips[0][0][0]
-            turnaround = math.ceil(aircraft.turnaround_minutes / self.round.slot_minutes)
-            trips.append(
-                ([out, self._leg(first, origin, self.round.grid.slot(out.arrives_at) + turnaround)], 0.85)
-            )
-        for legs, discount in trips:
+            out = options[0][0][0]
+            ready = self.round.grid.slot_from(performance.ready_at(out.arrives_at))
+            options.append(([out, self._leg(performance, first, origin, ready)], 0.85))
+        for legs, discount in options:
             if legs[-1].arrives_at <= self.round.last_slot_at:
                 fare = sum(70 + (leg.arrives_at - leg.begins_at).total_seconds() / 6 for leg in legs)
                 yield TimedRoute(Decimal(round(fare * worth * discount)), tuple(legs))
 
-    def _leg(self, origin: Vertiport | None, destination: Vertiport, slot: int) -> TimedLeg:
+    def _leg(
+        self, performance: Performance, origin: Vertiport | None, destination: Vertiport, slot: int
+    ) -> TimedLeg:
         grid = self.round.grid
         if origin is None:
             return TimedLeg(destination.code, None, grid.time(slot))
-        slots = flight_time(self.market, origin, destination) // grid.length
+        slots = performance.flight_time([origin, destination], grid.slot_minutes) // grid.length
         crossings: list[TimedCrossing] = []
         for sector in self.sectors:
             before, after = distance_km(origin, sector), distance_km(sector, destination)

@@ -14,9 +14,9 @@ from auctions.demo.demand import Demand
 from auctions.demo.simulation import USUAL_SHARE, bots, run_rounds
 from auctions.models import Operator, Role, Round, User, Vertiport
 from auctions.models.accounts import DEMO_PREFIX
-from auctions.selectors.market import get_market
-from auctions.selectors.rounds import open_round, pending_round
-from auctions.services import accounts
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.rounds.lookup import open_round, pending_round
+from auctions.services.accounts import users
 from auctions.services.errors import RefusedError
 
 NEWCOMER = "FOG"
@@ -65,9 +65,7 @@ def logins(now: datetime) -> list[Login]:
             passwords[name] = "-".join(secrets.token_hex(2) for _ in range(4))
             operator = Operator.objects.get(code=NEWCOMER) if role == Role.OPERATOR else None
             fields = {"username": name, "role": role, "operator": operator}
-            user = accounts.save_user(
-                None, user.pk if user else None, fields, now=now, password=passwords[name]
-            )
+            user = users.save_user(None, user.pk if user else None, fields, now=now, password=passwords[name])
             path.write_text(json.dumps(passwords))
         found.append(Login(role, name, passwords[name] if user.check_password(passwords[name]) else None))
     return found

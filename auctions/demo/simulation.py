@@ -9,10 +9,11 @@ from django.utils import timezone
 from auctions.demo.bay import BOT_PREFIX
 from auctions.demo.demand import Demand
 from auctions.models import Round, User
-from auctions.selectors.market import get_market
-from auctions.selectors.rounds import open_round
-from auctions.services import clearing, market
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.rounds.lookup import open_round
 from auctions.services.jobs import Clock
+from auctions.services.market import configuration
+from auctions.services.rounds import clearing, scheduler
 
 USUAL_SHARE = 0.85
 HOURLY_SHARE = [0.03] * 6 + [0.4, 0.8, 0.9, 0.6] + [0.35] * 6 + [0.7, 0.9, 0.8, 0.5] + [0.2, 0.1, 0.05, 0.03]
@@ -27,13 +28,13 @@ def run_rounds(
     start: datetime, end: datetime, rng: random.Random, share: Callable[[User, datetime], float]
 ) -> Iterator[Round]:
     """Bid in, close and clear each round that closes by `end`, and leave the next one open."""
-    settings = market.update_market(None, {"paused": False}, now=start)
-    market.keep_time(now := start)
+    settings = configuration.update_market(None, {"paused": False}, now=start)
+    scheduler.keep_time(now := start)
     while (round := open_round()) and round.closes_at <= end:
         demand = Demand(settings, round, rng)
         for bot in bots():
             demand.bid(bot, share(bot, now), now=now)
-        market.keep_time(round.closes_at)
+        scheduler.keep_time(round.closes_at)
         clock = _running_from(round.closes_at)
         clearing.clear_round(round.pk, clock=clock)
         now = clock()

@@ -1,1 +1,16 @@
-"""Case files, records, spreadsheets and exports, to and from the dataclasses of the mechanism."""
+"""Files and their contents, to and from dataclasses. The modules here are what the readers share."""
+
+__all__ = [
+    "case_file",
+    "congestion",
+    "errors",
+    "exports",
+    "fields",
+    "json_text",
+    "numerals",
+    "record",
+    "replay",
+    "sheets",
+    "tables",
+    "text",
+]

@@ -1,1 +1,3 @@
-"""The mathematics: frozen dataclasses in, frozen dataclasses out. No Django, no Celery."""
+"""One round, on frozen dataclasses. No Django, no Celery."""
+
+__all__ = ["analysis", "case", "checker", "clearing", "feasibility", "repair"]

@@ -10,7 +10,9 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 
 from auctions.models.base import validate_code, validate_line
+from auctions.models.market import Market
 from auctions.models.network import Vertiport
+from auctions.planning.performance import Performance
 
 # Weights further apart than a thousand to one cannot be priced to the cent.
 MIN_WEIGHT, MAX_WEIGHT = Decimal("0.1"), Decimal(100)
@@ -71,6 +73,9 @@ class Aircraft(models.Model):
     def __str__(self) -> str:
         return self.registration
 
+    def performance(self, market: Market) -> Performance:
+        return Performance(market.cruise_speed, self.turnaround_minutes)
+
 
 class Role(models.TextChoices):
     OPERATOR = "operator"
@@ -114,3 +119,7 @@ class User(auth.AbstractUser):
     def oversees(self) -> bool:
         """Whether this user may see everything about a round that has closed."""
         return self.role in (Role.REGULATOR, Role.ADMINISTRATOR)
+
+    def sees_bids_of(self, operator_code: str) -> bool:
+        """In a round that has closed."""
+        return self.oversees or (self.operator is not None and self.operator.code == operator_code)

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 
-from auctions.mechanism.rules import table_fault
+from auctions.mechanism.feasibility.rules import table_fault
 
 Row = TypeVar("Row", bound=models.Model)
 

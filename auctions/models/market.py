@@ -9,8 +9,8 @@ from django.db import models
 from django.db.models import Q
 
 from auctions.mechanism.case import Pricing
-from auctions.mechanism.policy import Policy
-from auctions.mechanism.rules import MAX_SLOTS
+from auctions.mechanism.case.policy import Policy
+from auctions.mechanism.feasibility.rules import MAX_SLOTS
 from auctions.models.base import choices, validate_line
 
 MAX_HORIZON = MAX_SLOTS // 4

@@ -1,14 +1,14 @@
-"""Sealed bids. Read them through `auctions.selectors.menus`, which takes the viewer."""
+"""Sealed bids. Read them through `auctions.selectors.bidding.menus`, which takes the viewer."""
 
 from django.db import models
 from django.db.models import Q
 
-from auctions.formats.timed import TimedLeg, TimedRoute
-from auctions.mechanism.rules import MAX_BID
+from auctions.mechanism.feasibility.rules import MAX_BID
 from auctions.models.accounts import Aircraft, User
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
+from auctions.planning.legs import TimedLeg, TimedRoute
 
 
 class Menu(models.Model):

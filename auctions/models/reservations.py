@@ -1,15 +1,18 @@
 """The granted schedule, which every signed-in user may see, and what has disturbed it."""
 
+from datetime import datetime
+
 from django.db import models
 from django.db.models import F, Q
 
-from auctions.formats.timed import TimedCrossing, TimedLeg
-from auctions.mechanism.policy import Policy
+from auctions.mechanism.case.policy import Policy
 from auctions.models.accounts import Aircraft, User
 from auctions.models.base import choices
+from auctions.models.flight_states import FlightQuerySet, State, state_at
 from auctions.models.menus import Route
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
+from auctions.planning.legs import TimedCrossing, TimedLeg
 
 
 class Disruption(models.Model):
@@ -86,6 +89,8 @@ class Flight(models.Model):
     diverted_from = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     disruption = models.ForeignKey(Disruption, models.PROTECT, null=True, blank=True, related_name="flights")
 
+    objects = FlightQuerySet.as_manager()
+
     class Meta:
         ordering = ["id"]
         indexes = [models.Index(fields=["aircraft", "-id"], name="latest_flight")]
@@ -101,6 +106,9 @@ class Flight(models.Model):
 
     def __str__(self) -> str:
         return f"{self.aircraft} from {self.origin or 'outside'} to {self.destination or 'outside'}"
+
+    def state(self, now: datetime) -> State:
+        return State.CANCELLED if self.cancelled_at else state_at(now, self.begins_at, self.arrives_at)
 
     @property
     def timed_leg(self) -> TimedLeg:

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 from django.db import models
 from django.db.models import F, Q
 
-from auctions.formats.timed import Grid
 from auctions.mechanism.case import Clock, Pricing, Timeline
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet, choices
+from auctions.planning.grid import Grid
 
 
 class Round(models.Model):

@@ -1,1 +1,16 @@
-"""Reads. Every read of a bid or a charge takes the viewer."""
+"""Reads, by the same subjects as the services. Every read of a bid or a charge takes the viewer."""
+
+__all__ = [
+    "accounts",
+    "bidding",
+    "fleet",
+    "flights",
+    "health",
+    "journal",
+    "market",
+    "money",
+    "network",
+    "replay",
+    "rounds",
+    "studies",
+]

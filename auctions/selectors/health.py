@@ -7,7 +7,7 @@ from django.db import Error as DatabaseError
 from django.db.models import Count, Min, Q, Sum
 
 from auctions.models import Change, Heartbeat, Notice, Outcome, Round, Study
-from auctions.selectors.rounds import open_round
+from auctions.selectors.rounds.lookup import open_round
 
 CLEARING_BOUNDS = (0.5, 1, 2, 5, 10, 30, 60, 120, 300)
 

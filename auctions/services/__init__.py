@@ -1,1 +1,21 @@
-"""Writes. Each changes rows and logs the change in one transaction."""
+"""Writes, by subject. The modules here are what every subject shares."""
+
+__all__ = [
+    "accounts",
+    "bidding",
+    "edit_conflicts",
+    "errors",
+    "fleet",
+    "flights",
+    "health",
+    "idempotency",
+    "jobs",
+    "journal",
+    "lock",
+    "mail",
+    "market",
+    "money",
+    "network",
+    "rounds",
+    "studies",
+]

@@ -18,7 +18,7 @@ from django.dispatch import receiver
 from auctions.models import Change, IdempotentRequest, User
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.jobs import LEASE, Clock, lease_kept, unleased
-from auctions.services.journal import market_lock
+from auctions.services.lock import market_lock
 
 KEPT_FOR = timedelta(hours=24)
 SHOWN_ONCE = "secret"

@@ -1,30 +1,16 @@
-"""The lock that every write takes, and the log and notices that it leaves behind."""
+"""The log and the notices that a change leaves behind."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
-from django.db.models import F, Max, Model
+from django.db.models import Max, Model
 
-from auctions.models import Change, Market, Notice, User
+from auctions.models import Change, Notice, User
 from auctions.selectors.journal import notices
+from auctions.services.edit_conflicts import unless_stale
 from auctions.services.errors import validate
-from auctions.services.stale import unless_stale
-
-
-@contextmanager
-def market_lock() -> Iterator[Market]:
-    """One transaction that excludes every other write to the market. Never solve inside it."""
-    with transaction.atomic():
-        yield Market.objects.select_for_update().get_or_create(pk=1)[0]
-
-
-def mark_changed() -> None:
-    """Note that capacities, fleets or flights are no longer as the last snapshot has them."""
-    Market.objects.update(revision=F("revision") + 1)
 
 
 def log(

@@ -8,7 +8,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.utils import timezone
 
 from auctions.models import Notice, Role, User
-from auctions.selectors.market import get_market
+from auctions.selectors.market.terms import get_market
 from auctions.services.jobs import claim
 
 logger = logging.getLogger(__name__)

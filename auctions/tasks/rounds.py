@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from auctions.services import clearing, market
+from auctions.services.rounds import clearing, scheduler
 
 
 @shared_task(name="auctions.clear_round")
@@ -17,4 +17,4 @@ def clear_imported_round(round_id: int) -> None:
 
 @shared_task(name="auctions.keep_time")
 def keep_time() -> None:
-    market.keep_time(timezone.now())
+    scheduler.keep_time(timezone.now())

@@ -10,10 +10,10 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from auctions.selectors.attention import stranded_flights
-from auctions.services.disruptions import Decision, NeedsDecision
+from auctions.selectors.market.attention import stranded_flights
+from auctions.services.edit_conflicts import StaleError
 from auctions.services.errors import RefusedError
-from auctions.services.stale import StaleError
+from auctions.services.flights.disruptions import Decision, NeedsDecision
 from frontend.access import Request
 from frontend.administration.forms.base import SeenForm
 from frontend.administration.preview import preview_page

@@ -7,12 +7,12 @@ from datetime import datetime, time
 
 from django.utils import timezone
 
-from auctions.formats.timed import Grid
 from auctions.mechanism.case import Resource
 from auctions.models import Market, Place
-from auctions.selectors.capacity import CapacityUse, Load
-from auctions.selectors.network import CAPACITY_FIELDS
-from auctions.selectors.places import resources_of
+from auctions.planning.grid import Grid
+from auctions.selectors.network.by_slot import CAPACITY_FIELDS
+from auctions.selectors.network.capacity import CapacityUse, Load
+from auctions.selectors.network.places import resources_of
 
 COLUMNS = 24
 WIDTHS = (2, 5, 15, 30, 60)

@@ -7,10 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from auctions.mechanism.policy import Policy
+from auctions.mechanism.case.policy import Policy
 from auctions.models import Flight
-from auctions.selectors.schedule import flights
-from auctions.services.disruptions import NeedsDecision, Option, Preview
+from auctions.selectors.flights.schedule import flights
+from auctions.services.flights.disruptions import NeedsDecision, Option, Preview
 from frontend.access import Request
 from frontend.administration.words import POLICIES
 
@@ -63,7 +63,7 @@ def preview_page(request: Request, needed: NeedsDecision, *, back: str, revisabl
 def _affected(preview: Preview) -> list[Affected]:
     planned = {int(pk): why for option in preview.options for pk, why in option.plan.cancelled.items()}
     reasons = {**planned, **preview.broken, **preview.outright}
-    waiting = flights().filter(reservation__in=list(reasons), cancelled_at=None, begins_at__gt=timezone.now())
+    waiting = flights().filter(reservation__in=list(reasons)).waiting(timezone.now())
     affected = [
         Affected(
             list(own),

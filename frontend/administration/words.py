@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 
 from auctions.formats.congestion import Shape
 from auctions.mechanism.case import Resource
-from auctions.mechanism.policy import Policy
+from auctions.mechanism.case.policy import Policy
 from auctions.models import Market
 
 RESOURCES = {

@@ -11,19 +11,20 @@ from django.template.loader import render_to_string
 from django.utils.text import capfirst
 
 from auctions.formats.errors import FormatError, Problems
-from auctions.formats.sketches import MAX_CROSSINGS
-from auctions.formats.timed import TimedLeg, TimedRoute
 from auctions.mechanism.case import Resource
-from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
-from auctions.mechanism.usage import Use
+from auctions.mechanism.feasibility.reasons import place_name
+from auctions.mechanism.feasibility.rules import MAX_LEGS, MAX_ROUTES
+from auctions.mechanism.feasibility.usage import Use
 from auctions.models import Aircraft, Market, Round, Sector, Vertiport
-from auctions.selectors.bidding import Airspace
-from auctions.selectors.fleet import Position, position
-from auctions.selectors.free_capacity import FreeCapacity
-from auctions.selectors.planning import Planner
-from auctions.services.carrying import first_chance, fit_routes, too_early
+from auctions.planning.flyability import Flyability
+from auctions.planning.legs import TimedLeg, TimedRoute
+from auctions.planning.requested_legs import MAX_CROSSINGS
+from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.fleet.whereabouts import Position
+from auctions.selectors.network.planning import round_flyability
+from auctions.services.bidding.drafts import Draft, DraftBuilder, MenuSketch, RouteSketch
+from auctions.services.bidding.fitting import first_chance, too_early
 from auctions.services.errors import RefusedError
-from auctions.services.menus import Draft
 from frontend.operators.capacity import capacity_table, row_label
 from frontend.operators.menu_form import TypedLeg, TypedRoute, seconds
 from frontend.templatetags.market import clock
@@ -50,15 +51,15 @@ class Bidding:
 
     @cached_property
     def position(self) -> Position:
-        return position(self.aircraft)
+        return self._builder.position(self.aircraft.registration)
 
     @cached_property
-    def _planner(self) -> Planner:
-        return Planner(self.market, self.round.grid)
+    def _builder(self) -> DraftBuilder:
+        return DraftBuilder(self.market, self.round, Aircraft.objects.filter(pk=self.aircraft.pk))
 
     @cached_property
-    def _airspace(self) -> Airspace:
-        return Airspace.of(self.round)
+    def _flyability(self) -> Flyability:
+        return round_flyability(self.round)
 
     @cached_property
     def _capacity(self) -> FreeCapacity:
@@ -82,27 +83,29 @@ class Bidding:
 
     def draft(self, cleaned: dict[str, Any]) -> tuple[Draft, str]:
         """The menu that a valid MenuForm asks for, and in words how it was fitted to the round."""
-        routes, problems, note = [], Problems(), ""
+        routes, problems = [], Problems()
         try:
             for number, typed in enumerate(cleaned["routes"], 1):
                 if not typed.blank:
-                    with problems.at(f"Route {number}"):
-                        legs = self._legs(typed)
-                        routes.append(TimedRoute(typed.amount(), legs))
+                    with problems.at(place := f"Route {number}"):
+                        legs = typed.sketches()
+                        routes.append(RouteSketch(place, typed.amount(), legs))
+            sketch = MenuSketch(
+                self.aircraft.registration,
+                routes,
+                cleaned["stay_value"],
+                cleaned["origin"],
+                cleaned["replaces"],
+            )
+            built = self._builder.build(sketch, problems, cleaned["fit"])
             problems.refuse_if_any()
         except FormatError as error:
             raise RefusedError(error.problems) from None
-        if routes and cleaned["fit"]:
-            kept, note = fit_routes(routes, self.round, self.position, cleaned["fit"])
-            if not (routes := list(kept.values())):
-                raise RefusedError("No route would be left in this round. Choose other times.")
-        stay_value = cleaned["stay_value"] or Decimal(0)
-        draft = Draft(
-            self.aircraft.registration, tuple(routes), stay_value, cleaned["origin"], cleaned["replaces"]
-        )
-        if draft.withdraws:
+        if routes and not built.draft.routes:
+            raise RefusedError("No route would be left in this round. Choose other times.")
+        if built.draft.withdraws:
             raise RefusedError("A menu needs a route or a stay value.")
-        return draft, note
+        return built.draft, built.note
 
     def advice(self, routes: Sequence[TypedRoute], stay_value: Decimal) -> dict[str, Any]:
         """For each route its times, its free capacity and any warning, and what applies to the whole menu."""
@@ -132,16 +135,12 @@ class Bidding:
             ),
         }
 
-    def _legs(self, typed: TypedRoute) -> tuple[TimedLeg, ...]:
-        sketches = [leg.sketch() for leg in typed.legs]
-        return self._planner.complete(self.position.code, sketches, self.aircraft.turnaround_minutes)
-
     def _advise(self, typed: TypedRoute, stay_value: Decimal) -> _Advice:
         try:
-            legs = self._legs(typed)
+            legs = self._builder.legs(self.aircraft.registration, typed.sketches())
         except FormatError:
             return _Advice()  # it is still being typed
-        if fault := self._airspace.legs_fault(self.position, legs, self.aircraft.turnaround_minutes):
+        if fault := self._flyability.legs_fault(self.position, legs, self.aircraft.performance(self.market)):
             return _Advice(legs, tone="error", warning=f"Cannot be flown: {fault}.")
         advice = _Advice(legs, tuple(self._uses(legs)))
         try:
@@ -166,7 +165,7 @@ class Bidding:
             if origin and leg.departs is not None:
                 yield Resource.DEPARTURE, origin, leg.departs
             for crossing in leg.crossings:
-                if crossing.sector in self._airspace.sectors and crossing.leaves > crossing.enters:
+                if crossing.sector in self._flyability.sectors and crossing.leaves > crossing.enters:
                     free = self._capacity.by_slot(Resource.SECTOR, crossing.sector)
                     held = range(crossing.enters, crossing.leaves)
                     yield (
@@ -180,7 +179,7 @@ class Bidding:
 
     def _free(self, used: Sequence[Use]) -> str:
         counts = [
-            f"{row_label(resource, self._planner.places[place].name)} {free}"
+            f"{row_label(resource, place_name(self._capacity.case, resource, place))} {free}"
             for resource, place, slot in used
             if (free := self._capacity.free(resource, place, slot)) is not None
         ]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from auctions.mechanism.case import Resource
-from auctions.selectors.free_capacity import FreeCapacity
+from auctions.selectors.bidding.free_capacity import FreeCapacity
 from frontend.templatetags.market import clock
 
 KINDS = {

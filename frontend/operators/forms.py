@@ -4,10 +4,10 @@ from typing import Any
 
 from django import forms
 
-from auctions.formats.desk_sheets.words import OUTSIDE
+from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Aircraft, Vertiport
 from auctions.models.accounts import MAX_TURNAROUND
-from auctions.services.carrying import Fit
+from auctions.services.bidding.fitting import Fit
 from frontend.forms import DayField, SheetField, WhereField
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from decimal import Decimal
 
-from auctions.formats.timed import TimedLeg, TimedRoute
-from auctions.mechanism.legs import with_origins
+from auctions.mechanism.case.labels import NamedLeg
+from auctions.mechanism.case.legs import with_origins
+from auctions.planning.legs import TimedLeg, TimedRoute
 from frontend.templatetags.market import clock
 
 OUTSIDE = "Outside the network"
@@ -28,12 +28,11 @@ def named_routes(
 
 
 def _in_words(origin: str | None, leg: TimedLeg, names: Mapping[str, str]) -> str:
-    def stop(code: str | None, moment: datetime | None) -> str:
-        name = names.get(code, code) if code else OUTSIDE
-        return f"{name} {clock(moment)}" if moment else name
+    def name(code: str | None) -> str:
+        return names.get(code, code) if code else OUTSIDE
 
     via = ", ".join(
         f"{names.get(c.sector, c.sector)} {clock(c.enters_at)}–{clock(c.leaves_at)}" for c in leg.crossings
     )
-    path = f"{stop(origin, leg.departs_at)} → {stop(leg.destination, leg.arrives_at)}"
-    return f"{path}, via {via}" if via else path
+    departs = clock(leg.departs_at) if leg.departs_at else ""
+    return NamedLeg(name(origin), departs, name(leg.destination), clock(leg.arrives_at), via).text()

@@ -13,12 +13,10 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import FormatError
-from auctions.formats.sketches import MAX_CROSSINGS, CrossingSketch, LegSketch
-from auctions.formats.timed import TimedLeg
-from auctions.mechanism.rules import MAX_BID, MAX_LEGS, MAX_ROUTES
-from auctions.services.carrying import Fit
-
-"""In one leg."""
+from auctions.mechanism.feasibility.rules import MAX_BID, MAX_LEGS, MAX_ROUTES
+from auctions.planning.legs import TimedLeg
+from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
+from auctions.services.bidding.fitting import Fit
 
 Seconds = Annotated[int, pydantic.Field(ge=86_400, le=10**11)] | None
 """Since 1970, so that the repeated hour is unambiguous. None is for the market to fill in."""
@@ -77,6 +75,9 @@ class TypedRoute(pydantic.BaseModel):
     def blank(self) -> bool:
         """As the editor first offers it."""
         return not self.bid and all(leg.to == "" for leg in self.legs)
+
+    def sketches(self) -> list[LegSketch]:
+        return [leg.sketch() for leg in self.legs]
 
     def amount(self) -> Decimal:
         try:

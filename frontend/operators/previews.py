@@ -8,11 +8,11 @@ from typing import Any
 from django.core import signing
 from django.core.exceptions import BadRequest
 
-from auctions.formats.timed import TimedLeg, TimedRoute
 from auctions.models import User
-from auctions.services.fleet import NewAircraft
-from auctions.services.fleet_sheets import FleetChange
-from auctions.services.menus import Draft
+from auctions.planning.legs import TimedLeg, TimedRoute
+from auctions.services.bidding.drafts import Draft
+from auctions.services.fleet.fleet_sheets import FleetChange
+from auctions.services.fleet.registry import NewAircraft
 
 
 def pack_drafts(user: User, round_id: int, drafts: Iterable[Draft]) -> str:

@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from auctions.models import Aircraft
-from auctions.selectors.desk import desk_state, own_fleet
-from auctions.selectors.rounds import open_round
+from auctions.selectors.bidding.desk import desk_state, own_fleet
+from auctions.selectors.rounds.lookup import open_round
 from frontend.access import Request
 
 

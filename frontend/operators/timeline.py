@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from auctions.formats.timed import Grid
 from auctions.models import Flight
+from auctions.planning.grid import Grid
 
 LOOK_BACK = timedelta(minutes=15)
 LEAST_AHEAD = timedelta(minutes=45)

@@ -13,7 +13,7 @@ from django.utils.text import compress_string
 
 from auctions.formats.replay import Json, round_data
 from auctions.mechanism.case import Case
-from auctions.mechanism.result import Result
+from auctions.mechanism.case.result import Result
 from frontend.replay.offline import offline_page
 
 VIEWPORT = (1440, 900)

@@ -10,11 +10,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from auctions.api.downloads import download
+from auctions.downloads import download
 from auctions.models import Round
-from auctions.selectors.replay import recent_days, round_replay
-from auctions.selectors.replay_day import day_replay
-from auctions.selectors.rounds import cleared_rounds
+from auctions.selectors.replay.one_round import recent_days, round_replay
+from auctions.selectors.replay.whole_day import day_replay
+from auctions.selectors.rounds.lookup import cleared_rounds
 from frontend.access import Request
 from frontend.pages import paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page

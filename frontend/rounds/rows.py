@@ -8,39 +8,20 @@ from operator import attrgetter
 from auctions.formats.exports.flights import Flight
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Aircraft, Case, Leg, Resource, Sector, Vertiport
-from auctions.mechanism.labels import slot_label
-from auctions.mechanism.legs import with_origins
-from auctions.selectors.results import RoundView
+from auctions.mechanism.case.labels import NamedLeg, name_leg
+from auctions.mechanism.case.legs import with_origins
+from auctions.selectors.rounds.results import RoundView
 
 OUTSIDE = "Outside"
-
-
-@dataclass(frozen=True, slots=True)
-class Trip:
-    origin: str
-    departs: str
-    destination: str
-    arrives: str
-    via: str
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
     """One entry of a menu. With no legs, it is staying."""
 
-    legs: tuple[Trip, ...]
+    legs: tuple[NamedLeg, ...]
     bid: Decimal
     granted: bool
-
-
-def trip(case: Case, origin: str | None, leg: Leg) -> Trip:
-    return Trip(
-        _name(case, origin),
-        "" if leg.departs is None else slot_label(case.timeline, leg.departs),
-        _name(case, leg.destination),
-        slot_label(case.timeline, leg.arrives),
-        ", ".join(case.sectors[c.sector].name for c in leg.crossings if c.sector in case.sectors),
-    )
 
 
 def flight_row(case: Case, flight: Flight) -> dict[str, object]:
@@ -48,14 +29,14 @@ def flight_row(case: Case, flight: Flight) -> dict[str, object]:
     return {
         "aircraft": flight.aircraft.id,
         "operator": operator,
-        "trip": trip(case, flight.origin, flight.leg),
+        "leg": name_leg(case, flight.origin, flight.leg),
     }
 
 
 def menu_row(view: RoundView, aircraft: Aircraft) -> dict[str, object]:
     case, granted = view.case, view.allocation.get(aircraft.id)
     entries = [
-        Entry(_trips(case, aircraft.menu_origin, route.legs), route.bid, route.id == granted)
+        Entry(_legs(case, aircraft.menu_origin, route.legs), route.bid, route.id == granted)
         for route in aircraft.routes
     ]
     return {
@@ -83,8 +64,8 @@ def _place_row(case: Case, place: Vertiport | Sector, resources: Sequence[Resour
     return {**spans, "name": place.name, "congestion": tables}
 
 
-def _trips(case: Case, origin: str | None, legs: Sequence[Leg]) -> tuple[Trip, ...]:
-    return tuple(trip(case, start, leg) for start, leg in with_origins(origin, legs))
+def _legs(case: Case, origin: str | None, legs: Sequence[Leg]) -> tuple[NamedLeg, ...]:
+    return tuple(name_leg(case, start, leg) for start, leg in with_origins(origin, legs))
 
 
 def _name(case: Case, code: str | None) -> str:

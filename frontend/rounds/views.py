@@ -7,22 +7,22 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from auctions.api.downloads import download
+from auctions.downloads import download
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports.flights import flights
 from auctions.formats.text import check_size
 from auctions.mechanism.case import Pricing
-from auctions.mechanism.reasons import limit_name
+from auctions.mechanism.case.labels import limit_label
 from auctions.models import LedgerEntry, Round
-from auctions.selectors import exports, verification
-from auctions.selectors import menus as menu_selectors
-from auctions.selectors import rounds as selectors
-from auctions.selectors.attention import failure
-from auctions.selectors.ledger import ledger
-from auctions.selectors.results import round_view
-from auctions.selectors.schedule import committed_case
-from auctions.services.rounds import import_round
+from auctions.selectors.bidding import menus as menu_selectors
+from auctions.selectors.flights.schedule import committed_case
+from auctions.selectors.market.attention import failure
+from auctions.selectors.money.ledger import ledger
+from auctions.selectors.rounds import exports, records, verification
+from auctions.selectors.rounds import lookup as selectors
+from auctions.selectors.rounds.results import round_view
+from auctions.services.rounds.lifecycle import import_round
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.forms import UploadField, add_problems, posted
 from frontend.pages import paged
@@ -42,7 +42,7 @@ def index(request: Request) -> HttpResponse:
     listed = selectors.rounds(request.user).defer("weights", "congestion")
     page = paged(request, listed, 25)
     if request.user.oversees:
-        outcomes = selectors.outcomes(request.user).filter(round__in=list(page))
+        outcomes = records.outcomes(request.user).filter(round__in=list(page))
         by_round = dict(outcomes.values_list("round", "revenue"))
     else:
         charges = ledger(request.user).filter(round__in=list(page), kind=LedgerEntry.Kind.CHARGE)
@@ -67,7 +67,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         page = paged(request, [flight for flight in flights(view.case, view.allocation) if flight.route])
         context |= {
             "view": view,
-            "outcome": selectors.outcomes(viewer).get(round=round) if viewer.oversees else None,
+            "outcome": records.outcomes(viewer).get(round=round) if viewer.oversees else None,
             "page": page,
             "flights": [rows.flight_row(view.case, flight) for flight in page],
             "disturbed": round.reservations.filter(flights__disruption__isnull=False).exists(),
@@ -101,7 +101,7 @@ def terms(request: Request, pk: int) -> HttpResponse:
             "seed": case.seed if round.closed_at else None,
             "operators": sorted(case.operators.values(), key=lambda operator: operator.name),
             "places": rows.place_rows(case),
-            "limits": [limit_name(case, limit) for limit in case.limits],
+            "limits": [limit_label(limit, case) for limit in case.limits],
         }
     return render(request, "rounds/terms.html", context)
 

@@ -9,10 +9,10 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.models import Study
-from auctions.selectors.explanations import explain_charge, explain_menus, explainable_operators
-from auctions.selectors.rounds import cleared_rounds
+from auctions.selectors.rounds.lookup import cleared_rounds
+from auctions.selectors.studies.explanations import explain_charge, explain_menus, explainable_operators
 from auctions.services.errors import RefusedError
-from auctions.services.studies import ask
+from auctions.services.studies.running import ask
 from frontend.access import Request
 from frontend.pages import paged
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from auctions.formats.numerals import plain
 from auctions.models import Round
-from auctions.selectors.studies import Report
-from auctions.selectors.trends import Point
+from auctions.selectors.studies.reports import Report
+from auctions.selectors.studies.trends import Point
 from frontend.studies.charts import COLOURS, Chart, bars, floats, lines
 from frontend.templatetags.market import money, when
 

@@ -9,10 +9,10 @@ from django import forms
 from django.http import QueryDict
 
 from auctions.formats.numerals import plain
+from auctions.mechanism.analysis.studies import with_other_pricing
 from auctions.mechanism.case import Case
-from auctions.mechanism.studies import with_other_pricing
 from auctions.models import Study
-from auctions.services.study_questions import MOST_POINTS
+from auctions.services.studies.questions import MOST_POINTS
 
 USUAL_CONGESTION_WEIGHTS = (0, 1, 2, 5, 10, 100)
 MOST_WEIGHT_FIELDS = 200

@@ -6,11 +6,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
 from auctions.models import Study
-from auctions.selectors import trends as trend_selectors
-from auctions.selectors.rounds import cleared_rounds, outcomes
-from auctions.selectors.studies import round_report, studies
+from auctions.selectors.rounds.lookup import cleared_rounds
+from auctions.selectors.rounds.records import outcomes
+from auctions.selectors.studies import trends as trend_selectors
+from auctions.selectors.studies.reports import round_report, studies
 from auctions.services.errors import RefusedError
-from auctions.services.studies import ask
+from auctions.services.studies.running import ask
 from frontend.access import Request, for_overseers
 from frontend.forms import add_problems
 from frontend.pages import paged

@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from auctions.mechanism.labels import clock_label
-from auctions.mechanism.money import to_cents
-from auctions.models import Round
+from auctions.mechanism.case.labels import clock_label
+from auctions.mechanism.case.money import to_cents
+from auctions.models import Flight, Round
 
 register = template.Library()
 
@@ -38,6 +38,11 @@ def when(moment: datetime | None) -> str:
     if not moment or timezone.localdate(moment) == timezone.localdate():
         return clock(moment)
     return clock(moment, "%d %b %Y, %H:%M").removeprefix("0")
+
+
+@register.filter
+def state(flight: Flight, now: datetime) -> str:
+    return flight.state(now)
 
 
 @register.simple_tag

@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.selectors.tokens import tokens
+from auctions.selectors.accounts.tokens import tokens
+from auctions.services.accounts.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
 from auctions.services.errors import RefusedError
-from auctions.services.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
 from frontend.access import Request
 from frontend.forms import add_problems, posted
 from frontend.pages import paged

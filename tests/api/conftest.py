@@ -1,7 +1,7 @@
 import pytest
 from django.test import Client
 
-from auctions.services.tokens import create_token
+from auctions.services.accounts.tokens import create_token
 
 
 class Api:

@@ -14,8 +14,9 @@ import pytest
 
 from auctions.api.reference import document
 from auctions.models import Flight
-from auctions.services import network, studies
-from auctions.services.tokens import create_token
+from auctions.services.accounts.tokens import create_token
+from auctions.services.network import editing
+from auctions.services.studies import running
 
 RIVALS_BID = "7391.57"
 CHECKS = (
@@ -31,9 +32,9 @@ def known_values(world):
     world.bid(world.owner, "A2", 15, "ROOF")
     world.bid(world.rival, "B2", RIVALS_BID, "ROOF", 3, 4)
     first = world.clear()
-    study = studies.ask(world.regulator, first.pk, "first-come", {}, now=world.now)
+    study = running.ask(world.regulator, first.pk, "first-come", {}, now=world.now)
     fields = {"name": "Noise", "window_minutes": 30, "maximum": 50}
-    limit = network.save_limit(None, None, [world.quay], fields, now=world.now)
+    limit = editing.save_limit(None, None, [world.quay], fields, now=world.now)
     fields = {
         "vertiport": world.roof,
         "stands": 3,
@@ -41,7 +42,7 @@ def known_values(world):
         "daily_until": "02:00",
         "reason": "Night",
     }
-    rule = network.add_rule(None, fields, now=world.now)
+    rule = editing.add_rule(None, fields, now=world.now)
     second = world.open()
     world.bid(world.owner, "A2", 30, "PIER", 8, 9)
     world.bid(world.rival, "B1", RIVALS_BID)

@@ -2,9 +2,9 @@ import pytest
 from django.contrib.auth import authenticate
 
 from auctions.formats.case_file import write_case
-from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.case.synthetic import make_case
 from auctions.models import Round
-from auctions.services import clearing, rounds
+from auctions.services.rounds import clearing, lifecycle
 
 
 def test_settings_change_one_at_a_time_and_are_logged(world, owner, administrator):
@@ -110,12 +110,12 @@ def test_a_round_is_opened_closed_retried_published_and_cancelled(world, owner, 
     world.open()
     world.bid(world.owner, "A1", 120)
     assert administrator.post(path + "close/")["progress"] == {"done": 0, "total": 3}
-    rounds.fail_round(Round.objects.get(), "Too slow.", now=world.now)
+    lifecycle.fail_round(Round.objects.get(), "Too slow.", now=world.now)
     assert (administrator.get(path)["failure"], owner.get(path)["failure"]) == ("Too slow.", "")
     assert administrator.get("attention/")["failed_round"]["has_allocation"] is False
     assert administrator.post(path + "retry/")["status"] == "clearing"
     world.round.batches.update(allocation={"A1": "1"})
-    rounds.fail_round(Round.objects.get(), "Too slow.", now=world.now)
+    lifecycle.fail_round(Round.objects.get(), "Too slow.", now=world.now)
     assert administrator.post(path + "publish/")["unproven"]
     assert owner.get(path + "result/")["status"] == "unproven"
     assert administrator.post(f"rounds/{world.open().pk}/cancel/")["status"] == "cancelled"

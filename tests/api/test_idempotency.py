@@ -12,7 +12,8 @@ import time_machine
 from django.db import connection
 
 from auctions.models import ApiToken, CapacityRule, IdempotentRequest, Menu
-from auctions.services import disruptions, idempotency
+from auctions.services import idempotency
+from auctions.services.flights import disruptions
 from auctions.services.jobs import LEASE
 
 CURFEW = {

@@ -1,9 +1,9 @@
 import pytest
 
 from auctions.formats.record import read_record
-from auctions.selectors.exports import EXPORTS, export
-from auctions.selectors.replay import round_replay
-from auctions.services import studies
+from auctions.selectors.replay.one_round import round_replay
+from auctions.selectors.rounds.exports import EXPORTS, export
+from auctions.services.studies import running
 
 
 @pytest.fixture
@@ -66,7 +66,7 @@ def test_an_operator_asks_only_for_its_own_lowest_winning_bid(path, owner, rival
     rival.post(path + "studies/", {"kind": "first-come"}, 403)
     asked = rival.post(path + "studies/", question, 202)
     assert (asked["status"], asked["answer"]) == ("waiting", None)
-    studies.run(asked["id"])
+    running.run(asked["id"])
     assert rival.get(f"studies/{asked['id']}/")["answer"]["bid"] in ("120.00", "120.01")
     owner.get(f"studies/{asked['id']}/", 404)
 
@@ -74,7 +74,7 @@ def test_an_operator_asks_only_for_its_own_lowest_winning_bid(path, owner, rival
 def test_a_regulator_studies_other_weights(path, regulator):
     question = {"kind": "weights", "parameters": {"weights": {"BREEZE": "2"}}}
     asked = regulator.post(path + "studies/", question, 202)
-    studies.run(asked["id"])
+    running.run(asked["id"])
     (study,) = regulator.rows("studies/?status=done")
     assert study["answer"]["changed"] == 2
     assert regulator.post(path + "studies/", question, 202) == study

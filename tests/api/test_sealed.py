@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from auctions.api.reference import document
 from auctions.models import Flight
-from auctions.selectors.exports import EXPORTS
+from auctions.selectors.rounds.exports import EXPORTS
 
 WON, LOST, OPEN = "7391.57", "4817.23", "6653.19"
 

@@ -6,7 +6,7 @@ from django.core import serializers
 from django.test import Client
 
 from auctions.models import ApiToken, Change, IdempotentRequest
-from auctions.services import tokens
+from auctions.services.accounts import tokens
 from auctions.services.errors import RefusedError
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import Menu
-from auctions.services import network
+from auctions.services.network import editing
 from tests.browser.conftest import DESKTOP, PHONE
 from tests.world import PASSWORD
 
@@ -140,7 +140,7 @@ def test_typed_routes_outlast_a_closure_and_the_turn_of_the_round(world, visit, 
     first = world.open()
     page = visit(world.owner, "/desk/aircraft/A1/menu/", PHONE)
     route = type_route(page, "Quay", "12")
-    network.save_places(None, [(type(world.quay), "QUAY", {"arrivals": 0})], now=world.now)
+    editing.save_places(None, [(type(world.quay), "QUAY", {"arrivals": 0})], now=world.now)
     expect(route).to_contain_text("Cannot be granted as things stand. Quay is closed to landings")
 
     world.clear()

@@ -13,11 +13,13 @@ from playwright.sync_api import expect
 from auctions.formats.case_file import write_case
 from auctions.mechanism.case import Operator, Resource
 from auctions.mechanism.checker import won_bids
-from auctions.mechanism.usage import count_usage
+from auctions.mechanism.feasibility.usage import count_usage
 from auctions.models import Reservation, Role
-from auctions.selectors.rounds import unsealed_case, unsealed_result
-from auctions.services import accounts, clearing, flights, rounds
-from auctions.services.disruptions import Decision
+from auctions.selectors.rounds.records import unsealed_case, unsealed_result
+from auctions.services.accounts import users
+from auctions.services.flights import interventions
+from auctions.services.flights.disruptions import Decision
+from auctions.services.rounds import clearing, lifecycle
 from tests.browser.conftest import PHONE
 from tests.formats.replay_cases import bay_case
 from tests.world import PASSWORD
@@ -43,7 +45,7 @@ def replay_of(world, visit):
     """Imports a case, clears it, and opens its replay as the regulator."""
 
     def open_replay(case, query="slot=1", **options):
-        round = rounds.import_round(None, write_case(case).encode(), "case.json", now=world.now)
+        round = lifecycle.import_round(None, write_case(case).encode(), "case.json", now=world.now)
         clearing.clear_round(round.pk, clock=lambda: world.now)
         page = visit(world.regulator, f"{reverse('replay:round', args=[round.pk])}?{query}", **options)
         return page, round
@@ -232,7 +234,9 @@ def test_an_operator_replays_its_two_legs_and_then_the_day(world, visit):
     expect(page.get_by_label("World")).to_be_hidden()
 
     fogged = Reservation.objects.get(aircraft__registration="B2")
-    flights.cancel_reservation(None, fogged.pk, "Fog", now=world.now, decision=Decision.parse("congestion"))
+    interventions.cancel_reservation(
+        None, fogged.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
+    )
     leaves = round.grid.time(2).astimezone(round.zone)
     page.goto(reverse("replay:day", args=[leaves.date()]) + "?slot=1")
     slots = page.evaluate("JSON.parse(document.getElementById('replay-data').textContent).slots")
@@ -278,7 +282,7 @@ def test_the_file_plays_offline_and_names_stay_text(replay_of, tmp_path):
 
 def test_a_market_with_no_vertiports_yet_shows_the_world(visit):
     fields = {"username": "regulator", "role": Role.REGULATOR}
-    page = visit(accounts.save_user(None, None, fields, now=timezone.now(), password=PASSWORD), "/replay/")
+    page = visit(users.save_user(None, None, fields, now=timezone.now(), password=PASSWORD), "/replay/")
     page.get_by_role("link", name="Play today").click()
     assert resting(page, 0)["parked"] == {}
     expect(page.locator(".basemap-ruler")).to_have_text(re.compile(r"\d000 km"))

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from auctions.services import accounts
+from auctions.services.accounts import users
 from tests.browser.conftest import PHONE
 
 MARKUP = "<b>x</b> 5%{y}"
@@ -27,7 +27,7 @@ def test_the_loser_asks_what_would_have_won(worker, world, visit, screenshot):
 
 
 def test_the_regulator_studies_a_round_and_follows_the_trends(worker, world, visit, screenshot):
-    accounts.save_operator(None, "BREEZE", {"name": MARKUP}, now=world.now)
+    users.save_operator(None, "BREEZE", {"name": MARKUP}, now=world.now)
     round = world.contest()
     page = visit(world.regulator, "/studies/")
     page.get_by_role("link", name=str(round)).click()

@@ -6,8 +6,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from auctions.management.commands import clear_case
+from auctions.mechanism.case.result import UnprovenError
 from auctions.mechanism.clearing import Options
-from auctions.mechanism.result import UnprovenError
 from tests.formats.samples import duel, edited, encoded, named
 
 

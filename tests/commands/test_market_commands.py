@@ -14,11 +14,11 @@ from django.core.management import CommandError, call_command
 
 from auctions.formats.case_file import write_case
 from auctions.formats.record import read_record
-from auctions.formats.verification import verify
 from auctions.management.commands import import_case
+from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.clearing import clear
-from auctions.mechanism.synthetic import make_case
 from auctions.models import Aircraft, Round
+from auctions.verification.checks import verify
 
 
 def run(*arguments):

@@ -4,20 +4,10 @@ import re
 from collections import Counter, defaultdict
 
 from auctions.formats.record import read_record, write_record
-from auctions.formats.verification import check_published, verify
-from auctions.models import (
-    Aircraft,
-    Change,
-    Flight,
-    LedgerEntry,
-    Menu,
-    Notice,
-    Outcome,
-    Round,
-    Vertiport,
-)
-from auctions.selectors.rounds import unsealed_case, unsealed_record, unsealed_result
-from auctions.services.clearing import TOO_LATE
+from auctions.models import Aircraft, Change, Flight, LedgerEntry, Menu, Notice, Outcome, Round, Vertiport
+from auctions.selectors.rounds.records import unsealed_case, unsealed_record, unsealed_result
+from auctions.services.rounds.clearing import TOO_LATE
+from auctions.verification.checks import check_published, verify
 
 
 def audit(filings):

@@ -9,7 +9,8 @@ from django.db import connection
 
 from auctions.models import Change, Round
 from auctions.selectors import health
-from auctions.selectors.rounds import open_round, pending_round, unsealed_case
+from auctions.selectors.rounds.lookup import open_round, pending_round
+from auctions.selectors.rounds.records import unsealed_case
 from tests.deployment.stack import SERVERS, wait_for
 from tests.drill import audit, market
 from tests.drill.faults import Faults

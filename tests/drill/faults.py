@@ -11,8 +11,8 @@ from django.db import connection
 
 from auctions.models import Batch, Flight, Route
 from auctions.selectors import health
-from auctions.selectors.market import get_market
-from auctions.selectors.rounds import pending_round
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.rounds.lookup import pending_round
 from auctions.services.jobs import LEASE
 from tests.deployment.stack import wait_for
 from tests.drill import market

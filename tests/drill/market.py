@@ -3,7 +3,10 @@
 from django.utils import timezone
 
 from auctions.models import Role, User, Vertiport
-from auctions.services import accounts, fleet, market, network, tokens
+from auctions.services.accounts import tokens, users
+from auctions.services.fleet import registry
+from auctions.services.market import configuration
+from auctions.services.network import editing
 
 
 def build(*, vertiports, operators, aircraft, pads, **settings):
@@ -16,13 +19,13 @@ def build(*, vertiports, operators, aircraft, pads, **settings):
         (Vertiport, code, {"name": code, "latitude": 37 + n / 100, "longitude": -122, **limits})
         for n, code in enumerate(codes)
     ]
-    network.save_places(None, places, now=now)
+    editing.save_places(None, places, now=now)
     fleets = {}
     for number in range(operators):
-        operator = accounts.save_operator(None, f"OP{number}", {"name": f"Operator {number}"}, now=now)
+        operator = users.save_operator(None, f"OP{number}", {"name": f"Operator {number}"}, now=now)
         numbers = range(number, aircraft, operators)
-        new = [fleet.NewAircraft(f"N{n}", codes[n * vertiports // aircraft], 0) for n in numbers]
-        fleets[operator] = [row.registration for row in fleet.add_aircraft(None, operator, new, now=now)]
+        new = [registry.NewAircraft(f"N{n}", codes[n * vertiports // aircraft], 0) for n in numbers]
+        fleets[operator] = [row.registration for row in registry.add_aircraft(None, operator, new, now=now)]
     return codes, fleets
 
 
@@ -34,4 +37,4 @@ def token(operator=None):
 
 
 def set_terms(**settings):
-    market.update_market(None, settings, now=timezone.now())
+    configuration.update_market(None, settings, now=timezone.now())

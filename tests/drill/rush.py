@@ -10,8 +10,8 @@ from datetime import timedelta
 from django.utils import timezone
 
 from auctions.models import Menu, Round
-from auctions.selectors.rounds import pending_round
-from auctions.services.journal import market_lock
+from auctions.selectors.rounds.lookup import pending_round
+from auctions.services.lock import market_lock
 from tests.deployment.stack import SERVERS, wait_for
 from tests.drill import audit, market
 from tests.drill.clients import Bidder, Client

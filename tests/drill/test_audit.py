@@ -8,7 +8,8 @@ from django.db import connection
 from django.db.models import F
 
 from auctions.models import Flight, Menu, Notice, Round, Vertiport
-from auctions.services import clearing, journal, rounds
+from auctions.services import journal
+from auctions.services.rounds import clearing, lifecycle
 from tests.drill import audit
 from tests.drill.clients import Filing
 
@@ -27,7 +28,7 @@ def filings(world):
     world.bid(world.owner, "A2", 6, "ROOF")
     world.clear()
     world.open()
-    rounds.fail_round(world.close(), clearing.TOO_LATE, now=world.now)
+    lifecycle.fail_round(world.close(), clearing.TOO_LATE, now=world.now)
     return [told(menu) for menu in Menu.objects.order_by("pk")]
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from auctions.formats.case_file import read_case
-from auctions.formats.receipts import Opening, receipt
 from auctions.formats.record import Record, read_record
+from auctions.formats.record.receipts import Opening, receipt
 
 GOLDEN = Path(__file__).parent / "golden"
 AWKWARD_NAMES = [

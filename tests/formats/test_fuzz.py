@@ -15,8 +15,8 @@ from auctions.formats.exports import bluesky, charges_table, geojson, schedule_t
 from auctions.formats.record import digest, read_record, write_record
 from auctions.formats.tables import Column, write_csv
 from auctions.formats.text import UNSTORABLE
-from auctions.formats.verification import verify
-from auctions.mechanism.first_come import first_come
+from auctions.mechanism.analysis.first_come import first_come
+from auctions.verification.checks import verify
 from tests.formats.samples import GOLDEN, REMOVED, edited, walk
 from tests.formats.tables.files import repacked, values, workbook
 

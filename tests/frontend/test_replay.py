@@ -9,8 +9,10 @@ from django.urls import reverse
 
 from auctions.formats.case_file import write_case
 from auctions.models import Round, Vertiport
-from auctions.selectors.replay import round_replay
-from auctions.services import accounts, clearing, network, rounds
+from auctions.selectors.replay.one_round import round_replay
+from auctions.services.accounts import users
+from auctions.services.network import editing
+from auctions.services.rounds import clearing, lifecycle
 from tests.formats.replay_cases import bay_case
 
 
@@ -20,7 +22,7 @@ def data_in(response):
 
 
 def imported(world, case):
-    round = rounds.import_round(None, write_case(case).encode(), "bay.json", now=world.now)
+    round = lifecycle.import_round(None, write_case(case).encode(), "bay.json", now=world.now)
     clearing.clear_round(round.pk, clock=lambda: world.now)
     return round
 
@@ -52,8 +54,8 @@ def test_each_viewer_gets_only_the_money_that_it_may_see(world, client_for, name
 
 def test_later_edits_leave_a_round_as_it_was(world):
     round = world.contest()
-    network.save_place(None, Vertiport, "QUAY", {"name": "Jetty", "stands": 9, "latitude": 38}, now=world.now)
-    accounts.save_operator(None, "ALTO", {"name": "Tenor"}, now=world.now)
+    editing.save_place(None, Vertiport, "QUAY", {"name": "Jetty", "stands": 9, "latitude": 38}, now=world.now)
+    users.save_operator(None, "ALTO", {"name": "Tenor"}, now=world.now)
     data = round_replay(world.regulator, round)
     assert data["vertiports"][1] == {"id": "QUAY", "name": "Quay", "latitude": 37.8, "longitude": -122.27}
     assert data["use"]["stand"]["QUAY"]["capacity"] == [2] * 12

@@ -7,10 +7,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from auctions.models import Flight, Reservation
-from auctions.selectors.replay import recent_days
-from auctions.selectors.replay_day import day_replay
-from auctions.services import fleet, flights
-from auctions.services.disruptions import Decision
+from auctions.selectors.replay.one_round import recent_days
+from auctions.selectors.replay.whole_day import day_replay
+from auctions.services.fleet import registry
+from auctions.services.flights import interventions
+from auctions.services.flights.disruptions import Decision
 from tests.world import World
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -42,13 +43,13 @@ def troubled():
     world.bid(world.rival, "B2", "33.31", "ROOF", 2, 6)
     world.clear()
     cancelled = Reservation.objects.get(aircraft__registration="A1")
-    flights.cancel_reservation(
+    interventions.cancel_reservation(
         None, cancelled.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
     )
-    flights.place_priority_flight(None, "B1", [world.leg("ROOF", 8, 9)], "Ambulance", now=world.now)
+    interventions.place_priority_flight(None, "B1", [world.leg("ROOF", 8, 9)], "Ambulance", now=world.now)
     world.at = world.round.grid.time(3)
     diverted = Flight.objects.get(aircraft__registration="B2")
-    flights.divert_flight(None, diverted.pk, "QUAY", world.round.grid.time(5), now=world.now)
+    interventions.divert_flight(None, diverted.pk, "QUAY", world.round.grid.time(5), now=world.now)
     return world
 
 
@@ -130,7 +131,7 @@ def test_a_day_lasts_as_long_as_its_clocks_say(day, hours):
 def test_aircraft_take_a_stand_only_while_they_are_in_the_market():
     world = World(at=local(DAY, 6))
     world.at = local(DAY, 9, 2)
-    fleet.retire_aircraft(None, "A2", now=world.now)
+    registry.retire_aircraft(None, "A2", now=world.now)
     world.at = local(DAY, 12)
     world.add_aircraft(world.breeze, "ROOF", "A2")
     data = day_replay(world.regulator, DAY)

@@ -8,9 +8,9 @@ from django.urls import reverse
 
 from auctions.formats import case_file
 from auctions.formats.case_file import write_case
-from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.case.synthetic import make_case
 from auctions.models import Round
-from auctions.selectors.results import round_view
+from auctions.selectors.rounds.results import round_view
 
 
 def page(client, name, *args, **query):

@@ -4,7 +4,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from auctions.models import Role, Study
-from auctions.services import accounts, studies
+from auctions.services.accounts import users
+from auctions.services.studies import running
 
 
 def url(name, *args):
@@ -12,8 +13,8 @@ def url(name, *args):
 
 
 def answered(world, kind, user=None, **parameters):
-    study = studies.ask(user or world.regulator, world.round.pk, kind, parameters, now=world.now)
-    studies.run(study.pk)
+    study = running.ask(user or world.regulator, world.round.pk, kind, parameters, now=world.now)
+    running.run(study.pk)
     return study
 
 
@@ -37,7 +38,7 @@ def test_a_study_is_asked_awaited_and_shown(world, client_for, posted, finding):
         "done": 0,
         "total": study.solves,
     }
-    studies.run(study.pk)
+    running.run(study.pk)
     assert finding in client.get(url("detail", study.pk)).text
 
 
@@ -81,7 +82,7 @@ def test_the_losers_page_names_no_rival_or_bid_until_it_asks(world, client_for):
     response = client.post(url("winning-bid", round.pk) + "?page=1", {"aircraft": "B1", "route": "1"})
     study = Study.objects.get()
     assert response.url == f"{url('explain', round.pk)}?page=1#study-{study.pk}"
-    studies.run(study.pk)
+    running.run(study.pk)
     assert "Lowest winning bid 987.65" in client.get(response.url).text
 
 
@@ -94,7 +95,7 @@ def test_pages_with_nothing_to_show_say_so(world, client_for):
     assert "Nobody asked to fly" in regulator.get(url("round", round.pk)).text
     assert "Alto asked for no routes" in regulator.get(url("explain", round.pk)).text
     late = world.add_user(
-        "late", Role.OPERATOR, accounts.save_operator(None, "LATE", {"name": "Late"}, now=world.now)
+        "late", Role.OPERATOR, users.save_operator(None, "LATE", {"name": "Late"}, now=world.now)
     )
     assert "nothing to explain" in client_for(late).get(url("explain", round.pk)).text
 

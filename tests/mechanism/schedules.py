@@ -22,8 +22,8 @@ from auctions.mechanism.case import (
     Timeline,
     Vertiport,
 )
+from auctions.mechanism.feasibility.usage import congestion_cost
 from auctions.mechanism.repair import Grant, Schedule
-from auctions.mechanism.usage import congestion_cost
 
 SLOTS = 8
 

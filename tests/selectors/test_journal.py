@@ -1,5 +1,5 @@
 from auctions.selectors.journal import changes
-from auctions.services import rounds
+from auctions.services.rounds import lifecycle
 
 
 def filings(viewer):
@@ -18,5 +18,5 @@ def test_a_regulator_learns_who_filed_only_once_the_round_has_closed(world):
 def test_the_filings_of_a_round_cancelled_while_open_stay_sealed(world):
     round = world.open()
     world.bid(world.owner, "A1", 5)
-    rounds.cancel_round(None, round.pk, now=world.now)
+    lifecycle.cancel_round(None, round.pk, now=world.now)
     assert (filings(world.regulator), filings(world.administrator)) == ([], [str(round)])

@@ -8,16 +8,22 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.formats.timed import Grid, TimedLeg
-from auctions.mechanism.policy import Policy
+from auctions.mechanism.case.policy import Policy
 from auctions.models import CapacityRule, Disruption, Flight, LedgerEntry, Round
-from auctions.selectors.attention import stranded_flights
-from auctions.selectors.fleet import active_aircraft, positions, priority_position
-from auctions.selectors.market import get_market
-from auctions.selectors.verification import verify_round
-from auctions.services import flights, give_backs, market, menus, network, rounds
-from auctions.services.disruptions import Decision
+from auctions.planning.grid import Grid
+from auctions.planning.legs import TimedLeg
+from auctions.selectors.fleet.whereabouts import active_aircraft, positions, priority_position
+from auctions.selectors.market.attention import stranded_flights
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.rounds.verification import verify_round
+from auctions.services.bidding import menus
+from auctions.services.bidding.drafts import Draft
 from auctions.services.errors import RefusedError
+from auctions.services.flights import give_backs, interventions
+from auctions.services.flights.disruptions import Decision
+from auctions.services.market import configuration
+from auctions.services.network import editing
+from auctions.services.rounds import lifecycle, scheduler
 from tests import audit
 from tests.world import World
 
@@ -33,7 +39,7 @@ class Day:
         world.add_aircraft(world.breeze, "ROOF", "B3", "B4")
         world.add_aircraft(world.alto, None, "A4", "A5")
         pad = {"name": "Pad", "movements": "both", "window_minutes": 10, "maximum": 2}
-        network.save_limit(None, None, [world.quay], pad, now=world.now)
+        editing.save_limit(None, None, [world.quay], pad, now=world.now)
         self.given_back = set()
 
     @property
@@ -49,7 +55,7 @@ class Day:
         where = positions(fleet)
         for user in (world.owner, world.rival):
             drafts = [
-                menus.Draft(
+                Draft(
                     a.registration,
                     (self.route(where[a.pk]), self.route(where[a.pk])),
                     Decimal(self.rng.randint(0, 5)),
@@ -80,12 +86,14 @@ class Day:
             else {"vertiport": rng.choice([world.quay, world.roof])}
         )
         span = {"starts_at": self.grid.time(first), "ends_at": self.grid.time(first + rng.randint(1, 4))}
-        network.add_rule(None, {**place, **span, what: int(what == "stands"), "reason": "Wind"}, **self.how)
+        editing.add_rule(None, {**place, **span, what: int(what == "stands"), "reason": "Wind"}, **self.how)
 
     def ground(self):
         for aircraft in active_aircraft().filter(grounded=True):
-            flights.release_aircraft(None, aircraft.registration, now=self.world.now)
-        flights.ground_aircraft(None, self.rng.choice(active_aircraft()).registration, "Check", **self.how)
+            interventions.release_aircraft(None, aircraft.registration, now=self.world.now)
+        interventions.ground_aircraft(
+            None, self.rng.choice(active_aircraft()).registration, "Check", **self.how
+        )
 
     def give_back(self):
         world = self.world
@@ -106,7 +114,7 @@ class Day:
         start = priority_position(aircraft, self.world.now)
         leaves = max(self.grid.time(self.rng.randint(0, 2)), start.lands_at or self.world.now)
         leg = TimedLeg(self.rng.choice(PORTS), leaves if start.code else None, leaves + timedelta(minutes=5))
-        flights.place_priority_flight(None, aircraft.registration, [leg], "Medical", **self.how)
+        interventions.place_priority_flight(None, aircraft.registration, [leg], "Medical", **self.how)
 
     def disturb(self):
         event = self.rng.choice([self.cut, self.cut, self.ground, self.give_back, self.priority])
@@ -120,9 +128,9 @@ class Day:
         while stranded := stranded_flights(get_market(), self.world.now):
             flight = stranded[0].flight
             if flight.begins_at > self.world.now:
-                flights.cancel_reservation(None, flight.reservation_id, "No room", **self.how)
+                interventions.cancel_reservation(None, flight.reservation_id, "No room", **self.how)
             else:
-                flights.divert_flight(None, flight.pk, None, self.grid.starts_at, **self.how)
+                interventions.divert_flight(None, flight.pk, None, self.grid.starts_at, **self.how)
                 self.happened["diversion"] += 1
 
     def faults(self):
@@ -133,8 +141,8 @@ class Day:
 def test_a_hundred_rounds_with_disruptions_keep_every_promise(db, policy, monkeypatch):
     day = Day(policy)
     world = day.world
-    monkeypatch.setattr(rounds.secrets, "randbits", day.rng.getrandbits)
-    market.update_market(None, {"paused": False}, now=world.now)
+    monkeypatch.setattr(lifecycle.secrets, "randbits", day.rng.getrandbits)
+    configuration.update_market(None, {"paused": False}, now=world.now)
     for _ in range(ROUNDS):
         world.open()
         day.bid()
@@ -143,7 +151,7 @@ def test_a_hundred_rounds_with_disruptions_keep_every_promise(db, policy, monkey
             day.disturb()
             assert day.faults() == []
         world.at = world.round.closes_at
-        market.keep_time(world.now)
+        scheduler.keep_time(world.now)
         if day.rng.random() < 0.2:  # between the snapshot and the result
             day.disturb()
         assert world.clear().status == "cleared", world.round.failure

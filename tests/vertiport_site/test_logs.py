@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
 from auctions.models import Route
-from auctions.services import clearing, tokens
+from auctions.services.accounts import tokens
+from auctions.services.rounds import clearing
 from auctions.tasks.rounds import clear_round
 from vertiport_site.logs import JsonFormatter, TextFormatter
 

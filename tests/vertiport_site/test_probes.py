@@ -9,7 +9,8 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from auctions.models import Heartbeat, Study
-from auctions.services import health, jobs, rounds
+from auctions.services import health, jobs
+from auctions.services.rounds import lifecycle
 from auctions.tasks.health import clear_sessions, scheduler_heartbeat
 from vertiport_site.celery import app
 
@@ -91,8 +92,8 @@ def test_clearing_time_runs_from_closing_to_the_result(world, scrape):
 def test_a_failure_stays_counted_after_a_retry_succeeds(world, scrape):
     world.open()
     assert scrape()["failed_rounds_total"] == 0
-    rounds.fail_round(world.close(), "Too slow.", now=world.now)
-    rounds.retry_round(None, world.round.pk, now=world.now)
+    lifecycle.fail_round(world.close(), "Too slow.", now=world.now)
+    lifecycle.retry_round(None, world.round.pk, now=world.now)
     assert world.clear().status == "cleared"
     assert scrape()["failed_rounds_total"] == 1
 

@@ -1,1 +1,19 @@
 """One module for each part of the API, with its shapes and its views."""
+
+__all__ = [
+    "accounts",
+    "aircraft",
+    "batches",
+    "capacity",
+    "explanations",
+    "journal",
+    "ledger",
+    "market",
+    "menus",
+    "places",
+    "results",
+    "rounds",
+    "schedule",
+    "sheets",
+    "studies",
+]

@@ -9,10 +9,10 @@ from auctions import models
 from auctions.api.fields import ByCode, Code, ModelShape, Shape
 from auctions.api.lists import Paged
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
-from auctions.selectors.tokens import tokens
-from auctions.services.accounts import save_operator, save_user
-from auctions.services.stale import as_new
-from auctions.services.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
+from auctions.selectors.accounts.tokens import tokens
+from auctions.services.accounts.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
+from auctions.services.accounts.users import save_operator, save_user
+from auctions.services.edit_conflicts import as_new
 
 
 class OperatorChange(ModelShape):

@@ -14,11 +14,12 @@ from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.models import Role
 from auctions.models.accounts import MAX_TURNAROUND
-from auctions.selectors.desk import own_fleet
-from auctions.selectors.fleet import active_aircraft, positions
-from auctions.services import fleet, flights
+from auctions.selectors.bidding.desk import own_fleet
+from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.services.errors import RefusedError
-from auctions.services.priority import admit_emergency_aircraft
+from auctions.services.fleet import registry
+from auctions.services.flights import interventions
+from auctions.services.flights.priority import admit_emergency_aircraft
 
 KEEPERS = (Role.OPERATOR, Role.ADMINISTRATOR)
 Row = dict[str, Any]
@@ -88,7 +89,7 @@ class Aircraft(Resource):
         if operator is None:
             raise RefusedError([Problem("operator", "Name the operator whose fleet it joins.")])
         return located(
-            fleet.add_aircraft(call.user, operator, [fleet.NewAircraft(**call.body)], now=call.now)
+            registry.add_aircraft(call.user, operator, [registry.NewAircraft(**call.body)], now=call.now)
         )[0]
 
     @Operation(Plane, ADMINISTRATORS, body=EmergencyAircraft, status=201)
@@ -103,12 +104,12 @@ class Aircraft(Resource):
         It holds for bids from now on. Granted flights stand.
         """
         minutes = call.body.get("turnaround_minutes", find(call, registration).turnaround_minutes)
-        return located([fleet.set_turnaround(call.user, registration, minutes, now=call.now)])[0]
+        return located([registry.set_turnaround(call.user, registration, minutes, now=call.now)])[0]
 
     @Operation(roles=KEEPERS)
     def retire(self, call: Call, registration: str) -> None:
         """Retire an aircraft, which frees its stand."""
-        fleet.retire_aircraft(call.user, find(call, registration).registration, now=call.now)
+        registry.retire_aircraft(call.user, find(call, registration).registration, now=call.now)
 
     @Operation(Plane, ADMINISTRATORS, Deciding, Reason)
     def ground(self, call: Call, registration: str) -> Row:
@@ -117,13 +118,13 @@ class Aircraft(Resource):
         Its flights that have not left are cancelled and refunded, and it cannot bid until it is released.
         """
         find(call, registration)
-        flights.ground_aircraft(call.user, registration, call.body["reason"], **call.deciding)
+        interventions.ground_aircraft(call.user, registration, call.body["reason"], **call.deciding)
         return one(call, registration)
 
     @Operation(Plane, ADMINISTRATORS)
     def release(self, call: Call, registration: str) -> Row:
         """Release a grounded aircraft."""
-        flights.release_aircraft(call.user, find(call, registration).registration, now=call.now)
+        interventions.release_aircraft(call.user, find(call, registration).registration, now=call.now)
         return one(call, registration)
 
 

@@ -7,17 +7,20 @@ from django.http import HttpResponse
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Many, Shape
 from auctions.api.previews import Previewing
 from auctions.api.resources.menus import Menu, NewMenu, drafts, file, stored
 from auctions.api.views import OPERATORS, Call, Operation, Resource
+from auctions.downloads import download_sheets
 from auctions.formats import tables
-from auctions.selectors.free_capacity import FreeCapacity
-from auctions.selectors.rounds import live_rounds
-from auctions.services.carrying import Fit, Proposal, copy_losing_menus, losing_menus
-from auctions.services.menu_sheets import menu_template, read_menus
-from auctions.services.menus import Draft, check_menus
+from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.rounds.lookup import live_rounds
+from auctions.services.bidding.drafts import Draft
+from auctions.services.bidding.fitting import Fit
+from auctions.services.bidding.menu_sheets import menu_template, read_menus
+from auctions.services.bidding.menus import check_menus
+from auctions.services.bidding.rebidding import Proposal, copy_losing_menus, losing_menus
 
 MAX_MENUS = 1000
 FITS = [fit.value for fit in Fit]

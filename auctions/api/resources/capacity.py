@@ -14,13 +14,13 @@ from auctions.api.resources.market import RESOURCES
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.mechanism import case
-from auctions.selectors.capacity import CapacityUse
-from auctions.selectors.free_capacity import FreeCapacity
-from auctions.selectors.market import get_market
-from auctions.selectors.network import current_rules
-from auctions.selectors.rounds import rounds
-from auctions.services import network
+from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.network.by_slot import current_rules
+from auctions.selectors.network.capacity import CapacityUse
+from auctions.selectors.rounds.lookup import rounds
 from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.network import editing
 
 MAX_RULES = 200
 MAX_SLOTS_SHOWN = 300
@@ -161,12 +161,12 @@ class CapacityRules(Resource):
 
         A closure is a rule with no arrivals or departures: both 0.
         """
-        return network.add_rule(call.user, call.body, **call.deciding)
+        return editing.add_rule(call.user, call.body, **call.deciding)
 
     @Operation(Rules, ADMINISTRATORS, Deciding, Rules, status=201)
     def add_many(self, call: Call) -> dict[str, Any]:
         """Add many rules with one preview, all or none."""
-        return {"rules": network.add_rules(call.user, call.body["rules"], **call.deciding)}
+        return {"rules": editing.add_rules(call.user, call.body["rules"], **call.deciding)}
 
     @Operation(roles=ADMINISTRATORS, query=Deciding)
     def remove(self, call: Call, rule_id: int) -> None:
@@ -174,7 +174,7 @@ class CapacityRules(Resource):
 
         An override that has begun ends now instead, so that the day's replay still shows it.
         """
-        network.remove_rule(call.user, rule_id, **call.deciding)
+        editing.remove_rule(call.user, rule_id, **call.deciding)
 
 
 class RollingLimits(Resource):
@@ -191,7 +191,7 @@ class RollingLimits(Resource):
     @Operation(Limit, ADMINISTRATORS, Deciding, Limit, status=201)
     def add(self, call: Call) -> models.RollingLimit:
         """Add a rolling limit."""
-        return network.save_limit(call.user, None, call.body.pop("vertiports"), call.body, **call.deciding)
+        return editing.save_limit(call.user, None, call.body.pop("vertiports"), call.body, **call.deciding)
 
     @Operation(Limit, ADMINISTRATORS, Deciding, Limit)
     def change(self, call: Call, limit_id: int) -> models.RollingLimit:
@@ -199,9 +199,9 @@ class RollingLimits(Resource):
         vertiports = call.body.pop(
             "vertiports", [*models.RollingLimit.objects.get(pk=limit_id).vertiports.all()]
         )
-        return network.save_limit(call.user, limit_id, vertiports, call.body, **call.deciding)
+        return editing.save_limit(call.user, limit_id, vertiports, call.body, **call.deciding)
 
     @Operation(roles=ADMINISTRATORS, slow=True)
     def remove(self, call: Call, limit_id: int) -> None:
         """Lift a rolling limit."""
-        network.remove_limit(call.user, limit_id, now=call.now)
+        editing.remove_limit(call.user, limit_id, now=call.now)

@@ -10,10 +10,10 @@ from auctions.api.lists import Paged
 from auctions.api.resources.results import cleared
 from auctions.api.views import Call, Operation, Resource
 from auctions.formats.errors import Problem
-from auctions.formats.timed import Grid
-from auctions.mechanism.explain import Cause
+from auctions.mechanism.analysis.explain import Cause
 from auctions.models import Round
-from auctions.selectors.explanations import Charge, ExplainedRoute, explain_charge, explain_menus
+from auctions.planning.grid import Grid
+from auctions.selectors.studies.explanations import Charge, ExplainedRoute, explain_charge, explain_menus
 from auctions.services.errors import RefusedError
 
 

@@ -12,9 +12,10 @@ from auctions.api.legs import Leg
 from auctions.api.lists import Polled
 from auctions.api.resources.schedule import Flight
 from auctions.api.views import ADMINISTRATORS, OVERSEERS, Call, Operation, Resource
-from auctions.formats.timed import TimedLeg
-from auctions.selectors import attention, journal
-from auctions.selectors.market import get_market
+from auctions.planning.legs import TimedLeg
+from auctions.selectors import journal
+from auctions.selectors.market import attention
+from auctions.selectors.market.terms import get_market
 from auctions.services.journal import mark_notices_read
 
 

@@ -8,13 +8,14 @@ from django.http import HttpResponse
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Day, Id, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
 from auctions.api.views import OPERATORS, Call, Operation, Resource
-from auctions.selectors import statement
-from auctions.selectors.ledger import ledger
-from auctions.selectors.market import get_market
+from auctions.downloads import download_sheets
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.money import statement
+from auctions.selectors.money.ledger import ledger
 
 
 class Entry(Shape):

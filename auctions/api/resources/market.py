@@ -12,12 +12,12 @@ from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats import congestion
 from auctions.formats.errors import Problem
 from auctions.mechanism import case
-from auctions.selectors.market import get_market
-from auctions.selectors.places import places
-from auctions.selectors.rounds import chain_head, open_round
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.network.places import places
+from auctions.selectors.rounds.lookup import chain_head, open_round
 from auctions.services.errors import RefusedError
-from auctions.services.market import update_market
-from auctions.services.terms import set_congestion
+from auctions.services.market.configuration import update_market
+from auctions.services.market.terms import set_congestion
 
 RESOURCES = [resource.value for resource in case.Resource]
 

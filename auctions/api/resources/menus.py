@@ -1,7 +1,6 @@
 """Menus: an aircraft's sealed bids in a round."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,16 +11,14 @@ from auctions.api.fields import Bid, Code, Id, Many, Moment, Money, Query, Shape
 from auctions.api.legs import Leg, NewLeg
 from auctions.api.lists import Paged
 from auctions.api.views import OPERATORS, Call, Operation, Resource
-from auctions.formats.errors import FormatError, Problems, within
-from auctions.formats.timed import TimedRoute
-from auctions.mechanism.rules import MAX_LEGS, MAX_ROUTES
-from auctions.selectors.desk import own_fleet
-from auctions.selectors.fleet import positions
-from auctions.selectors.market import get_market
-from auctions.selectors.menus import menus
-from auctions.selectors.planning import Planner
-from auctions.selectors.rounds import live_rounds, rounds
-from auctions.services.menus import Draft, file_menus, withdraw_menu
+from auctions.formats.errors import FormatError, Problems
+from auctions.mechanism.feasibility.rules import MAX_LEGS, MAX_ROUTES
+from auctions.selectors.bidding.desk import own_fleet
+from auctions.selectors.bidding.menus import menus
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.rounds.lookup import live_rounds, rounds
+from auctions.services.bidding.drafts import ANYWHERE, Draft, DraftBuilder, MenuSketch, RouteSketch
+from auctions.services.bidding.menus import file_menus, withdraw_menu
 
 REPLACES = "The latest version that you saw, or 0 for none. A newer one is then not overwritten."
 
@@ -144,26 +141,22 @@ def stored(call: Call, filed: Sequence[models.Menu]) -> Sequence[models.Menu]:
 def drafts(call: Call, round: models.Round, given: Sequence[Mapping[str, Any]]) -> Sequence[Draft]:
     """The menus of a request, with the times that it leaves out filled in."""
     fleet = own_fleet(call.user).filter(registration__in=[menu["aircraft"] for menu in given])
-    aircraft, where = {row.registration: row for row in fleet}, positions(fleet)
-    planner, problems, found = Planner(get_market(), round.grid), Problems(), []
+    builder, problems, found = DraftBuilder(get_market(), round, fleet), Problems(), []
     for menu in given:
-        with problems.at(name := menu["aircraft"]):
-            if name not in aircraft:
-                raise FormatError.at("", "is not in your fleet")
-            found.append(_draft(menu, aircraft[name], where[aircraft[name].pk].code, planner))
+        if menu["aircraft"] in builder.fleet:
+            found.append(builder.build(_sketch(menu), problems).draft)
+        else:
+            problems.add(FormatError.at(menu["aircraft"], "is not in your fleet"))
     problems.refuse_if_any()
     return found
 
 
-def _draft(menu: Mapping[str, Any], aircraft: models.Aircraft, origin: str | None, planner: Planner) -> Draft:
-    routes = []
-    for number, route in enumerate(menu["routes"], 1):
-        with within(f"route {number}"):
-            routes.append(
-                TimedRoute(route["bid"], planner.complete(origin, route["legs"], aircraft.turnaround_minutes))
-            )
-    # The times were filled in from this origin, so the service must find the aircraft still there.
-    expected = menu.get("origin", origin)
-    return Draft(
-        menu["aircraft"], tuple(routes), menu.get("stay_value", Decimal(0)), expected, menu.get("replaces")
+def _sketch(menu: Mapping[str, Any]) -> MenuSketch:
+    name = menu["aircraft"]
+    routes = [
+        RouteSketch(f"{name}, route {number}", route["bid"], route["legs"])
+        for number, route in enumerate(menu["routes"], 1)
+    ]
+    return MenuSketch(
+        name, routes, menu.get("stay_value"), menu.get("origin", ANYWHERE), menu.get("replaces")
     )

@@ -12,8 +12,8 @@ from auctions.api.lists import Paged
 from auctions.api.previews import Deciding
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.models.base import MAX_TABLE_ENTRIES
-from auctions.services.network import remove_place, save_place
-from auctions.services.stale import as_new
+from auctions.services.edit_conflicts import as_new
+from auctions.services.network.editing import remove_place, save_place
 
 PLACE = ("name", "latitude", "longitude")
 

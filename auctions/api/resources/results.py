@@ -7,19 +7,21 @@ from django.http import HttpResponse, JsonResponse
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.downloads import download, media_types
+from auctions.api.downloads import media_types
 from auctions.api.fields import Amount, Day, Money, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Paged
 from auctions.api.parsers import MAX_FILE_BYTES
 from auctions.api.views import OVERSEERS, Call, Operation, Resource
-from auctions.selectors.exports import EXPORTS, export
-from auctions.selectors.menus import published_receipts
-from auctions.selectors.replay import round_replay
-from auctions.selectors.replay_day import day_replay
-from auctions.selectors.results import RoundView, round_view
-from auctions.selectors.rounds import outcomes, rounds
-from auctions.selectors.verification import verify_file, verify_round
+from auctions.downloads import download
+from auctions.selectors.bidding.menus import published_receipts
+from auctions.selectors.replay.one_round import round_replay
+from auctions.selectors.replay.whole_day import day_replay
+from auctions.selectors.rounds.exports import EXPORTS, export
+from auctions.selectors.rounds.lookup import rounds
+from auctions.selectors.rounds.records import outcomes
+from auctions.selectors.rounds.results import RoundView, round_view
+from auctions.selectors.rounds.verification import verify_file, verify_round
 from auctions.services.errors import ConflictError
 
 JSON = "application/json"

@@ -11,10 +11,10 @@ from auctions.api.lists import Polled
 from auctions.api.parsers import MAX_FILE_BYTES
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.mechanism.case import Pricing
-from auctions.selectors.menus import menu_counts
-from auctions.selectors.rounds import progress, rounds
-from auctions.services import rounds as services
-from auctions.services.publishing import publish_unproven
+from auctions.selectors.bidding.menus import menu_counts
+from auctions.selectors.rounds.lookup import progress, rounds
+from auctions.services.rounds import lifecycle as services
+from auctions.services.rounds.publishing import publish_unproven
 
 
 class Round(ModelShape):

@@ -11,14 +11,14 @@ from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
 from auctions.api.resources.aircraft import Reason
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
-from auctions.mechanism.rules import MAX_LEGS
-from auctions.selectors.market import get_market
-from auctions.selectors.reservations import reservations
-from auctions.selectors.schedule import flights
-from auctions.services import flights as services
-from auctions.services import give_backs
-from auctions.services.fleet import find_aircraft
-from auctions.services.priority import Hop, priority_legs
+from auctions.mechanism.feasibility.rules import MAX_LEGS
+from auctions.selectors.flights.reservations import reservations
+from auctions.selectors.flights.schedule import flights
+from auctions.selectors.market.terms import get_market
+from auctions.services.fleet.registry import find_aircraft
+from auctions.services.flights import give_backs
+from auctions.services.flights import interventions as services
+from auctions.services.flights.priority import Hop, priority_legs
 
 
 class Flight(Shape):

@@ -5,15 +5,16 @@ from typing import Any
 from django.http import HttpResponse
 from rest_framework import serializers
 
-from auctions.api.downloads import SHEET_TYPES, SheetFormat, download_sheets
+from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Shape
 from auctions.api.previews import Deciding, Previewing
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
+from auctions.downloads import download_sheets
 from auctions.formats import tables
-from auctions.formats.place_sheet import read_places
-from auctions.selectors.places import network_sheet
-from auctions.services.fleet_sheets import change_fleet, fleet_template, read_fleet_change
-from auctions.services.place_sheet import import_places, preview_places
+from auctions.formats.sheets.places import read_places
+from auctions.selectors.network.places import network_sheet
+from auctions.services.fleet.fleet_sheets import change_fleet, fleet_template, read_fleet_change
+from auctions.services.network.place_sheets import import_places, preview_places
 
 
 class SheetChanges(Shape):

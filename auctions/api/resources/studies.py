@@ -10,10 +10,10 @@ from auctions.api.fields import Amount, Id, ModelShape, Moment, Money, Query, Sh
 from auctions.api.lists import Polled
 from auctions.api.resources.results import cleared
 from auctions.api.views import OVERSEERS, Call, Operation, Resource
-from auctions.selectors.studies import Report, round_report, studies
-from auctions.selectors.trends import MOST_ROUNDS, trends
-from auctions.services.studies import ask
-from auctions.services.study_questions import MOST_POINTS
+from auctions.selectors.studies.reports import Report, round_report, studies
+from auctions.selectors.studies.trends import MOST_ROUNDS, trends
+from auctions.services.studies.questions import MOST_POINTS
+from auctions.services.studies.running import ask
 
 
 class Study(ModelShape):

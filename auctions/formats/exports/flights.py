@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Timeline, Vertiport
-from auctions.mechanism.labels import slot_start
+from auctions.mechanism.case.labels import slot_start
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from itertools import cycle, pairwise
 from auctions.formats.exports.flights import flights
 from auctions.formats.text import printable
 from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
-from auctions.mechanism.geometry import bearing, distance_km
+from auctions.mechanism.case.geometry import bearing, distance_km
 
 # The authors fly a placeholder airliner, which cannot go as slowly or as low as an air taxi.
 AIRCRAFT_TYPE = "EC35"

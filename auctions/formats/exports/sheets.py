@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Collection
 
-from auctions.formats.desk_sheets.words import OUTSIDE
 from auctions.formats.exports.flights import flights, moment
+from auctions.formats.sheets.words import OUTSIDE
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Allocation, Case
+from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.result import Result
 from auctions.mechanism.checker import won_bids
-from auctions.mechanism.money import to_cents
-from auctions.mechanism.result import Result
 
 
 def schedule_table(case: Case, allocation: Allocation) -> Sheet:

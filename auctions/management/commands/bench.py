@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from auctions.benchmark.clearing import Run, measure, speedup
+from auctions.mechanism.case.result import ClearingError
+from auctions.mechanism.case.synthetic import SIZES
 from auctions.mechanism.clearing import Options
-from auctions.mechanism.result import ClearingError
-from auctions.mechanism.synthetic import SIZES
 
 ROUNDS = [*SIZES, *(f"{size}-extended" for size in SIZES)]
 ROW = "{:<16}{:>5}{:>10}{:>11}{:>6}{:>14}{:>6}{:>8}"

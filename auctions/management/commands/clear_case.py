@@ -13,14 +13,14 @@ from auctions.formats import case_file
 from auctions.formats.errors import FormatError
 from auctions.formats.exports import charges_table, schedule_table
 from auctions.formats.numerals import plain
-from auctions.formats.result_file import write_result
+from auctions.formats.record.result import write_result
 from auctions.formats.text import printable
 from auctions.management import terminal
+from auctions.mechanism.analysis.first_come import first_come
 from auctions.mechanism.case import Case, Pricing
+from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.result import ClearingError, Result, Status
 from auctions.mechanism.clearing import Options, clear, write_model
-from auctions.mechanism.first_come import first_come
-from auctions.mechanism.money import to_cents
-from auctions.mechanism.result import ClearingError, Result, Status
 
 MAX_WORKERS = 256
 

@@ -16,7 +16,7 @@ from django.utils import timezone
 from auctions.demo import processes, seed
 from auctions.management.site import demo_address_file
 from auctions.services.errors import RefusedError
-from auctions.services.market import keep_time
+from auctions.services.rounds.scheduler import keep_time
 
 
 class Command(BaseCommand):

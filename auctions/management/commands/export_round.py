@@ -6,7 +6,7 @@ from django.core.management.base import BaseCommand, CommandError
 from auctions.formats.record import write_record
 from auctions.management.site import require_database
 from auctions.models import Round
-from auctions.selectors.rounds import unsealed_record, unsealed_result
+from auctions.selectors.rounds.records import unsealed_record, unsealed_result
 
 
 class Command(BaseCommand):

@@ -14,9 +14,9 @@ from auctions.management.site import require_database, site_address
 from auctions.management.terminal import read_file, show, solving, text
 from auctions.mechanism.case import Pricing
 from auctions.models import Round
-from auctions.selectors.rounds import progress
-from auctions.services.clearing import supervise
-from auctions.services.rounds import import_round
+from auctions.selectors.rounds.lookup import progress
+from auctions.services.rounds.clearing import supervise
+from auctions.services.rounds.lifecycle import import_round
 
 NO_WORKER_AFTER = timedelta(seconds=45)
 

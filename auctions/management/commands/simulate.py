@@ -17,7 +17,7 @@ from django.utils import timezone
 from auctions.demo import bay
 from auctions.demo.simulation import run_rounds, share_by_hour
 from auctions.management.terminal import show, solving, table, text
-from auctions.mechanism.money import to_cents
+from auctions.mechanism.case.money import to_cents
 from auctions.models import Round, User
 
 HEADER = ("hour", "rounds", "failed", "requests", "granted", "revenue")

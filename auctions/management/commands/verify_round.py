@@ -7,12 +7,12 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 from rich.padding import Padding
 
-from auctions.formats.hashing import HEX_DIGEST
 from auctions.formats.record import MAX_BYTES, Record, digest, read_record
+from auctions.formats.record.hashing import HEX_DIGEST
 from auctions.formats.text import printable
-from auctions.formats.verification import Check, check_published, check_receipt, verify
 from auctions.management import terminal
-from auctions.mechanism.result import Status
+from auctions.mechanism.case.result import Status
+from auctions.verification.checks import Check, check_published, check_receipt, verify
 
 MOST_FAULTS_SHOWN = 20
 
@@ -71,8 +71,8 @@ class Command(BaseCommand):
 
     def _prove(self, record: Record, options: dict[str, Any]) -> Check:
         # Imported here, so that every other check runs where no solver is installed.
-        from auctions.formats.proof import prove
         from auctions.mechanism.clearing import Options
+        from auctions.verification.proof import prove
 
         engine = options["engine"] or settings.VERTIPORT_ENGINE
         chosen = Options(engine, settings.VERTIPORT_PULP_SOLVER, options["time_limit"])

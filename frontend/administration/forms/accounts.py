@@ -7,7 +7,7 @@ from django import forms
 
 from auctions.models import Operator, Role, Vertiport
 from auctions.models.accounts import MAX_TURNAROUND
-from auctions.services.fleet import NewAircraft
+from auctions.services.fleet.registry import NewAircraft
 from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.words import explained
 

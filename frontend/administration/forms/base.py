@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
-from auctions.services.stale import edited, fingerprints
+from auctions.services.edit_conflicts import edited, fingerprints
 
 
 class SeenForm(forms.Form):

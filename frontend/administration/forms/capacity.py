@@ -8,7 +8,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from auctions.formats.place_sheet import CAPACITIES
+from auctions.formats.sheets.places import CAPACITIES
 from auctions.mechanism.case import Movements, Resource
 from auctions.models import Market, Place, Vertiport
 from auctions.models.base import MAX_CAPACITY

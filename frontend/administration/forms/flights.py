@@ -4,11 +4,11 @@ from typing import Any
 
 from django import forms
 
-from auctions.formats.desk_sheets.words import OUTSIDE
+from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Sector, Vertiport
-from auctions.selectors.fleet import Position
-from auctions.services.priority import Hop
-from auctions.services.stale import fingerprint
+from auctions.selectors.fleet.whereabouts import Position
+from auctions.services.edit_conflicts import fingerprint
+from auctions.services.flights.priority import Hop
 from frontend.forms import SlotField, WhereField
 
 Choices = list[tuple[str, str]]

@@ -8,7 +8,7 @@ from django.core import signing
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import FormatError
-from auctions.formats.place_sheet import PlaceRow, read_places
+from auctions.formats.sheets.places import PlaceRow, read_places
 from frontend.administration.forms.base import RowForm
 from frontend.forms import SheetField
 

@@ -7,7 +7,7 @@ from django import forms
 from django.db.models import Model, Q, QuerySet
 from django.utils import timezone
 
-from auctions.models import Change, Operator, User, Vertiport
+from auctions.models import Change, Operator, User, Vertiport, flight_states
 from frontend.forms import DayField
 
 Row = TypeVar("Row", bound=Model)
@@ -73,7 +73,7 @@ class FlightSearch(Search):
         return Q(aircraft__operator=operator)
 
     def by_state(self, state: str) -> Q:
-        left = Q(begins_at__lte=timezone.now())
+        left = flight_states.left(timezone.now())
         return left if state == "flying" else ~left
 
     def by_vertiport(self, vertiport: Vertiport) -> Q:

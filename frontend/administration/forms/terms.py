@@ -14,9 +14,9 @@ from auctions.models import Market, Operator, Place
 from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.models.base import validate_table
 from auctions.models.market import time_zones
-from auctions.selectors.places import TABLE_FIELDS
-from auctions.services.rounds import LONGEST_BIDDING
-from auctions.services.stale import SEEN, edited, fingerprint
+from auctions.selectors.network.places import TABLE_FIELDS
+from auctions.services.edit_conflicts import SEEN, edited, fingerprint
+from auctions.services.rounds.lifecycle import LONGEST_BIDDING
 from frontend.administration import words
 from frontend.administration.forms.base import RowForm, SeenForm, explained_choice
 from frontend.administration.forms.capacity import PlacesField

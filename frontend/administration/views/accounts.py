@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from auctions.models import Operator, Role, User
-from auctions.services.accounts import save_operator, save_user
-from auctions.services.disruptions import Decision
-from auctions.services.stale import as_new
+from auctions.services.accounts.users import save_operator, save_user
+from auctions.services.edit_conflicts import as_new
+from auctions.services.flights.disruptions import Decision
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.accounts import OperatorForm, UserForm

@@ -6,14 +6,14 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.models import Aircraft, Operator
-from auctions.selectors.fleet import active_aircraft, position, positions
-from auctions.selectors.schedule import flights
-from auctions.services import fleet
-from auctions.services.disruptions import Decision
-from auctions.services.flights import ground_aircraft, release_aircraft
-from auctions.services.journal import market_lock
-from auctions.services.stale import unless_stale
+from auctions.models import Aircraft, Operator, flight_states
+from auctions.selectors.fleet.whereabouts import active_aircraft, position, positions
+from auctions.selectors.flights.schedule import flights
+from auctions.services.edit_conflicts import unless_stale
+from auctions.services.fleet import registry
+from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.interventions import ground_aircraft, release_aircraft
+from auctions.services.lock import market_lock
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.accounts import FleetForm, TurnaroundForm
@@ -38,7 +38,7 @@ def add(request: Request, code: str) -> HttpResponse:
     form = FleetForm(posted(request))
 
     def change(_: Decision | None) -> str:
-        added = fleet.add_aircraft(request.user, operator, form.aircraft(), now=timezone.now())
+        added = registry.add_aircraft(request.user, operator, form.aircraft(), now=timezone.now())
         return f"Aircraft added: {len(added)}."
 
     return form_page(
@@ -60,7 +60,7 @@ def detail(request: Request, registration: str) -> HttpResponse:
     def change(_: Decision | None) -> str:
         with market_lock():
             for minutes in unless_stale(find(registration), form.edits()).values():
-                fleet.set_turnaround(request.user, registration, minutes, now=now)
+                registry.set_turnaround(request.user, registration, minutes, now=now)
         return f"{aircraft} is saved."
 
     return form_page(
@@ -71,7 +71,7 @@ def detail(request: Request, registration: str) -> HttpResponse:
         template="administration/aircraft/detail.html",
         aircraft=aircraft,
         position=position(aircraft),
-        flights=flights().filter(aircraft=aircraft, arrives_at__gt=now).order_by("begins_at"),
+        flights=flights().filter(flight_states.not_landed(now), aircraft=aircraft).order_by("begins_at"),
     )
 
 
@@ -114,7 +114,7 @@ def retire(request: Request, registration: str) -> HttpResponse:
     aircraft = find(registration)
 
     def change(_: Decision | None) -> str:
-        fleet.retire_aircraft(request.user, registration, now=timezone.now())
+        registry.retire_aircraft(request.user, registration, now=timezone.now())
         return f"{aircraft} has left the market."
 
     return button(request, change, back=_page(registration), done=reverse("administration:fleet"))

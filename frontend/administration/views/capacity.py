@@ -8,15 +8,15 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.api.downloads import download
+from auctions.downloads import download
 from auctions.formats.tables import write_csv
-from auctions.formats.timed import Grid
 from auctions.models import CapacityRule, RollingLimit
-from auctions.selectors.network import current_rules
-from auctions.selectors.places import places
-from auctions.services import network
-from auctions.services.disruptions import Decision
-from auctions.services.stale import SEEN
+from auctions.planning.grid import Grid
+from auctions.selectors.network.by_slot import current_rules
+from auctions.selectors.network.places import places
+from auctions.services.edit_conflicts import SEEN
+from auctions.services.flights.disruptions import Decision
+from auctions.services.network import editing
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.capacity import (
@@ -94,7 +94,7 @@ def _rule_page(
     form = kind(posted(request), places(), now, initial)
 
     def change(decision: Decision | None) -> str:
-        rules = network.add_rules(request.user, form.rules(), now=now, decision=decision)
+        rules = editing.add_rules(request.user, form.rules(), now=now, decision=decision)
         return f"Capacity is changed at {rules[0].place if len(rules) == 1 else f'{len(rules)} places'}."
 
     return form_page(
@@ -114,7 +114,7 @@ def lift_rule(request: Request, rule_id: int) -> HttpResponse:
     rule = get_object_or_404(CapacityRule, pk=rule_id)
 
     def change(decision: Decision | None) -> str:
-        network.remove_rule(request.user, rule_id, now=timezone.now(), decision=decision)
+        editing.remove_rule(request.user, rule_id, now=timezone.now(), decision=decision)
         return f"“{rule.reason}” is lifted at {rule.place}."
 
     return button(request, change, back=reverse("administration:capacity"))
@@ -133,7 +133,7 @@ def limit(request: Request, limit_id: int | None = None) -> HttpResponse:
                 form.current["vertiports"],
             )
         vertiports = list(fields.pop("vertiports"))
-        saved = network.save_limit(
+        saved = editing.save_limit(
             request.user, row.pk, vertiports, fields, now=timezone.now(), decision=decision
         )
         return f"The rolling limit “{saved}” is saved."
@@ -155,7 +155,7 @@ def lift_limit(request: Request, limit_id: int) -> HttpResponse:
     row = get_object_or_404(RollingLimit, pk=limit_id)
 
     def change(_: Decision | None) -> str:
-        network.remove_limit(request.user, limit_id, now=timezone.now())
+        editing.remove_limit(request.user, limit_id, now=timezone.now())
         return f"The rolling limit “{row}” is lifted."
 
     return button(request, change, back=reverse("administration:capacity"))

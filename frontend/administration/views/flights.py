@@ -10,16 +10,17 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.formats.timed import Grid
 from auctions.models import Disruption, Market, Reservation
-from auctions.selectors.attention import free_landings, stranded_flights
-from auctions.selectors.fleet import active_aircraft, priority_position
-from auctions.selectors.ledger import ledger
-from auctions.selectors.schedule import flights
-from auctions.services import flights as services
-from auctions.services import give_backs
-from auctions.services.disruptions import Decision
-from auctions.services.priority import admit_emergency_aircraft, priority_legs
+from auctions.models.flight_states import State
+from auctions.planning.grid import Grid
+from auctions.selectors.fleet.whereabouts import active_aircraft, priority_position
+from auctions.selectors.flights.schedule import flights
+from auctions.selectors.market.attention import free_landings, stranded_flights
+from auctions.selectors.money.ledger import ledger
+from auctions.services.flights import give_backs
+from auctions.services.flights import interventions as services
+from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.priority import admit_emergency_aircraft, priority_legs
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
@@ -33,7 +34,7 @@ from frontend.templatetags.market import clock
 @for_administrators
 def index(request: Request) -> HttpResponse:
     search = FlightSearch(request.GET)
-    live = flights().filter(cancelled_at=None, arrives_at__gt=timezone.now()).order_by("begins_at", "id")
+    live = flights().unfinished(timezone.now()).order_by("begins_at", "id")
     context = {"search": search, "page": paged(request, search.narrow(live))}
     return render(request, "administration/flights/index.html", context)
 
@@ -77,7 +78,7 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
 @for_administrators
 def divert(request: Request, flight_id: int) -> HttpResponse:
     flight, now = get_object_or_404(flights(), pk=flight_id), timezone.now()
-    flying = not flight.cancelled_at and flight.begins_at <= now < flight.arrives_at
+    flying = flight.state(now) is State.AIRBORNE
     landings = free_landings(request.market, flight, now) if flying else []
     initial = (
         {"destination": landings[0].vertiport.code, "arrives_at": landings[0].arrives_at} if landings else {}
@@ -174,8 +175,6 @@ def disruptions(request: Request) -> HttpResponse:
 def disruption(request: Request, disruption_id: int) -> HttpResponse:
     row = get_object_or_404(Disruption.objects.select_related("actor"), pk=disruption_id)
     own = flights().filter(disruption=row).order_by("begins_at", "id")
-    refunds = ledger(request.user).filter(
-        Exists(own.filter(reservation=OuterRef("reservation")).exclude(cancelled_at=None))
-    )
+    refunds = ledger(request.user).filter(Exists(own.filter(reservation=OuterRef("reservation")).cancelled()))
     context = {"disruption": row, "flights": own, "refunds": refunds}
     return render(request, "administration/flights/disruption.html", context)

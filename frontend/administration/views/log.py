@@ -11,7 +11,7 @@ from django.shortcuts import render
 from auctions.formats.numerals import plain
 from auctions.models import Change
 from auctions.selectors.journal import changes
-from auctions.selectors.network import CAPACITY_FIELDS
+from auctions.selectors.network.by_slot import CAPACITY_FIELDS
 from frontend.access import Request, for_overseers
 from frontend.administration.forms.search import LogSearch
 from frontend.pages import paged

@@ -10,17 +10,17 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.api.downloads import download_sheets
-from auctions.formats import place_sheet
-from auctions.formats.land import land_around
+from auctions.downloads import download_sheets
+from auctions.formats.replay.land import land_around
+from auctions.formats.sheets import places as place_sheet
 from auctions.models import Place, Sector, Vertiport
-from auctions.selectors.network import current_rules
-from auctions.selectors.places import find_place, network_sheet, places
-from auctions.services.disruptions import Decision
+from auctions.selectors.network.by_slot import current_rules
+from auctions.selectors.network.places import find_place, network_sheet, places
+from auctions.services.edit_conflicts import as_new
 from auctions.services.errors import ConflictError, RefusedError
-from auctions.services.network import remove_place, save_place
-from auctions.services.place_sheet import Entry, import_places, preview_fingerprint, preview_places
-from auctions.services.stale import as_new
+from auctions.services.flights.disruptions import Decision
+from auctions.services.network.editing import remove_place, save_place
+from auctions.services.network.place_sheets import Entry, import_places, preview_fingerprint, preview_places
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import Change, button, form_page
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm

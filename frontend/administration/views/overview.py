@@ -10,14 +10,15 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from auctions.models import Operator, Round, Vertiport
-from auctions.selectors import attention, rounds
-from auctions.selectors.fleet import active_aircraft
-from auctions.selectors.menus import menu_counts
-from auctions.selectors.schedule import flights
-from auctions.services import rounds as services
-from auctions.services.disruptions import Decision
-from auctions.services.market import update_market
-from auctions.services.publishing import publish_unproven
+from auctions.selectors.bidding.menus import menu_counts
+from auctions.selectors.fleet.whereabouts import active_aircraft
+from auctions.selectors.flights.schedule import flights
+from auctions.selectors.market import attention
+from auctions.selectors.rounds import lookup
+from auctions.services.flights.disruptions import Decision
+from auctions.services.market.configuration import update_market
+from auctions.services.rounds import lifecycle as services
+from auctions.services.rounds.publishing import publish_unproven
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.terms import OpenRoundForm
@@ -31,9 +32,8 @@ RECENT_ROUNDS = 5
 def index(request: Request) -> HttpResponse:
     now, market = timezone.now(), request.market
     state = _state(request)  # first, so that whatever changes while the page is made reloads it
-    round = rounds.open_round()
+    round = lookup.open_round()
     menus = menu_counts(request.user, round) if round else {}
-    live = flights().filter(cancelled_at=None, arrives_at__gt=now)
     context = {
         "state": state,
         "round": round,
@@ -45,10 +45,10 @@ def index(request: Request) -> HttpResponse:
         "steps": attention.set_up(market),
         "operator": Operator.objects.first(),
         "can_open": Vertiport.objects.exists(),
-        "in_the_air": live.filter(begins_at__lte=now).count(),
-        "waiting": live.filter(begins_at__gt=now).count(),
+        "in_the_air": flights().airborne(now).count(),
+        "waiting": flights().waiting(now).count(),
         "grounded": active_aircraft().filter(grounded=True).count(),
-        "recent": rounds.live_rounds().exclude(status=Round.Status.OPEN)[:RECENT_ROUNDS],
+        "recent": lookup.live_rounds().exclude(status=Round.Status.OPEN)[:RECENT_ROUNDS],
     }
     return render(request, "administration/overview.html", context)
 
@@ -56,13 +56,13 @@ def index(request: Request) -> HttpResponse:
 @for_administrators
 def status(request: Request) -> HttpResponse:
     """For the overview to poll: how many aircraft have a menu, and whether to load it again."""
-    round = rounds.open_round()
+    round = lookup.open_round()
     menus = sum(menu_counts(request.user, round).values()) if round else 0
     return JsonResponse({"state": _state(request), "done": menus, "total": active_aircraft().count()})
 
 
 def _state(request: Request) -> str:
-    newest = rounds.live_rounds().values_list("pk", "status")[:2]
+    newest = lookup.live_rounds().values_list("pk", "status")[:2]
     give_backs = attention.waiting_give_backs(timezone.now()).count()
     parts = [*(f"{pk}-{status}" for pk, status in newest), give_backs, request.market.revision]
     return ".".join(map(str, [*parts, request.market.paused]))

@@ -11,14 +11,14 @@ from django.utils import timezone
 from auctions.formats.congestion import LONGEST_SPAN, UNLIMITED_SPAN, Curve
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource
-from auctions.mechanism.usage import congestion_cost
+from auctions.mechanism.feasibility.usage import congestion_cost
 from auctions.models import Market, Operator
-from auctions.selectors import market as selectors
-from auctions.selectors.network import CAPACITY_FIELDS
-from auctions.selectors.places import TABLE_FIELDS, places
-from auctions.services.disruptions import Decision
-from auctions.services.market import update_market
-from auctions.services.terms import set_congestion, set_weights
+from auctions.selectors.market import terms as selectors
+from auctions.selectors.network.by_slot import CAPACITY_FIELDS
+from auctions.selectors.network.places import TABLE_FIELDS, places
+from auctions.services.flights.disruptions import Decision
+from auctions.services.market.configuration import update_market
+from auctions.services.market.terms import set_congestion, set_weights
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import form_page
 from frontend.administration.forms.base import RowForm

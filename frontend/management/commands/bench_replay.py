@@ -9,8 +9,8 @@ from urllib.parse import urlencode
 from django.core.management.base import BaseCommand, CommandError
 
 from auctions.management import terminal
+from auctions.mechanism.case.synthetic import SIZES, make_case
 from auctions.mechanism.clearing import clear
-from auctions.mechanism.synthetic import SIZES, make_case
 from frontend.replay.benchmark import payload, playbacks
 
 

@@ -10,17 +10,19 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from auctions.api.downloads import download_sheets
+from auctions.downloads import download_sheets
 from auctions.formats.errors import Problem
 from auctions.models import Menu, Round
-from auctions.selectors.free_capacity import FreeCapacity, Obstacle
-from auctions.selectors.menus import counted_menus
-from auctions.selectors.network import place_names
-from auctions.selectors.rounds import open_round
-from auctions.services.carrying import Fit, Proposal, carry_menus, losing_menus
+from auctions.selectors.bidding.free_capacity import FreeCapacity, Obstacle
+from auctions.selectors.bidding.menus import counted_menus
+from auctions.selectors.network.by_slot import place_names
+from auctions.selectors.rounds.lookup import open_round
+from auctions.services.bidding.drafts import Draft
+from auctions.services.bidding.fitting import Fit
+from auctions.services.bidding.menu_sheets import menu_template, read_menus
+from auctions.services.bidding.menus import file_menus
+from auctions.services.bidding.rebidding import Proposal, carry_menus, losing_menus
 from auctions.services.errors import RefusedError
-from auctions.services.menu_sheets import menu_template, read_menus
-from auctions.services.menus import Draft, file_menus
 from frontend.access import Request, for_operators
 from frontend.forms import posted
 from frontend.operators.forms import MenuSheetForm

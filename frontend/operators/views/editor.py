@@ -12,15 +12,15 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.views.decorators.http import require_http_methods, require_POST
 
-from auctions.formats.timed import TimedLeg
 from auctions.models import Aircraft, Menu, Round
+from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal
-from auctions.selectors.desk import asking_aircraft, fleet_status
-from auctions.selectors.menus import menus
-from auctions.selectors.network import place_names
-from auctions.selectors.rounds import live_rounds, pending_round
+from auctions.selectors.bidding.desk import asking_aircraft, fleet_status
+from auctions.selectors.bidding.menus import menus
+from auctions.selectors.network.by_slot import place_names
+from auctions.selectors.rounds.lookup import live_rounds, pending_round
+from auctions.services.bidding.menus import file_menus, withdraw_menu
 from auctions.services.errors import RefusedError
-from auctions.services.menus import file_menus, withdraw_menu
 from frontend.access import Request, for_operators
 from frontend.forms import add_problems
 from frontend.operators.bidding import Bidding

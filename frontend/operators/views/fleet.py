@@ -6,13 +6,13 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from auctions.api.downloads import download_sheets
-from auctions.selectors.desk import own_fleet
-from auctions.selectors.fleet import position, positions
-from auctions.selectors.network import place_names
-from auctions.services import fleet
+from auctions.downloads import download_sheets
+from auctions.selectors.bidding.desk import own_fleet
+from auctions.selectors.fleet.whereabouts import position, positions
+from auctions.selectors.network.by_slot import place_names
 from auctions.services.errors import RefusedError
-from auctions.services.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
+from auctions.services.fleet import registry
+from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
 from frontend.access import Request, for_operators
 from frontend.forms import add_problems, posted
 from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
@@ -27,7 +27,7 @@ from frontend.pages import paged
 def index(request: Request) -> HttpResponse:
     form = AircraftForm(posted(request))
     if form.is_valid():
-        new = fleet.NewAircraft(**form.cleaned_data)
+        new = registry.NewAircraft(**form.cleaned_data)
         try:
             change_fleet(request.user, FleetChange([new], {}), now=timezone.now())
         except RefusedError as error:
@@ -49,7 +49,7 @@ def aircraft(request: Request, registration: str) -> HttpResponse:
     if form.is_valid():
         minutes = form.cleaned_data["turnaround_minutes"]
         try:
-            fleet.set_turnaround(request.user, registration, minutes, now=timezone.now())
+            registry.set_turnaround(request.user, registration, minutes, now=timezone.now())
         except RefusedError as error:
             add_problems(form, error.problems)
         else:
@@ -65,7 +65,7 @@ def aircraft(request: Request, registration: str) -> HttpResponse:
 def retire(request: Request, registration: str) -> HttpResponse:
     row = own_aircraft(request, registration)
     try:
-        fleet.retire_aircraft(request.user, registration, now=timezone.now())
+        registry.retire_aircraft(request.user, registration, now=timezone.now())
     except RefusedError as error:
         messages.error(request, str(error))
         return redirect("desk:aircraft", registration)

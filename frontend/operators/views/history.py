@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from auctions.selectors.desk import menu_history
-from auctions.selectors.network import place_names
+from auctions.selectors.bidding.desk import menu_history
+from auctions.selectors.network.by_slot import place_names
 from frontend.access import Request, for_operators
 from frontend.operators.itinerary import named_routes
 from frontend.pages import paged

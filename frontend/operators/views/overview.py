@@ -8,10 +8,10 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from auctions.mechanism.case import Resource
-from auctions.selectors.desk import AircraftStatus, desk_state, fleet_status, last_round
-from auctions.selectors.free_capacity import FreeCapacity
-from auctions.selectors.network import place_names
-from auctions.selectors.rounds import pending_round
+from auctions.selectors.bidding.desk import AircraftStatus, desk_state, fleet_status, last_round
+from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.network.by_slot import place_names
+from auctions.selectors.rounds.lookup import pending_round
 from frontend.access import Request, for_operators
 from frontend.operators.capacity import KINDS, capacity_table
 from frontend.operators.itinerary import OUTSIDE

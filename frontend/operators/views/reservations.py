@@ -6,9 +6,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
-from auctions.selectors.desk import own_flights, own_reservations
-from auctions.services import give_backs
+from auctions.selectors.bidding.desk import own_flights, own_reservations
 from auctions.services.errors import RefusedError
+from auctions.services.flights import give_backs
 from frontend.access import Request, for_operators
 from frontend.operators.shortcuts import live_context
 from frontend.operators.timeline import LOOK_BACK, timeline
@@ -21,7 +21,7 @@ def index(request: Request) -> HttpResponse:
     context, now, past = live_context(request), timezone.now(), "past" in request.GET
     rows = own_reservations(request.user, now, current=not past)
     if not past:
-        recent = own_flights(request.user).filter(cancelled_at=None, arrives_at__gt=now - LOOK_BACK)
+        recent = own_flights(request.user).unfinished(now - LOOK_BACK)
         context["timeline"] = timeline(recent, now)
     return render(
         request, "operators/reservations.html", context | {"page": paged(request, rows, 100), "past": past}

@@ -4,8 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from auctions.api.downloads import download_sheets
-from auctions.selectors.statement import statement
+from auctions.downloads import download_sheets
+from auctions.selectors.money.statement import statement
 from frontend.access import Request, for_operators
 from frontend.operators.forms import PeriodForm
 from frontend.pages import paged

@@ -5,7 +5,7 @@ import pytest
 
 from auctions.formats.case_file import read_case, write_case
 from auctions.mechanism.case import Crossing, Leg, Route
-from auctions.mechanism.synthetic import make_case
+from auctions.mechanism.case.synthetic import make_case
 from tests.formats.samples import AWKWARD_NAMES, case_of, duel, edited, golden_case, named
 
 SECTOR = {"latitude": 1e-300, "longitude": 0, "hold_capacity": 1}

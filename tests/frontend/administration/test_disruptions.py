@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from auctions.models import Aircraft, CapacityRule, Disruption, Flight, LedgerEntry, Notice, Reservation
-from auctions.services import give_backs
+from auctions.services.flights import give_backs
 
 
 def cancelled():

@@ -6,7 +6,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from auctions.models import Batch, Change, Flight, LedgerEntry, Market, Reservation, Round, User, Vertiport
-from auctions.services import network, rounds
+from auctions.services.network import editing
+from auctions.services.rounds import lifecycle
 from frontend.administration.urls import urlpatterns
 
 
@@ -46,7 +47,7 @@ def test_a_round_is_opened_and_closed_by_hand_once(desk):
 def failed(world):
     world.open()
     world.bid(world.owner, "A1", 120)
-    rounds.fail_round(world.close(), "It ran out of time.", now=world.now)
+    lifecycle.fail_round(world.close(), "It ran out of time.", now=world.now)
     return world.round
 
 
@@ -75,7 +76,7 @@ def test_a_failed_round_whose_slots_have_begun_can_only_be_cancelled(desk, faile
 
 def every_address(world):
     world.contest()
-    rule = network.add_rule(
+    rule = editing.add_rule(
         None,
         {
             "vertiport": world.roof,
@@ -86,7 +87,7 @@ def every_address(world):
         },
         now=world.now,
     )
-    limit = network.save_limit(
+    limit = editing.save_limit(
         None, None, [world.roof], {"name": "Pad", "window_minutes": 5, "maximum": 3}, now=world.now
     )
     known = {
@@ -132,13 +133,13 @@ def test_no_page_changes_anything_or_queries_more_as_the_market_grows(desk, worl
 
     before = queries()
     fields = {"latitude": 37.7, "longitude": -122.3}
-    places = network.save_places(
+    places = editing.save_places(
         None, [(Vertiport, f"V{n}", {"name": f"V{n}", **fields}) for n in range(3)], now=world.now
     )
     for place in places:
         night = {"stands": 9, "daily_from": "22:00", "daily_until": "06:00", "reason": "Night"}
-        network.add_rule(None, {"vertiport": place, **night}, now=world.now)
-        network.save_limit(
+        editing.add_rule(None, {"vertiport": place, **night}, now=world.now)
+        editing.save_limit(
             None, None, [place], {"name": place.code, "window_minutes": 5, "maximum": 3}, now=world.now
         )
         world.add_user(place.code, "operator", world.alto)
@@ -158,7 +159,7 @@ def test_every_page_opens_in_an_empty_market(client_for):
 
 def test_names_stay_text_on_every_page(desk, world):
     markup = "</script><b>x</b>"
-    network.save_place(None, Vertiport, "QUAY", {"name": markup}, now=world.now)
+    editing.save_place(None, Vertiport, "QUAY", {"name": markup}, now=world.now)
     pages = [desk.client.get(url) for _, url in every_address(world)]
     html = "".join(page.content.decode() for page in pages if re.match("text/html", page["Content-Type"]))
     assert "&lt;b&gt;x" in html

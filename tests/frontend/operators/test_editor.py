@@ -5,8 +5,8 @@ import pytest
 import time_machine
 
 from auctions.models import Menu, Notice
-from auctions.services import flights
-from auctions.services.disruptions import Decision
+from auctions.services.flights import interventions
+from auctions.services.flights.disruptions import Decision
 from tests.world import World
 
 URL = "/desk/aircraft/A1/menu/"
@@ -140,7 +140,7 @@ def test_the_repeated_hour_offers_both_times_and_files_the_one_chosen(db, client
 def test_a_cancellation_offers_its_alternative_to_the_owner_alone(world, client, client_for):
     reservation = world.contest().reservations.get()
     world.open()
-    flights.cancel_reservation(
+    interventions.cancel_reservation(
         None, reservation.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
     )
     notice = Notice.objects.get(kind=Notice.Kind.CANCELLATION)

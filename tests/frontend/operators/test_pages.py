@@ -10,8 +10,8 @@ from django.urls import Resolver404, resolve
 
 from auctions.formats.tables import Column, read_table
 from auctions.models import Flight, Operator, Vertiport
-from auctions.services import flights
-from auctions.services.disruptions import Decision
+from auctions.services.flights import interventions
+from auctions.services.flights.disruptions import Decision
 from frontend.operators.timeline import timeline
 from tests.world import World
 
@@ -34,7 +34,7 @@ def play_round(world, number):
         landing = world.leg("QUAY", None, number) if name != names[0] else world.leg("PIER", None, number)
         world.file(world.owner, name, world.route(10 if name != names[2] else 5, landing))
     cancelled = world.clear().reservations.get(aircraft__registration=names[1])
-    flights.cancel_reservation(
+    interventions.cancel_reservation(
         None, cancelled.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
     )
     world.open()
@@ -158,7 +158,7 @@ def test_the_statement_counts_days_in_the_markets_zone_and_carries_the_balance(d
     world = World(datetime(2027, 6, 2, 6, 56, tzinfo=UTC))  # 23:56 on 1 June
     reservation = world.contest().reservations.get()
     world.wait(minutes=5)
-    flights.cancel_reservation(
+    interventions.cancel_reservation(
         None, reservation.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
     )
     client = client_for(world.owner)

@@ -1,1 +1,0 @@
-"""The spreadsheets that an operator downloads, fills in and uploads: its menus and its fleet."""

@@ -1,0 +1,107 @@
+"""What a round would have given under other rules. Every study takes the bids as they were filed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from auctions.mechanism.case import Case, Movements, Pricing, Profile, Resource
+from auctions.mechanism.case.result import Result, Status
+from auctions.mechanism.checker import settle_free, won_bids
+from auctions.mechanism.clearing import DEFAULT, Options, Progress, allocate
+from auctions.mechanism.clearing.deadline import Deadline
+from auctions.mechanism.feasibility.usage import count_usage
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """One outcome in a few figures."""
+
+    welfare: Decimal
+    weighted_bids: Decimal
+    bids: Decimal
+    """The granted bids and stay values without weights, which compares outcomes under other weights."""
+    congestion: Decimal
+    revenue: Decimal
+    requests: int
+    granted: int
+    landing_use: float | None
+    """The share of the landings on offer that is used. None where there is no limit."""
+    stand_use: float | None
+
+
+def summarise(case: Case, result: Result) -> Summary:
+    used = count_usage(case, result.allocation)
+
+    def share(resource: Resource) -> float | None:
+        limited = [
+            (min(used[resource, place, slot], capacity), capacity)
+            for place in case.vertiports
+            for slot, capacity in enumerate(case.profile(resource, place).capacity)
+            if capacity
+        ]
+        return sum(taken for taken, _ in limited) / sum(most for _, most in limited) if limited else None
+
+    return Summary(
+        welfare=result.welfare,
+        weighted_bids=result.weighted_bids,
+        bids=sum(won_bids(case, result.allocation).values(), Decimal(0)),
+        congestion=result.congestion,
+        revenue=sum(result.payments.values(), Decimal(0)),
+        requests=sum(bool(aircraft.routes) for aircraft in case.aircraft.values()),
+        granted=len(result.allocation),
+        landing_use=share(Resource.ARRIVAL),
+        stand_use=share(Resource.STAND),
+    )
+
+
+def congestion_curve(
+    case: Case, weights: Sequence[Decimal], options: Options = DEFAULT, *, progress: Progress | None = None
+) -> tuple[Summary, ...]:
+    """The best allocation at each congestion weight. Nobody is priced, so each point is one solve."""
+    deadline = Deadline(options.time_limit)
+    points = []
+    for done, weight in enumerate(weights, 1):
+        varied = replace(case, congestion_weight=weight)
+        allocation = allocate(varied, replace(options, time_limit=deadline.left))
+        points.append(summarise(varied, settle_free(varied, allocation, Status.OPTIMAL)))
+        if progress:
+            progress(done, len(weights))
+    return tuple(points)
+
+
+def with_weights(case: Case, weights: Mapping[str, Decimal]) -> Case:
+    """The round with other weights for these operators."""
+    changed = {name: replace(case.operators[name], weight=weight) for name, weight in weights.items()}
+    return replace(case, operators={**case.operators, **changed})
+
+
+def with_other_pricing(case: Case) -> Case:
+    other = Pricing.STATUS_QUO if case.pricing is Pricing.PSEUDO_BID else Pricing.PSEUDO_BID
+    return replace(case, pricing=other)
+
+
+def with_one_more_stand(case: Case, vertiport: str) -> Case:
+    port = case.vertiports[vertiport]
+    port = replace(port, stands=_one_more(port.stands))
+    return replace(case, vertiports={**case.vertiports, vertiport: port})
+
+
+def with_one_more_pad(case: Case, vertiport: str) -> Case:
+    """One more landing and take-off a slot, and one more movement where the two share the pads."""
+    port = case.vertiports[vertiport]
+    port = replace(port, arrivals=_one_more(port.arrivals), departures=_one_more(port.departures))
+    shared = ((vertiport,), Movements.BOTH, 1)
+    limits = tuple(
+        replace(limit, maximum=limit.maximum + 1)
+        if (limit.vertiports, limit.movements, limit.window) == shared
+        else limit
+        for limit in case.limits
+    )
+    return replace(case, vertiports={**case.vertiports, vertiport: port}, limits=limits)
+
+
+def _one_more(profile: Profile) -> Profile:
+    """Building does not lift a curfew, so a closed slot stays closed unless there was never any capacity."""
+    if all(capacity == 0 for capacity in profile.capacity):
+        return replace(profile, capacity=(1,) * len(profile.capacity))
+    return replace(profile, capacity=tuple(capacity and capacity + 1 for capacity in profile.capacity))

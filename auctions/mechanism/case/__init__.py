@@ -1,0 +1,43 @@
+"""What a round decides on, and its result."""
+
+from auctions.mechanism.case.inputs import (
+    Aircraft,
+    Allocation,
+    Case,
+    Clock,
+    Crossing,
+    Inbound,
+    Leg,
+    Movements,
+    Operator,
+    Pricing,
+    Profile,
+    Resource,
+    RollingLimit,
+    Route,
+    Sector,
+    Table,
+    Timeline,
+    Vertiport,
+)
+
+__all__ = [
+    "Aircraft",
+    "Allocation",
+    "Case",
+    "Clock",
+    "Crossing",
+    "Inbound",
+    "Leg",
+    "Movements",
+    "Operator",
+    "Pricing",
+    "Profile",
+    "Resource",
+    "RollingLimit",
+    "Route",
+    "Sector",
+    "Table",
+    "Timeline",
+    "Vertiport",
+]

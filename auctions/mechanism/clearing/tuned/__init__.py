@@ -1,0 +1,3 @@
+"""The tuned engine: the same network, contracted, on highspy directly. See docs/performance.md."""
+
+__all__ = ["arrays", "contraction", "engine", "program", "relaxation", "search", "sketch"]

@@ -1,0 +1,34 @@
+"""Why a flight does not fit, in words that name no bid and no other aircraft."""
+
+from auctions.mechanism.case import Case, Resource
+from auctions.mechanism.case.labels import limit_label, time_label
+from auctions.mechanism.feasibility.usage import Use, Window
+
+CLOSED = {
+    Resource.ARRIVAL: "{place} is closed to landings at {time}.",
+    Resource.DEPARTURE: "{place} is closed to take-offs at {time}.",
+    Resource.STAND: "{place} has no stands open at {time}.",
+    Resource.SECTOR: "Sector {place} is closed at {time}.",
+}
+FULL = {
+    Resource.ARRIVAL: "{place} has no free pad for a landing at {time} (it takes {most} a slot).",
+    Resource.DEPARTURE: "{place} has no free pad for a take-off at {time} (it takes {most} a slot).",
+    Resource.STAND: "{place} has no free stand at {time} (it has {most}).",
+    Resource.SECTOR: "Sector {place} is full at {time} (it holds {most}).",
+}
+
+
+def place_name(case: Case, resource: Resource, place: str) -> str:
+    return (case.sectors[place] if resource is Resource.SECTOR else case.vertiports[place]).name
+
+
+def full_reason(case: Case, use: Use) -> str:
+    resource, place, slot = use
+    most = case.profile(resource, place).capacity[slot]
+    return (FULL if most else CLOSED)[resource].format(
+        place=place_name(case, resource, place), time=time_label(case.timeline, slot), most=most
+    )
+
+
+def limit_reason(case: Case, window: Window) -> str:
+    return f"The {limit_label(window.limit, case)} is used up from {time_label(case.timeline, window.first)}."

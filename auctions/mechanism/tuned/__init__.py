@@ -1,1 +1,0 @@
-"""The tuned engine: the same network, contracted, on highspy directly. See docs/performance.md."""

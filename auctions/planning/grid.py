@@ -1,0 +1,67 @@
+"""A round's slots, laid on real time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from auctions.mechanism.case import Crossing, Leg, Route
+from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute, hold_in_utc
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Slots laid on real time. It counts in UTC, so a change of the clocks moves no slot."""
+
+    starts_at: datetime
+    slot_minutes: int
+
+    def __post_init__(self) -> None:
+        hold_in_utc(self, "starts_at")
+
+    @classmethod
+    def after(cls, moment: datetime, slot_minutes: int) -> "Grid":
+        """The grid whose first slot is the first to start later than `moment`."""
+        every_slot = cls(EPOCH, slot_minutes)
+        return cls(every_slot.time(every_slot.slot(moment) + 1), slot_minutes)
+
+    @property
+    def length(self) -> timedelta:
+        return timedelta(minutes=self.slot_minutes)
+
+    def time(self, slot: int) -> datetime:
+        return self.starts_at + slot * self.length
+
+    def slot(self, moment: datetime) -> int:
+        """The slot that holds `moment`; negative before the first."""
+        return (moment.astimezone(UTC) - self.starts_at) // self.length
+
+    def slot_from(self, moment: datetime) -> int:
+        """The first slot that starts at or after `moment`."""
+        return -((self.starts_at - moment.astimezone(UTC)) // self.length)
+
+    def leg(self, timed: TimedLeg) -> Leg:
+        return Leg(
+            timed.destination,
+            None if timed.departs_at is None else self.slot(timed.departs_at),
+            self.slot(timed.arrives_at),
+            tuple(
+                Crossing(c.sector, self.slot(c.enters_at), self.slot(c.leaves_at)) for c in timed.crossings
+            ),
+        )
+
+    def routes(self, timed: Iterable[TimedRoute]) -> tuple[Route, ...]:
+        """A menu's routes, numbered from 1."""
+        return tuple(
+            Route(str(number), route.bid, tuple(map(self.leg, route.legs)))
+            for number, route in enumerate(timed, 1)
+        )
+
+    def timed(self, leg: Leg) -> TimedLeg:
+        return TimedLeg(
+            leg.destination,
+            None if leg.departs is None else self.time(leg.departs),
+            self.time(leg.arrives),
+            tuple(TimedCrossing(c.sector, self.time(c.enters), self.time(c.leaves)) for c in leg.crossings),
+        )

@@ -1,0 +1,3 @@
+"""Roles and API tokens."""
+
+__all__ = ["roles", "tokens"]

@@ -1,0 +1,3 @@
+"""Menus, what is still free, and an operator's desk."""
+
+__all__ = ["desk", "free_capacity", "menus"]

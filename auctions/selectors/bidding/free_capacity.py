@@ -1,0 +1,81 @@
+"""What is still free in an open round, and what that means for a route. It rests on no bid."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from auctions.mechanism.case import Resource
+from auctions.mechanism.case.labels import time_label
+from auctions.mechanism.feasibility.alternatives import blockers
+from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name
+from auctions.mechanism.feasibility.usage import Ceilings, Use, Window
+from auctions.models import Round
+from auctions.planning.legs import TimedLeg, shifted
+from auctions.selectors.flights.schedule import committed_case
+
+
+@dataclass(frozen=True, slots=True)
+class Obstacle:
+    reason: str
+    certain: bool
+    """The route cannot be granted at any bid. Otherwise it needs another aircraft to be granted a way out."""
+
+
+class FreeCapacity:
+    """A round's capacities, less what parked aircraft and earlier grants use."""
+
+    def __init__(self, round: Round) -> None:
+        self.round = round
+        self.case = committed_case(round)
+        self._ceilings = Ceilings(self.case)
+        self._under_limits: dict[Use, int] = {}
+        for window, most in self._ceilings.windows.items():
+            room = most - window.count(self._ceilings.idle)
+            for use in window.uses:
+                self._under_limits[use] = min(room, self._under_limits.get(use, room))
+
+    def places(self, resource: Resource) -> dict[str, str]:
+        """The name of each place that has this resource, by code."""
+        places = self.case.sectors if resource is Resource.SECTOR else self.case.vertiports
+        return {code: place.name for code, place in places.items()}
+
+    def free(self, resource: Resource, place: str, slot: int) -> int | None:
+        """How many more this slot alone could take, within the rolling limits. None is unlimited."""
+        use = resource, place, slot
+        most, room = self._ceilings.capacity(use), self._under_limits.get(use)
+        if most is None:
+            return room
+        left = max(0, most - self._ceilings.idle[use])
+        return left if room is None else min(left, room)
+
+    def by_slot(self, resource: Resource, place: str) -> list[int | None]:
+        return [self.free(resource, place, slot) for slot in range(self.round.slots)]
+
+    def obstacle(self, origin: str | None, legs: Sequence[TimedLeg]) -> Obstacle | None:
+        """The worst that stands in the way of legs which the aircraft can fly from `origin`."""
+        found = map(self._obstacle, self._blockers(origin, legs))
+        return max(found, key=lambda obstacle: obstacle.certain, default=None)
+
+    def delay(self, origin: str | None, legs: Sequence[TimedLeg]) -> timedelta | None:
+        """The least that the legs must be put off to have no obstacle. None if no time in the round does."""
+        grid = self.round.grid
+        delays = (slots * grid.length for slots in range(self.round.slots - grid.slot(legs[-1].arrives_at)))
+        return next((by for by in delays if not any(self._blockers(origin, shifted(legs, by)))), None)
+
+    def _blockers(self, origin: str | None, legs: Sequence[TimedLeg]) -> Iterator[Use | Window]:
+        return blockers(self._ceilings, self._ceilings.idle, origin, list(map(self.round.grid.leg, legs)))
+
+    def _obstacle(self, blocker: Use | Window) -> Obstacle:
+        if isinstance(blocker, Window):
+            return Obstacle(limit_reason(self.case, blocker), certain=True)
+        resource, place, slot = blocker
+        # Movements that were granted are firm, but a parked aircraft may leave in this very round.
+        if (
+            resource is not Resource.STAND
+            or blocker in self._ceilings.exceeded
+            or not self._ceilings.capacity(blocker)
+        ):
+            return Obstacle(full_reason(self.case, blocker), certain=True)
+        name, time = place_name(self.case, resource, place), time_label(self.case.timeline, slot)
+        reason = f"Every stand at {name} is taken at {time}, so another aircraft must leave it first."
+        return Obstacle(reason, certain=False)

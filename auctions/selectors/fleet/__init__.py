@@ -1,0 +1,3 @@
+"""Aircraft, and where they are."""
+
+__all__ = ["whereabouts"]

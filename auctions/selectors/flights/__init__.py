@@ -1,0 +1,3 @@
+"""The granted schedule."""
+
+__all__ = ["reservations", "schedule"]

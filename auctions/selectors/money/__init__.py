@@ -1,0 +1,3 @@
+"""The ledger and statements."""
+
+__all__ = ["ledger", "statement"]

@@ -1,0 +1,52 @@
+"""An account of charges and refunds over some days."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from django.db.models import QuerySet
+
+from auctions.formats.tables import Sheet
+from auctions.models import LedgerEntry, User
+from auctions.selectors.money.ledger import balance, ledger
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    entries: QuerySet[LedgerEntry]
+    """Newest first."""
+    zone: ZoneInfo
+    opening: Decimal
+    """The sum of all that came before."""
+    charges: Decimal
+    refunds: Decimal
+
+    @property
+    def closing(self) -> Decimal:
+        return self.opening + self.charges + self.refunds
+
+    def table(self) -> Sheet:
+        """Oldest first, with a running balance."""
+        header = ["Entry", "Time", "Round", "Kind", "Aircraft", "Bids won", "Amount", "Balance", "Currency"]
+        fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration", "won_bids")
+        rows, total = [], self.opening
+        for pk, entered_at, *about, amount, currency in self.entries.reverse().values_list(
+            *fields, "amount", "round__currency"
+        ):
+            total += amount
+            rows.append([pk, entered_at.astimezone(self.zone), *about, amount, total, currency])
+        return header, rows
+
+
+def statement(viewer: User, zone: ZoneInfo, first: date | None = None, last: date | None = None) -> Statement:
+    """The viewer's ledger from the first day to the last, both included, as the market's zone counts them."""
+    entries, opening = ledger(viewer), Decimal("0.00")
+    if first:
+        begins_at = datetime.combine(first, time(), zone)
+        opening = balance(entries.filter(entered_at__lt=begins_at))
+        entries = entries.filter(entered_at__gte=begins_at)
+    if last:
+        entries = entries.filter(entered_at__lt=datetime.combine(last + timedelta(days=1), time(), zone))
+    charges = balance(entries.filter(kind=LedgerEntry.Kind.CHARGE))
+    return Statement(entries, zone, opening, charges, balance(entries.filter(kind=LedgerEntry.Kind.REFUND)))

@@ -1,0 +1,3 @@
+"""What the map plays."""
+
+__all__ = ["one_round", "whole_day"]

@@ -1,0 +1,3 @@
+"""Explanations, studies and trends."""
+
+__all__ = ["explanations", "reports", "trends"]

@@ -1,0 +1,3 @@
+"""Operators, users and API tokens."""
+
+__all__ = ["tokens", "users"]

@@ -1,0 +1,3 @@
+"""Adding, changing and retiring aircraft."""
+
+__all__ = ["fleet_sheets", "registry"]

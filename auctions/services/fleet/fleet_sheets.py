@@ -1,0 +1,91 @@
+"""An operator's fleet to and from a spreadsheet."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+
+from auctions.formats.errors import FormatError, Problem
+from auctions.formats.sheets.fleet import HEADER, read_fleet
+from auctions.formats.sheets.words import Names
+from auctions.formats.tables import Sheet
+from auctions.models import Operator, User, Vertiport
+from auctions.selectors.bidding.desk import own_fleet
+from auctions.selectors.fleet.whereabouts import positions
+from auctions.selectors.network.places import names_sheet
+from auctions.services.bidding.menu_sheets import by_row
+from auctions.services.errors import RefusedError
+from auctions.services.fleet.registry import NewAircraft, add_aircraft, set_turnaround
+from auctions.services.lock import market_lock
+
+
+@dataclass(frozen=True, slots=True)
+class FleetChange:
+    """A sheet adds aircraft and changes turnarounds. It moves and retires none."""
+
+    added: list[NewAircraft]
+    turnarounds: dict[str, int]
+    """The new minutes, by registration."""
+
+
+def fleet_template(actor: User) -> dict[str, Sheet]:
+    """Sheets by name. The first holds the fleet as it is, to add rows to."""
+    fleet, names = own_fleet(actor), _vertiports()
+    aircraft, where = list(fleet), positions(fleet)
+    rows = [[a.registration, names.name(where[a.pk].code), a.turnaround_minutes] for a in aircraft]
+    return {"Fleet": (HEADER, rows), "Places": names_sheet()}
+
+
+def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange:
+    """What a sheet would change, checked but not stored. Any problem refuses all, and names its row."""
+    _operator(actor)
+    try:
+        rows = read_fleet(data, _vertiports())
+    except FormatError as error:
+        raise RefusedError(error.problems) from None
+    fleet = {aircraft.registration.casefold(): aircraft for aircraft in own_fleet(actor)}
+    change, places = FleetChange([], {}), {}
+    for row in rows:
+        known = fleet.get(row.registration.casefold())
+        name = known.registration if known else row.registration
+        places[name] = f"row {row.number}, {name}"
+        if known is None:
+            minutes = () if row.turnaround_minutes is None else (row.turnaround_minutes,)
+            change.added.append(NewAircraft(name, row.base, *minutes))
+        elif row.turnaround_minutes is not None and row.turnaround_minutes != known.turnaround_minutes:
+            change.turnarounds[name] = row.turnaround_minutes
+    try:
+        with transaction.atomic():
+            change_fleet(actor, change, now=now)
+            transaction.set_rollback(True)
+    except RefusedError as error:
+        raise by_row(error, places) from None
+    return change
+
+
+def change_fleet(actor: User, change: FleetChange, *, now: datetime) -> None:
+    """Make all of the change or none. A repeat changes nothing."""
+    operator, problems = _operator(actor), []
+    with market_lock():
+        there = set(own_fleet(actor).values_list("registration", "base__code", "turnaround_minutes"))
+        new = [a for a in change.added if (a.registration, a.base, a.turnaround_minutes) not in there]
+        if new:
+            add_aircraft(actor, operator, new, now=now)
+        for registration, minutes in change.turnarounds.items():
+            try:
+                set_turnaround(actor, registration, minutes, now=now)
+            except RefusedError as error:
+                problems += [Problem(registration, str(p).replace("_", " ")) for p in error.problems]
+        if problems:
+            raise RefusedError(problems)
+
+
+def _operator(actor: User) -> Operator:
+    if actor.operator is None:
+        raise PermissionDenied("Only an operator uploads its fleet.")
+    return actor.operator
+
+
+def _vertiports() -> Names:
+    return Names("vertiport", dict(Vertiport.objects.values_list("code", "name")))

@@ -1,0 +1,123 @@
+"""Cancelling flights, with the refunds and notices that follow. The caller holds the market's lock."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
+from itertools import groupby
+
+from auctions.mechanism.case.labels import slot_label
+from auctions.mechanism.feasibility.alternatives import nearest_fit
+from auctions.mechanism.feasibility.usage import Ceilings
+from auctions.mechanism.repair import Plan, Stranded
+from auctions.models import Aircraft, Disruption, Flight, LedgerEntry, Market, Notice, Reservation
+from auctions.planning.grid import Grid
+from auctions.selectors.fleet.whereabouts import positions
+from auctions.selectors.flights.schedule import committed_case, flights, planned_case
+from auctions.selectors.rounds.lookup import open_round
+from auctions.services.bidding.menus import revise_open_menus
+from auctions.services.journal import alert_administrators, log, notify
+from auctions.services.lock import mark_changed
+from auctions.services.money.refunds import refund
+
+
+def cancel_flights(
+    disruption: Disruption, reasons: Mapping[int, str], *, now: datetime, unrefunded: Collection[int] = ()
+) -> None:
+    """Cancel what has not left of these reservations. `unrefunded` holds IDs of operators."""
+    # A flight that is being given back, and those after it, earn no refund whatever cancels them first.
+    asked = Reservation.objects.filter(give_back_asked_at__isnull=False).order_by("-pk")
+    first_given_back = dict(asked.values_list("aircraft", "pk")) if reasons else {}
+    for reservation in (
+        Reservation.objects.filter(pk__in=reasons).select_related("aircraft", "route").order_by("pk")
+    ):
+        if disruption.pk is None:
+            disruption.save()
+        waiting = reservation.flights.waiting(now)
+        waiting.update(cancelled_at=now, cancel_reason=reasons[reservation.pk], disruption=disruption)
+        Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
+        given_back = reservation.pk >= first_given_back.get(reservation.aircraft_id, math.inf)
+        if not given_back and reservation.aircraft.operator_id not in unrefunded:
+            refund(reservation, now)
+
+
+def cancel_planned(
+    disruption: Disruption, plan: Plan, *, now: datetime, unrefunded: Collection[int] = ()
+) -> None:
+    reasons = {int(grant): reason for grant, reason in plan.cancelled.items()}
+    cancel_flights(disruption, reasons, now=now, unrefunded=unrefunded)
+
+
+def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
+    """Log a disruption that touched any flight, tell the owners, and revise their open menus."""
+    if disruption.pk is None:
+        return
+    disruption.save()
+    touched = list(flights().filter(disruption=disruption).order_by("reservation", "id"))
+    cancelled = [flight for flight in touched if flight.cancelled_at]
+    after = {
+        "cancelled": sorted(
+            {f"{flight.aircraft} (reservation {flight.reservation_id})" for flight in cancelled}
+        ),
+        "policy": disruption.policy,
+        "seed": disruption.seed,
+    }
+    log(
+        disruption.actor,
+        "disruption",
+        disruption,
+        now=now,
+        after={k: v for k, v in after.items() if v or v == 0},
+    )
+    mark_changed()
+    if cancelled:
+        notify(_cancellation_notices(market, disruption, cancelled, now), now=now)
+    revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
+
+
+def report_stranded(stranded: Iterable[Stranded], *, now: datetime) -> None:
+    for leg in stranded:
+        text = f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}"
+        alert_administrators(text, now=now)
+
+
+def _cancellation_notices(
+    market: Market, disruption: Disruption, cancelled: list[Flight], now: datetime
+) -> list[Notice]:
+    round = open_round()
+    grid = round.grid if round else Grid.after(now, market.slot_minutes)
+    case = committed_case(round) if round else planned_case(market, now)
+    ceilings = Ceilings(case)
+    where = positions(Aircraft.objects.filter(pk__in=[flight.aircraft_id for flight in cancelled]))
+    refunded = set(
+        LedgerEntry.objects.filter(reservation__flights__disruption=disruption).values_list(
+            "reservation", flat=True
+        )
+    )
+    notices = []
+    for reservation, group in groupby(cancelled, key=lambda flight: flight.reservation):
+        own = list(group)
+        first, aircraft, position = own[0], own[0].aircraft, where[own[0].aircraft_id]
+        alternative = None
+        if (
+            not aircraft.grounded
+            and position.vertiport == first.origin
+            and aircraft.registration in case.aircraft
+        ):
+            legs = [grid.leg(flight.timed_leg) for flight in own]
+            ready = position.ready_slot(grid)
+            alternative = nearest_fit(
+                ceilings, ceilings.idle, case.aircraft[aircraft.registration], legs, ready
+            )
+        when = slot_label(case.timeline, grid.slot(first.begins_at))
+        notices.append(
+            Notice(
+                operator=aircraft.operator,
+                kind=Notice.Kind.CANCELLATION,
+                text=f"The {when} flight of {first} is cancelled. {first.cancel_reason}"
+                + (" Your statement shows the refund." if reservation.pk in refunded else ""),
+                round_id=reservation.round_id,
+                aircraft=aircraft,
+                alternative=alternative and [grid.timed(leg).as_json() for leg in alternative],
+            )
+        )
+    return notices

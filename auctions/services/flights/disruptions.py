@@ -1,0 +1,199 @@
+"""The one way to make a change that may break granted flights.
+
+The change is tried and rolled back, the repair is solved outside the lock, and both are then stored
+together. Without a decision, a change that breaks anything raises `NeedsDecision` with a preview.
+"""
+
+import hashlib
+import secrets
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from django.db import transaction
+
+from auctions.mechanism.case.result import ClearingError
+from auctions.mechanism.repair import Plan, Policy, Schedule, Stranded, conflicts, repair
+from auctions.models import Disruption, Flight, Market, User, flight_states
+from auctions.models.flight_states import FlightQuerySet
+from auctions.selectors.flights.schedule import live_schedule
+from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.flights.cancelling import cancel_planned, conclude, report_stranded
+from auctions.services.lock import mark_changed, market_lock
+from auctions.services.rounds.clearing import solver_options
+
+REPAIR_SECONDS = 20
+TRIES = 3
+
+Apply = Callable[[Market, Disruption], None]
+"""Makes the change and names its cause. It runs more than once, so it must read its rows afresh."""
+
+Vet = Callable[[Plan], None]
+"""Refuses a plan by raising."""
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """How to mend what a change breaks."""
+
+    policy: Policy
+    seed: int = 0
+    previewed: str | None = None
+    """The fingerprint of the plan that was shown. If given, no other plan is carried out."""
+
+    def __str__(self) -> str:
+        return f"{self.policy}.{self.seed}.{self.previewed}" if self.previewed else str(self.policy)
+
+    @classmethod
+    def parse(cls, token: str) -> "Decision":
+        """Read the token of a preview's option, or a bare policy, which accepts whatever that cancels."""
+        policy, *rest = token.split(".")
+        try:
+            if not rest:
+                return cls(Policy(policy), _draw())
+            seed, previewed = rest
+            if 0 <= int(seed) < 2**48:
+                return cls(Policy(policy), int(seed), previewed)
+        except ValueError:
+            pass
+        raise RefusedError(f"The decision is a policy ({', '.join(Policy)}), or a token from a preview.")
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    plan: Plan
+    """Its grant IDs are reservation IDs, as text."""
+    decision: Decision
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    cause: str
+    outright: Mapping[int, str]
+    """By reservation ID, with reasons: what the change itself cancels, whatever the policy."""
+    broken: Mapping[int, str]
+    """What takes part in a breach, or is void, before any policy has acted."""
+    options: tuple[Option, ...]
+
+
+class NeedsDecision(ConflictError):
+    def __init__(self, preview: Preview, *, outdated: bool) -> None:
+        super().__init__(
+            "The schedule has changed since that preview. Choose again."
+            if outdated
+            else "This change affects granted flights. Nothing is saved until you confirm it."
+        )
+        self.preview, self.outdated = preview, outdated
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """What a change would leave."""
+
+    cause: str
+    outright: Mapping[int, str]
+    schedule: Schedule
+    stranded_before: tuple[Stranded, ...]
+
+    def option(self, policy: Policy, seed: int) -> Option:
+        plan = repair(self.schedule, policy, seed=seed, options=solver_options(REPAIR_SECONDS))
+        plan = replace(plan, stranded=_newly(plan.stranded, self.stranded_before))
+        shown = (sorted(self.outright), sorted(plan.cancelled), sorted(s.aircraft for s in plan.stranded))
+        return Option(plan, Decision(policy, seed, hashlib.sha256(repr(shown).encode()).hexdigest()[:12]))
+
+
+def disrupt(
+    actor: User | None,
+    apply: Apply,
+    *,
+    now: datetime,
+    decision: Decision | None,
+    unrefunded: Collection[int] = (),
+    vet: Vet = lambda plan: None,
+) -> None:
+    """Make the change, and cancel what the decision says."""
+    began = time.monotonic()
+    for _ in range(TRIES):
+        trial = _try(actor, apply, now)
+        if trial is None:
+            return
+        option = _decide(trial, decision, vet)
+        with market_lock() as market:
+            disruption = Disruption(happened_at=now, actor=actor)
+            apply(market, disruption)
+            if live_schedule(market, now) != trial.schedule:
+                transaction.set_rollback(True)  # something else changed while the repair was solved
+                continue
+            if option.plan.cancelled:
+                disruption.policy = option.decision.policy
+                disruption.seed = option.decision.seed if disruption.policy == Policy.RANDOM else None
+            cancel_planned(disruption, option.plan, now=now, unrefunded=unrefunded)
+            by_now = now + timedelta(seconds=time.monotonic() - began)
+            if _cancelled(disruption).filter(flight_states.left(by_now)).exists():
+                raise ConflictError("A flight left while this was worked out. Nothing was saved; try again.")
+            mark_changed()
+            conclude(market, disruption, now=now)
+            report_stranded(option.plan.stranded, now=now)
+            return
+    raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
+
+
+def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
+    """Keep a change that harms no flight. Roll back any other, and say what it would do."""
+    with market_lock() as market:
+        before = repair(live_schedule(market, now), Policy.CONGESTION)
+        disruption = Disruption(happened_at=now, actor=actor)
+        apply(market, disruption)
+        schedule = live_schedule(market, now)
+        outright = dict(_cancelled(disruption).values_list("reservation", "cancel_reason"))
+        after = repair(schedule, Policy.CONGESTION)
+        if outright or after.cancelled or _newly(after.stranded, before.stranded):
+            transaction.set_rollback(True)
+            return Trial(disruption.cause, outright, schedule, before.stranded)
+        mark_changed()
+        conclude(market, disruption, now=now)
+        return None
+
+
+def _cancelled(disruption: Disruption) -> FlightQuerySet:
+    return disruption.flights.cancelled() if disruption.pk else Flight.objects.none()
+
+
+def _newly(stranded: tuple[Stranded, ...], before: tuple[Stranded, ...]) -> tuple[Stranded, ...]:
+    known = {(leg.aircraft, leg.vertiport, leg.slot) for leg in before}
+    return tuple(leg for leg in stranded if (leg.aircraft, leg.vertiport, leg.slot) not in known)
+
+
+def _decide(trial: Trial, decision: Decision | None, vet: Vet) -> Option:
+    seed = decision.seed if decision else _draw()
+    if decision:
+        try:
+            chosen = trial.option(decision.policy, seed)
+        except ClearingError as error:
+            raise ConflictError(
+                f"The {decision.policy} policy found no plan; choose another. {error}"
+            ) from error
+        vet(chosen.plan)
+        if decision.previewed in (None, chosen.decision.previewed):
+            return chosen
+    options = []
+    for policy in Policy:
+        try:
+            options.append(trial.option(policy, seed))
+        except ClearingError:
+            if policy is not Policy.EFFICIENCY:  # the only one that can run out of time
+                raise
+    vet(options[0].plan)
+    broken = {int(grant): reason for grant, reason in conflicts(trial.schedule).items()}
+    raise NeedsDecision(
+        Preview(trial.cause, trial.outright, broken, tuple(options)), outdated=decision is not None
+    )
+
+
+def _draw() -> int:
+    return secrets.randbits(32)
+
+
+def usual_decision(market: Market) -> Decision:
+    return Decision(Policy(market.policy), _draw())

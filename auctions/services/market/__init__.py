@@ -1,0 +1,3 @@
+"""The market's settings and terms."""
+
+__all__ = ["configuration", "terms"]

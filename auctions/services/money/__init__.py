@@ -1,0 +1,3 @@
+"""All that writes to the ledger."""
+
+__all__ = ["charges", "refunds"]

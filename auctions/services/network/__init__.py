@@ -1,0 +1,3 @@
+"""Vertiports, sectors and their capacities."""
+
+__all__ = ["editing", "place_sheets"]

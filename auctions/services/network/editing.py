@@ -1,0 +1,300 @@
+"""Editing vertiports, sectors, capacities and rolling limits. Any edit may raise `NeedsDecision`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, TypeVar
+
+from django.db.models import ProtectedError
+
+from auctions.formats.errors import Problem
+from auctions.mechanism.case import Case, Resource
+from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
+from auctions.mechanism.feasibility.usage import COUNTED, Use, route_change
+from auctions.models import (
+    CapacityRule,
+    Disruption,
+    Flight,
+    Market,
+    Notice,
+    Place,
+    RollingLimit,
+    Round,
+    Route,
+    Sector,
+    User,
+    Vertiport,
+)
+from auctions.planning.grid import Grid
+from auctions.selectors.flights.schedule import live_slots
+from auctions.selectors.network.by_slot import network_case
+from auctions.selectors.rounds.lookup import live_rounds, open_round, why_final
+from auctions.services.bidding.menus import revise_open_menus
+from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
+from auctions.services.flights.disruptions import Decision, disrupt
+from auctions.services.journal import describe, log, notify, save
+from auctions.services.lock import mark_changed, market_lock
+
+Saved = TypeVar("Saved")
+Fields = Mapping[str, Any]
+
+
+def save_places(
+    actor: User | None,
+    places: Sequence[tuple[type[Place], str, Fields]],
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> list[Place]:
+    """Add or change vertiports and sectors, given as (kind, code, fields), all or none.
+
+    With several, each problem's place starts with the code.
+    """
+
+    def edit() -> tuple[list[Place], str]:
+        saved, problems = [], []
+        for kind, code, fields in places:
+            try:
+                saved.append(_save_place(actor, kind, code, fields, now))
+            except RefusedError as error:
+                if len(places) == 1 or isinstance(error, ConflictError):
+                    raise
+                problems += [Problem(f"{code}, {p.place}".rstrip(", "), p.cause) for p in error.problems]
+        if problems:
+            raise RefusedError(problems)
+        return saved, f"The usual capacity of {saved[0] if len(saved) == 1 else 'several places'} was changed"
+
+    return _edit(actor, edit, now, decision)
+
+
+def save_place(
+    actor: User | None,
+    kind: type[Place],
+    code: str,
+    fields: Fields,
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> Place:
+    return save_places(actor, [(kind, code, fields)], now=now, decision=decision)[0]
+
+
+def _save_place(actor: User | None, kind: type[Place], code: str, fields: Fields, now: datetime) -> Place:
+    place = kind._default_manager.filter(code=code).first()
+    if place is None:
+        # Case files name both kinds in one table, and spreadsheets ignore letter case.
+        if any(other.objects.filter(code__iexact=code).exists() for other in (Vertiport, Sector)):
+            raise RefusedError([Problem("code", "A vertiport or sector already has this code.")])
+        if kind._default_manager.count() >= MAX_VERTIPORTS:
+            raise RefusedError(
+                f"The market holds at most {MAX_VERTIPORTS:,} {kind._meta.verbose_name_plural}."
+            )
+        place = kind()
+    tables = {
+        name: [str(cost) for cost in table] for name, table in fields.items() if name.endswith("congestion")
+    }
+    save(actor, place, {**fields, **tables, "code": code}, now=now)
+    return place
+
+
+def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datetime) -> None:
+    """Remove a place that was never used. One that was can only be closed."""
+    require_administrator(actor)
+    with market_lock():
+        place = kind._default_manager.get(code=code)
+        unsettled = live_rounds().filter(status__in=[*Round.PENDING, Round.Status.FAILED], starts_at__gt=now)
+        if any(round.pending or not why_final(round, now) for round in unsettled):
+            raise ConflictError("A closed round may still grant flights here. Try again once it is settled.")
+        used = ConflictError(
+            f"{place} has been used, so it cannot be removed. Close it with a capacity of 0."
+        )
+        if Flight.objects.filter(crossings__icontains=f'"{code}"').exists():
+            raise used
+        log(
+            actor,
+            f"{kind._meta.verbose_name} removed",
+            place,
+            now=now,
+            before=describe(place, ("code", "name")),
+        )
+        try:
+            place.delete()
+        except ProtectedError:
+            raise used from None
+        mark_changed()
+        revise_open_menus(now=now)
+
+
+def add_rules(
+    actor: User | None, rules: Sequence[Fields], *, now: datetime, decision: Decision | None = None
+) -> list[CapacityRule]:
+    """Add daily patterns or overrides, all or none. A closure is one with no arrivals or departures."""
+
+    def edit() -> tuple[list[CapacityRule], str]:
+        added = [_add_rule(actor, dict(fields), now) for fields in rules]
+        where = added[0].place if len(added) == 1 else f"{len(added)} places"
+        return added, f"Capacity was changed at {where}: {added[0].reason}"
+
+    if not rules:
+        raise RefusedError("Choose at least one place.")
+    return _edit(actor, edit, now, decision)
+
+
+def add_rule(
+    actor: User | None, fields: Fields, *, now: datetime, decision: Decision | None = None
+) -> CapacityRule:
+    return add_rules(actor, [fields], now=now, decision=decision)[0]
+
+
+def _add_rule(actor: User | None, fields: dict[str, Any], now: datetime) -> CapacityRule:
+    if fields.get("ends_at") and fields["ends_at"] <= now:
+        raise RefusedError([Problem("ends_at", "This time has passed.")])
+    # In UTC, because times of one zone compare by the wall clock. What has been flown stays as it was.
+    for name in ("starts_at", "ends_at"):
+        if fields.get(name):
+            fields[name] = max(fields[name].astimezone(UTC), now)
+    # A form sent twice must not add a twin, or lifting the rule would seem to do nothing.
+    rule = CapacityRule(**fields)
+    validate(rule)
+    same = {f.name: getattr(rule, f.name) for f in rule._meta.fields if f.name not in ("id", "starts_at")}
+    for twin in CapacityRule.objects.filter(**same):
+        if rule.starts_at == (twin.starts_at and max(twin.starts_at, now)):
+            return twin
+    save(actor, rule, fields, now=now)
+    return rule
+
+
+def remove_rule(actor: User | None, rule_id: int, *, now: datetime, decision: Decision | None = None) -> None:
+    """Remove a rule. An override that has begun ends now instead, so that the day's replay still shows it."""
+
+    def edit() -> tuple[None, str]:
+        rule = CapacityRule.objects.get(pk=rule_id)
+        if rule.starts_at and rule.ends_at and rule.starts_at < now:
+            save(actor, rule, {"ends_at": min(rule.ends_at, now)}, now=now)
+        else:
+            before = describe(rule, (field.name for field in rule._meta.fields))
+            log(actor, "capacity rule removed", rule, now=now, before=before)
+            rule.delete()
+        return None, f"A capacity rule was lifted at {rule}"
+
+    _edit(actor, edit, now, decision)
+
+
+def save_limit(
+    actor: User | None,
+    limit_id: int | None,
+    vertiports: Sequence[Vertiport],
+    fields: Fields,
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> RollingLimit:
+    if not vertiports:
+        raise RefusedError([Problem("vertiports", "Choose at least one vertiport.")])
+
+    def edit() -> tuple[RollingLimit, str]:
+        limit = RollingLimit.objects.get(pk=limit_id) if limit_id else RollingLimit()
+        save(actor, limit, fields, now=now)
+        before, after = sorted(map(str, limit.vertiports.all())), sorted(map(str, set(vertiports)))
+        if before != after:
+            limit.vertiports.set(vertiports)
+            log(
+                actor,
+                "rolling limit changed",
+                limit,
+                now=now,
+                before={"vertiports": before},
+                after={"vertiports": after},
+            )
+        return limit, f"The rolling limit {limit} was set"
+
+    return _edit(actor, edit, now, decision)
+
+
+def remove_limit(actor: User | None, limit_id: int, *, now: datetime) -> None:
+    def edit() -> tuple[None, str]:
+        limit = RollingLimit.objects.get(pk=limit_id)
+        before = describe(limit, ("name", "movements", "window_minutes", "maximum"))
+        log(actor, "rolling limit removed", limit, now=now, before=before)
+        limit.delete()
+        return None, f"The rolling limit {limit} was lifted"
+
+    _edit(actor, edit, now, None)
+
+
+def _edit(
+    actor: User | None, edit: Callable[[], tuple[Saved, str]], now: datetime, decision: Decision | None
+) -> Saved:
+    """Run an edit, which returns its row and its cause, as a change that may break flights."""
+    require_administrator(actor)
+    saved = []
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        grid = Grid.after(now, market.slot_minutes)
+        network = partial(network_case, grid, live_slots(market, now), market.time_zone)
+        before = network()
+        row, disruption.cause = edit()
+        saved.append(row)
+        changed = _changed_uses(before, network())
+        _check_stands_through(changed, grid, now)
+        if changed and (round := open_round()):
+            _tell_bidders(round, grid, before, changed, disruption.cause, now)
+
+    disrupt(actor, apply, now=now, decision=decision)
+    return saved[-1]
+
+
+def _changed_uses(before: Case, after: Case) -> set[Use]:
+    slots = range(before.timeline.slots)
+    profiles = [
+        (r, code)
+        for r in Resource
+        for code in (before.sectors if r is Resource.SECTOR else before.vertiports)
+    ]
+    changed = {
+        (resource, code, slot)
+        for resource, code in profiles
+        for slot in slots
+        if before.profile(resource, code).capacity[slot] != after.profile(resource, code).capacity[slot]
+    }
+    for limit in set(before.limits) ^ set(after.limits):
+        changed.update(
+            (r, code, slot) for r in COUNTED[limit.movements] for code in limit.vertiports for slot in slots
+        )
+    return changed
+
+
+def _check_stands_through(changed: set[Use], grid: Grid, now: datetime) -> None:
+    """Flights that have not landed answer for a change of stands, even past their own round's horizon."""
+    last = {code: grid.time(slot) for resource, code, slot in sorted(changed) if resource is Resource.STAND}
+    for code, moment in last.items():
+        unchecked = Flight.objects.unfinished(now).filter(destination__code=code, stand_until__lt=moment)
+        unchecked.update(stand_until=moment)
+
+
+def _tell_bidders(
+    round: Round, grid: Grid, network: Case, changed: set[Use], cause: str, now: datetime
+) -> None:
+    """Tell each operator which of its aircraft have a route in the open round that the change touches."""
+    touched: dict[int, set[str]] = {}
+    routes = Route.objects.filter(menu__round=round, menu__latest=True).select_related(
+        "menu__aircraft", "menu__origin"
+    )
+    for route in routes:
+        origin, aircraft = route.menu.origin, route.menu.aircraft
+        uses = route_change(network, origin.code if origin else None, map(grid.leg, route.timed_legs))
+        if any(uses[use] > 0 for use in changed & uses.keys()):
+            touched.setdefault(aircraft.operator_id, set()).add(aircraft.registration)
+    notify(
+        (
+            Notice(
+                operator_id=operator,
+                kind=Notice.Kind.CAPACITY,
+                text=f"{cause.rstrip('.')}. This touches your routes in round {round.pk} "
+                f"for {', '.join(sorted(names))}.",
+                round=round,
+            )
+            for operator, names in touched.items()
+        ),
+        now=now,
+    )

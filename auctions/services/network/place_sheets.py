@@ -1,0 +1,100 @@
+"""Adding and changing many vertiports and sectors from a sheet, all or none."""
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from auctions.formats.errors import MAX_PROBLEMS, Problem
+from auctions.formats.sheets.places import PlaceRow
+from auctions.models import Place, Sector, User, Vertiport
+from auctions.selectors.network.places import places
+from auctions.services.edit_conflicts import as_new, edited, fingerprint
+from auctions.services.errors import RefusedError, require_administrator, validate
+from auctions.services.flights.disruptions import Decision
+from auctions.services.network.editing import save_places
+
+KINDS: dict[str, type[Place]] = {"vertiport": Vertiport, "sector": Sector}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What one row would do."""
+
+    row: PlaceRow
+    place: Place
+    """As it would be. It is not saved."""
+    before: Mapping[str, Any] | None
+    """The fields that would change, as they are now. None if the place is new."""
+
+
+def preview_places(actor: User | None, rows: Sequence[PlaceRow]) -> list[Entry]:
+    """What the rows would do. Problems name the row and the column."""
+    require_administrator(actor)
+    existing = {place.code.casefold(): place for place in places()}
+    entries, problems = [], _repeats(rows)
+    for row in rows:
+        try:
+            entries.append(_entry(row, existing.get(row.code.casefold())))
+        except RefusedError as error:
+            problems += [_in_row(row, problem.place or "name", problem.cause) for problem in error.problems]
+    if len(problems) > MAX_PROBLEMS:
+        problems[MAX_PROBLEMS:] = [Problem("", f"Only the first {MAX_PROBLEMS} problems are listed.")]
+    if problems:
+        raise RefusedError(problems)
+    return entries
+
+
+def preview_fingerprint(entries: Sequence[Entry]) -> str:
+    """Differs once the same rows would do anything else."""
+    return fingerprint([entry.before for entry in entries])
+
+
+def import_places(
+    actor: User | None, entries: Sequence[Entry], *, now: datetime, decision: Decision | None = None
+) -> list[Place]:
+    """Do what `preview_places` has shown, and return the places that were added or changed."""
+    edits = []
+    for entry in entries:
+        if entry.before is None:
+            edits.append((type(entry.place), entry.place.code, as_new(entry.row.fields)))
+        elif entry.before:
+            seen = {name: fingerprint(value) for name, value in entry.before.items()}
+            changed = edited({name: entry.row.fields[name] for name in seen}, seen)
+            edits.append((type(entry.place), entry.place.code, changed))
+    return save_places(actor, edits, now=now, decision=decision) if edits else []
+
+
+def _entry(row: PlaceRow, current: Place | None) -> Entry:
+    kind = KINDS[row.kind]
+    if current is not None and not isinstance(current, kind):
+        raise RefusedError(
+            [Problem("code", f"This is the code of the {current._meta.verbose_name} {current}.")]
+        )
+    place = copy(current) if current else kind(code=row.code)
+    for name, value in row.fields.items():
+        setattr(place, name, value)
+    if current is None:
+        validate(place)
+        return Entry(row, place, None)
+    before = {
+        name: getattr(current, name) for name in row.fields if getattr(current, name) != row.fields[name]
+    }
+    if before:
+        validate(place)
+    return Entry(row, place, before)
+
+
+def _repeats(rows: Sequence[PlaceRow]) -> list[Problem]:
+    first: dict[tuple[str, ...], int] = {}
+    problems = []
+    for row in rows:
+        for key in (("code", row.code.casefold()), ("name", row.kind, row.fields["name"].casefold())):
+            if (number := first.setdefault(key, row.number)) != row.number:
+                problems.append(_in_row(row, key[0], f"Row {number} has the same {key[0]}."))
+    return problems
+
+
+def _in_row(row: PlaceRow, name: str, cause: str) -> Problem:
+    return Problem(f"row {row.number}, column {name.title()}", cause)

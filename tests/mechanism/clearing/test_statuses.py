@@ -1,0 +1,130 @@
+"""Whatever a solver says short of a proof, no price is issued."""
+
+import os
+
+import highspy
+import pulp
+import pytest
+from highspy import HighsModelStatus
+
+from auctions.mechanism.case import Leg
+from auctions.mechanism.case.result import ClearingError, UnprovenError
+from auctions.mechanism.checker import breaches
+from auctions.mechanism.clearing import ENGINES, Options, allocate, clear, reference
+from auctions.mechanism.clearing.deadline import Deadline
+from auctions.mechanism.clearing.tuned import search
+from auctions.mechanism.clearing.tuned.program import Program
+from auctions.mechanism.clearing.workers import solve_each
+from tests.mechanism.rounds import one_landing, plane, port, round_of, triangle
+
+REFERENCE = Options("reference")
+PROOFS = ("kOptimal", "kModelEmpty")
+
+
+@pytest.mark.parametrize("status", [name for name in HighsModelStatus.__members__ if name not in PROOFS])
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_status_of_highs_but_optimal_is_unproven(engine, status, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: getattr(HighsModelStatus, status))
+    with pytest.raises(UnprovenError):
+        clear(one_landing(), Options(engine))
+
+
+def test_a_stalled_simplex_is_started_again(monkeypatch):
+    answers, real = [HighsModelStatus.kUnknown], highspy.Highs.getModelStatus
+    monkeypatch.setattr(
+        highspy.Highs, "getModelStatus", lambda self: answers.pop() if answers else real(self)
+    )
+    assert clear(one_landing()).payments == {"A": 7, "B": 0}
+
+
+@pytest.mark.parametrize("status", [status for status in pulp.LpSolution if status != pulp.LpSolutionOptimal])
+def test_pulp_saying_optimal_is_not_enough(status, monkeypatch):
+    real = pulp.LpProblem.solve
+
+    def solve(problem, solver):
+        real(problem, solver)
+        problem.assignStatus(pulp.LpStatusOptimal, status)
+
+    monkeypatch.setattr(pulp.LpProblem, "solve", solve)
+    with pytest.raises(UnprovenError, match="without a proof") as unproven:
+        clear(one_landing(), REFERENCE)
+    assert unproven.value.best == ({"A1": "1"} if status == pulp.LpSolutionIntegerFeasible else None)
+
+
+def test_a_solver_that_crashes_is_unproven(monkeypatch):
+    def solve(problem, solver):
+        raise pulp.PulpSolverError
+
+    monkeypatch.setattr(pulp.LpProblem, "solve", solve)
+    with pytest.raises(UnprovenError, match="HiGHS failed"):
+        clear(one_landing(), REFERENCE)
+
+
+def test_a_split_between_tied_routes_is_solved_away(monkeypatch):
+    def solve(problem, solver, deadline, *, mip=True, real=reference.solve_proven):
+        real(problem, solver, deadline, mip=mip)
+        for variable in problem.variables():
+            if mip and variable.name.startswith("route"):
+                variable.varValue = 0.5
+
+    monkeypatch.setattr(reference, "solve_proven", solve)
+    fleet = [plane("A1", "P", (5, Leg("Q", 0, 1)), (5, Leg("Q", 0, 2)))]
+    assert clear(round_of([port("P"), port("Q")], fleet), REFERENCE).welfare == 5
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_no_time_gives_no_result(engine):
+    with pytest.raises(UnprovenError, match="time limit") as unproven:
+        clear(one_landing(), Options(engine, time_limit=0))
+    assert unproven.value.best is None
+
+
+def test_highs_is_told_the_time_that_is_left(monkeypatch):
+    monkeypatch.setattr(Deadline, "check", lambda self: 1e-12)
+    with pytest.raises(UnprovenError, match="time limit"):
+        clear(triangle())
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_running_out_among_the_counterfactuals_keeps_the_granted_allocation(engine, monkeypatch):
+    with pytest.raises(UnprovenError, match="time limit") as unproven:
+        clear(one_landing(), Options(engine), progress=lambda *_: monkeypatch.setattr(Deadline, "left", 0))
+    assert unproven.value.best == {"A1": "1"}
+
+
+def test_running_out_in_the_search_keeps_its_best_find(monkeypatch):
+    def keep(self, *found, real=search.Search._keep):
+        real(self, *found)
+        monkeypatch.setattr(Deadline, "left", 0)
+
+    monkeypatch.setattr(search.Search, "_keep", keep)
+    with pytest.raises(UnprovenError, match="time limit") as unproven:
+        allocate(triangle())
+    assert len(unproven.value.best) == 1
+    assert breaches(triangle(), unproven.value.best) == []
+
+
+@pytest.mark.parametrize("status", ["kTimeLimit", "kInfeasible", "kSolutionLimit"])
+def test_a_hand_over_that_ends_early_is_unproven(status, monkeypatch):
+    def require_whole(self, start, real=Program.require_whole):
+        real(self, start)
+        monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: getattr(HighsModelStatus, status))
+
+    monkeypatch.setattr(search, "NODE_BUDGET", 1)
+    monkeypatch.setattr(Program, "require_whole", require_whole)
+    with pytest.raises(UnprovenError) as unproven:
+        allocate(triangle())
+    assert unproven.value.best == {"C1": "1"}
+
+
+class Failing:
+    def solve(self, without):
+        if without == "dies":
+            os._exit(1)
+        raise UnprovenError("no proof")
+
+
+@pytest.mark.parametrize(("operator", "message"), [("dies", "worker process died"), ("fails", "no proof")])
+def test_a_failing_worker_fails_the_round(operator, message):
+    with pytest.raises(ClearingError, match=message):
+        list(solve_each(Failing(), [operator, operator], workers=2))
