@@ -125,4 +125,5 @@ class Schema(AutoSchema):
     def _insert_field_validators(self, field: Any, schema: dict[str, Any]) -> None:
         super()._insert_field_validators(field, schema)
         if validate_line in field.validators:  # its pattern is what must not occur
+            schema |= schema.pop("oneOf", [{}])[0]  # where the pattern is if the field may be blank
             del schema["pattern"]

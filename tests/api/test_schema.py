@@ -2,8 +2,11 @@ import re
 
 from django.core.management import call_command
 from django.test import Client
+from rest_framework.serializers import CharField
 
 from auctions.api.reference import document
+from auctions.api.schema import Schema
+from auctions.models.base import validate_line
 
 
 def test_the_schema_is_valid_and_has_no_warnings(tmp_path):
@@ -44,3 +47,11 @@ def test_a_regulator_changes_nothing_in_the_market():
         "tokens_add",
         "tokens_revoke",
     }
+
+
+def test_a_line_of_text_that_may_be_blank_has_a_plain_schema():
+    schema = {"type": "string"}
+    field = CharField(allow_blank=True, max_length=30)
+    field.validators.append(validate_line)
+    Schema()._insert_field_validators(field, schema)
+    assert schema == {"type": "string", "maxLength": 30}
