@@ -73,9 +73,7 @@ class Enumeration:
     def allows(self, allocation, held):
         if any(self.over(use, count) and count > self.idle[use] for use, count in held.items()):
             return False
-        if any(
-            self.parks_overfull(self.case.aircraft[name].route(route)) for name, route in allocation.items()
-        ):
+        if any(self.parks_overfull(self.case.aircraft[name], route) for name, route in allocation.items()):
             return False
         return all(
             now <= max(limit.maximum, before)
@@ -83,12 +81,13 @@ class Enumeration:
             for now, before in zip(self.rolling(limit, held), self.rolling(limit, self.idle), strict=True)
         )
 
-    def parks_overfull(self, route):
+    def parks_overfull(self, aircraft, route):
+        route, home = aircraft.route(route), aircraft.menu_origin if self.case.version > 1 else None
         ends = [leg.departs for leg in route.legs[1:]] + [self.case.timeline.slots]
         stands = [
             ("stand", leg.destination, slot)
             for leg, end in zip(route.legs, ends, strict=True)
-            if leg.destination is not None
+            if leg.destination not in (None, home)
             for slot in range(leg.arrives, end)
         ]
         return any(self.over(stand, self.idle[stand]) for stand in stands)

@@ -51,7 +51,7 @@ def case_from_json(value: Any) -> tuple[Case, tuple[str, ...]]:
     strays = Strays(_AUTHORS_OTHER_KEYS)
     document = fields.mapping(value, "the case")
     # A newer file may have other keys, so its version is the thing to report.
-    fields.version(fields.optional(document, "format_version", 1), FORMAT_VERSION)
+    version = fields.version(fields.optional(document, "format_version", FORMAT_VERSION), FORMAT_VERSION)
     document = _CASE.read(document, strays)
     with within("timing_info"):
         timeline = read_timeline(document["timing_info"], strays)
@@ -94,6 +94,7 @@ def case_from_json(value: Any) -> tuple[Case, tuple[str, ...]]:
         pricing=fields.choice(fields.optional(document, "pricing", Pricing.PSEUDO_BID), "pricing", Pricing),
         seed=read_seed(fields.optional(document, "seed", 0)),
         currency=fields.text(fields.optional(document, "currency", ""), "currency"),
+        version=version,
     )
     if fault := size_fault(case):
         raise FormatError.at("", fault)

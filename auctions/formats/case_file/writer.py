@@ -9,6 +9,7 @@ from auctions.formats import json_text
 from auctions.formats.case_file.flights import ARRIVAL, DEPARTURE, DESTINATION
 from auctions.formats.fields import Object
 from auctions.mechanism.case import (
+    RULES_VERSION,
     Aircraft,
     Case,
     Leg,
@@ -20,7 +21,7 @@ from auctions.mechanism.case import (
     Vertiport,
 )
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = RULES_VERSION
 
 
 def write_case(case: Case) -> str:
@@ -32,7 +33,7 @@ def case_to_json(case: Case) -> Object:
     for aircraft in case.aircraft.values():
         members[aircraft.operator].append(aircraft.id)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": case.version,
         "pricing": case.pricing,
         "seed": case.seed,
         "currency": case.currency,

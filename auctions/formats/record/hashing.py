@@ -49,6 +49,8 @@ def case_parts(case: Case) -> Iterator[Part]:
     real_time = clock and [clock.starts_at.astimezone(UTC).isoformat(), clock.slot_minutes, clock.time_zone]
     yield "timing", [timeline.slots, timeline.start, timeline.step, real_time]
     yield "terms", [plain(case.congestion_weight), case.pricing, case.seed, case.currency]
+    if case.version > 1:
+        yield "version of the rules", case.version
     seen: dict[int, str] = {}
     for key, vertiport in case.vertiports.items():
         yield f"vertiport {key}", _site(vertiport)

@@ -173,7 +173,7 @@ def _obstacle(ceilings: Ceilings, aircraft: Aircraft, route: Route, blocker: Use
         return Obstacle(
             Cause.STAND, f"Its stand at {name} goes to another aircraft at {when}, before it leaves."
         )
-    if resource is Resource.STAND and blocker in ceilings.exceeded:
+    if resource is Resource.STAND and ceilings.barred(blocker, aircraft.menu_origin):
         return Obstacle(
             Cause.OVERFULL,
             f"{name} has more aircraft than stands at {when} before any bid, so none may park.",

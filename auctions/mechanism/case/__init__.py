@@ -1,6 +1,7 @@
 """What a round decides on, and its result."""
 
 from auctions.mechanism.case.inputs import (
+    RULES_VERSION,
     Aircraft,
     Allocation,
     Case,
@@ -22,6 +23,7 @@ from auctions.mechanism.case.inputs import (
 )
 
 __all__ = [
+    "RULES_VERSION",
     "Aircraft",
     "Allocation",
     "Case",

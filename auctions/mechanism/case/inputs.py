@@ -9,6 +9,9 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
+RULES_VERSION = 2
+"""A case file's `format_version`. docs/formats.md says how the versions differ."""
+
 Table = tuple[Decimal, ...]
 """The congestion C(0), C(1), … at each count. It goes on by its last step; empty means none."""
 
@@ -186,6 +189,8 @@ class Case:
     pricing: Pricing = Pricing.PSEUDO_BID
     seed: int = 0
     currency: str = ""
+    version: int = RULES_VERSION
+    """The rules that it is cleared by. A stored round keeps its own, so that its record still verifies."""
 
     def profile(self, resource: Resource, place: str) -> Profile:
         match resource:

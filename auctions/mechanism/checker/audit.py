@@ -51,7 +51,9 @@ class Auditor:
         return [
             f"route {route} of {name} parks at an overfull vertiport"
             for name, route in (allocation.items() if self.ceilings.exceeded else ())
-            if not self.ceilings.eligible(self.case.aircraft[name].route(route).legs)
+            if not self.ceilings.eligible(
+                (one := self.case.aircraft[name]).route(route).legs, one.menu_origin
+            )
         ]
 
     def _rolling(self, used: Mapping[Use, int]) -> list[str]:

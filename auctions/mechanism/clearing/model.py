@@ -105,7 +105,11 @@ class Model:
 
     def _menu(self, aircraft: Aircraft) -> Menu:
         weight = self.case.operators[aircraft.operator].weight
-        routes = {route.id: route for route in aircraft.routes if self.ceilings.eligible(route.legs)}
+        routes = {
+            route.id: route
+            for route in aircraft.routes
+            if self.ceilings.eligible(route.legs, aircraft.menu_origin)
+        }
         choices = tuple(
             Choice(
                 aircraft.id,

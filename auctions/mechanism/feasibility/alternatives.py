@@ -55,7 +55,7 @@ def blockers(
     yield from (use for use, extra in flown.items() if over(use, extra))
     for place, first, end in stops(ceilings.case, legs):
         stands = ((Resource.STAND, place, slot) for slot in range(first, end))
-        yield from (use for use in stands if use in ceilings.exceeded or over(use, int(place != origin)))
+        yield from (use for use in stands if ceilings.barred(use, origin) or over(use, int(place != origin)))
     if origin is not None:
         yield from (use for t in range(legs[0].starts) if over(use := (Resource.STAND, origin, t), 0))
     for window, most in ceilings.windows.items():

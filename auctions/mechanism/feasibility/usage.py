@@ -163,17 +163,24 @@ class Ceilings:
         """The most that may be used. None is unlimited."""
         return self.idle[use] if use in self.exceeded else self.capacity(use)
 
-    def eligible(self, legs: Sequence[Leg]) -> bool:
-        """Whether a route never parks at a vertiport in a slot where it is overfull."""
+    def barred(self, stand: Use, origin: str | None) -> bool:
+        """Whether a route from `origin` may not park on this stand, because the vertiport is overfull then.
+
+        An aircraft may come back to where its menu starts, since it would stand there anyway.
+        """
+        return stand in self.exceeded and (stand[1] != origin or self.case.version < 2)
+
+    def eligible(self, legs: Sequence[Leg], origin: str | None = None) -> bool:
+        """Whether a route from `origin` parks on no stand that is barred to it."""
         return not self._overfull or not any(
-            first <= slot < end
+            first <= slot < end and self.barred((Resource.STAND, place, slot), origin)
             for place, first, end in stops(self.case, legs)
             for slot in self._overfull.get(place, ())
         )
 
     def fits(self, used: Mapping[Use, int], origin: str | None, legs: Sequence[Leg]) -> bool:
         """Whether an aircraft that `used` counts as staying at `origin` could fly these legs."""
-        if not self.eligible(legs):
+        if not self.eligible(legs, origin):
             return False
         change = route_change(self.case, origin, legs)
         for use, extra in change.items():

@@ -78,7 +78,7 @@ def refusal(data):
         ("limits", [LIMIT | {"vertiports": ["Roof"]}], "limit 1, vertiports: there is no vertiport Roof"),
         ("limits", [LIMIT | {"vertiports": ["Quay"] * 2}], "limit 1, vertiports: Quay is given twice"),
         ("limits", [LIMIT | {"movements": "all"}], 'limit 1, movements: must be "arrivals" or'),
-        ("format_version", 2, "this release reads up to version 1, not 2"),
+        ("format_version", 3, "this release reads up to version 2, not 3"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
