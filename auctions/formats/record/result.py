@@ -1,10 +1,11 @@
 """A result as JSON: what `clear_case --json` prints, and what a record holds."""
 
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from auctions.formats import fields, json_text
-from auctions.formats.errors import within
+from auctions.formats.errors import FormatError, within
 from auctions.formats.fields import Keys, Object
 from auctions.formats.numerals import MAX_PLACES
 from auctions.formats.text import shown
@@ -14,9 +15,12 @@ from auctions.mechanism.case.result import Result, Status
 MAX_VALUES = 4 * json_text.MAX_VALUES
 """A result holds one allocation for each operator, so it can be larger than its case."""
 
+Value = TypeVar("Value")
+
 _MAX_AMOUNT = 10**40
 _RESULT = Keys(
-    "status welfare weighted_bids congestion allocation payments warnings seconds", "counterfactuals"
+    "status welfare weighted_bids congestion allocation payments warnings seconds",
+    "counterfactuals welfare_bound counterfactual_bounds charge_ranges",
 )
 
 
@@ -40,6 +44,7 @@ def result_to_json(case: Case, result: Result) -> Object:
             operator: dict(sorted(allocation.items()))
             for operator, allocation in sorted(result.counterfactuals.items())
         },
+        **_bounds_to_json(result),
         "warnings": result.warnings,
         "seconds": result.seconds,
     }
@@ -47,28 +52,47 @@ def result_to_json(case: Case, result: Result) -> Object:
 
 def result_from_json(value: Any) -> Result:
     given = _RESULT.read(value)
-    counterfactuals = fields.mapping(given.get("counterfactuals", {}), "counterfactuals")
     return Result(
         status=fields.choice(given["status"], "status", Status),
         allocation=_allocation(given["allocation"], "allocation"),
         welfare=_amount(given["welfare"], "welfare"),
         weighted_bids=_amount(given["weighted_bids"], "weighted_bids"),
         congestion=_amount(given["congestion"], "congestion"),
-        payments={
-            fields.identifier(operator, "payments"): _amount(amount, f"payments, {shown(operator)}")
-            for operator, amount in fields.mapping(given["payments"], "payments").items()
-        },
-        counterfactuals={
-            fields.identifier(operator, "counterfactuals"): _allocation(
-                flown, f"counterfactuals, {shown(operator)}"
-            )
-            for operator, flown in counterfactuals.items()
-        },
+        payments=_by_operator(given, "payments", _amount),
+        counterfactuals=_by_operator(given, "counterfactuals", _allocation),
         warnings=tuple(
             fields.text(line, "warnings", None) for line in fields.sequence(given["warnings"], "warnings")
         ),
         seconds=float(fields.number(given["seconds"], "seconds", 0, fields.MAX_WHOLE, fields.FLOAT_PLACES)),
+        welfare_bound=_amount(given["welfare_bound"], "welfare_bound") if "welfare_bound" in given else None,
+        counterfactual_bounds=_by_operator(given, "counterfactual_bounds", _amount),
+        charge_ranges=_by_operator(given, "charge_ranges", _range),
     )
+
+
+def _bounds_to_json(result: Result) -> Object:
+    """Only a bounded result has these keys, so the digest of any other stays as it was released."""
+    if result.welfare_bound is None:
+        return {}
+    return {
+        "welfare_bound": result.welfare_bound,
+        "counterfactual_bounds": dict(sorted(result.counterfactual_bounds.items())),
+        "charge_ranges": dict(sorted(result.charge_ranges.items())),
+    }
+
+
+def _by_operator(given: Object, key: str, read: Callable[[Any, str], Value]) -> dict[str, Value]:
+    return {
+        fields.identifier(operator, key): read(value, f"{key}, {shown(operator)}")
+        for operator, value in fields.mapping(given.get(key, {}), key).items()
+    }
+
+
+def _range(value: Any, key: str) -> tuple[Decimal, Decimal]:
+    ends = fields.sequence(value, key)
+    if len(ends) != 2:
+        raise FormatError.at(key, "must be a list of the least and the most")
+    return _amount(ends[0], key), _amount(ends[1], key)
 
 
 def _amount(value: Any, key: str) -> Decimal:

@@ -1,13 +1,16 @@
 """Clears a case file as one round, with no database or broker."""
 
 import time
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
+from rich.console import RenderableType
 
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
@@ -45,6 +48,13 @@ class Command(BaseCommand):
         parser.add_argument("--seed", metavar="N", help="decides ties (default: the file's, else 0)")
         terminal.add_solver_arguments(parser)
         parser.add_argument(
+            "--max-gap",
+            type=_share,
+            default=Decimal(0),
+            metavar="SHARE",
+            help="at the time limit, accept a welfare within this share of its bound, as 0.02 (default: 0)",
+        )
+        parser.add_argument(
             "--workers", type=int, default=1, metavar="N", help="cores to solve on (default: 1)"
         )
         parser.add_argument(
@@ -77,12 +87,16 @@ class Command(BaseCommand):
         engine = options["engine"] or settings.VERTIPORT_ENGINE
         chosen = Options(engine, settings.VERTIPORT_PULP_SOLVER, options["time_limit"])
         with terminal.solving(self.stderr) as progress:
-            return clear(case, chosen, workers=options["workers"], progress=progress)
+            return clear(
+                case, chosen, workers=options["workers"], progress=progress, max_gap=options["max_gap"]
+            )
 
     def _report(self, case: Case, result: Result) -> None:
         method = f"Proven optimal, {case.pricing} pricing"
         if result.status is Status.FIRST_COME:
             method = "First come, first served"
+        elif result.status is Status.BOUNDED:
+            method = f"Bounded at the time limit, {case.pricing} pricing"
         header, legs = schedule_table(case, result.allocation)
         # The date would not fit a terminal.
         legs = [[f"{cell:%H:%M %Z}" if isinstance(cell, datetime) else cell for cell in leg] for leg in legs]
@@ -97,10 +111,30 @@ class Command(BaseCommand):
             "",
             terminal.table("Charges", *charges_table(case, result)),
             "",
+            *_ranges(case, result),
             *(terminal.text(f"Warning: {warning}", "yellow") for warning in result.warnings),
             terminal.text(f"{method}, in {result.seconds:.2f} s.", "bold"),
             *map(terminal.text, summary),
         )
+
+
+def _ranges(case: Case, result: Result) -> list[RenderableType]:
+    """What a bounded result leaves in doubt."""
+    if result.welfare_bound is None:
+        return []
+    rows = [[case.operators[key].name, *ends] for key, ends in sorted(result.charge_ranges.items())]
+    return [
+        terminal.table("Exact charges", ["Operator", "At least", "At most"], rows),
+        "",
+        terminal.text(f"No allocation has a welfare more than {to_cents(result.gap)} above this one's."),
+    ]
+
+
+def _share(text: str) -> Decimal:
+    with suppress(InvalidOperation):
+        if 0 <= (share := Decimal(text)) <= 1:
+            return share
+    raise ArgumentTypeError(f"must be a share from 0 to 1, as 0.02 for 2%, not {printable(text)}")
 
 
 def _changes(options: dict[str, Any]) -> dict[str, Any]:

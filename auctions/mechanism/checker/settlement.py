@@ -24,6 +24,11 @@ class Score:
     """The sum of the congestion tables, before the congestion weight."""
 
 
+def tie_margin(case: Case) -> Decimal:
+    """Welfares that differ by no more than this are tied."""
+    return PRECISION * min((operator.weight for operator in case.operators.values()), default=0)
+
+
 def breaches(case: Case, allocation: Allocation) -> list[str]:
     """Every rule that the allocation breaks, in words that name no bid."""
     return unknown_grants(case, allocation) or Auditor(case).audit(allocation).breaches
@@ -37,7 +42,7 @@ def score(case: Case, allocation: Allocation) -> Score:
 def settle_free(case: Case, allocation: Allocation, status: Status) -> Result:
     """Check an allocation for which nobody pays."""
     auditor = Auditor(case)
-    return _result(auditor, allocation, _worth(auditor, allocation, "The allocation").score, status)
+    return _result(auditor, allocation, worth(auditor, allocation, "The allocation").score, status)
 
 
 def settle(case: Case, allocation: Allocation, counterfactuals: Mapping[str, Allocation]) -> Result:
@@ -47,9 +52,9 @@ def settle(case: Case, allocation: Allocation, counterfactuals: Mapping[str, All
             f"There must be one counterfactual for each operator: {', '.join(sorted(mismatched))}."
         )
     auditor = Auditor(case)
-    granted = _worth(auditor, allocation, "The allocation")
+    granted = worth(auditor, allocation, "The allocation")
     others = {
-        operator: _worth(auditor, counterfactuals[operator], f"The counterfactual of {operator}")
+        operator: worth(auditor, counterfactuals[operator], f"The counterfactual of {operator}")
         for operator in sorted(case.operators)
     }
     _cross_check(case, granted, others, _groundings(auditor, allocation))
@@ -68,7 +73,7 @@ def settle(case: Case, allocation: Allocation, counterfactuals: Mapping[str, All
 
 
 @dataclass(frozen=True, slots=True)
-class _Worth:
+class Worth:
     """What a feasible allocation is worth."""
 
     score: Score
@@ -78,7 +83,8 @@ class _Worth:
     """The operators whose counterfactual it could not be."""
 
 
-def _worth(auditor: Auditor, allocation: Allocation, name: str) -> _Worth:
+def worth(auditor: Auditor, allocation: Allocation, name: str) -> Worth:
+    """Raises CheckError, under this name, if the allocation breaks a rule."""
     case = auditor.case
     if found := unknown_grants(case, allocation) or (audit := auditor.audit(allocation)).breaches:
         raise CheckError(f"{name} breaks a rule: {'; '.join(found[:3])}.")
@@ -86,10 +92,10 @@ def _worth(auditor: Auditor, allocation: Allocation, name: str) -> _Worth:
     with exactly():
         without = {o: total.welfare - case.operators[o].weight * bids for o, bids in audit.won.items()}
     flying = frozenset(case.aircraft[aircraft].operator for aircraft in allocation)
-    return _Worth(total, without, flying if case.pricing is Pricing.STATUS_QUO else frozenset())
+    return Worth(total, without, flying if case.pricing is Pricing.STATUS_QUO else frozenset())
 
 
-def _groundings(auditor: Auditor, allocation: Allocation) -> list[_Worth]:
+def _groundings(auditor: Auditor, allocation: Allocation) -> list[Worth]:
     """Under status-quo, the allocation less one operator's flights, wherever that is feasible."""
     case, worths = auditor.case, []
     if case.pricing is Pricing.STATUS_QUO:
@@ -98,13 +104,13 @@ def _groundings(auditor: Auditor, allocation: Allocation) -> list[_Worth]:
                 name: route for name, route in allocation.items() if case.aircraft[name].operator != operator
             }
             with suppress(CheckError):
-                worths.append(_worth(auditor, rest, operator))
+                worths.append(worth(auditor, rest, operator))
     return worths
 
 
-def _cross_check(case: Case, granted: _Worth, others: Mapping[str, _Worth], more: list[_Worth]) -> None:
+def _cross_check(case: Case, granted: Worth, others: Mapping[str, Worth], more: list[Worth]) -> None:
     """Each allocation claims to be the best for its purpose, so none of the rest may beat it."""
-    slack = PRECISION * min((operator.weight for operator in case.operators.values()), default=0)
+    slack = tie_margin(case)
     known = [granted, *others.values(), *more]
     with exactly():
         for operator, other in others.items():

@@ -3,21 +3,26 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 from auctions.mechanism.case import Allocation, Case
-from auctions.mechanism.case.result import ClearingError, Result, UnprovenError
-from auctions.mechanism.checker import settle
+from auctions.mechanism.case.result import ClearingError, Finding, Result, UnprovenError
+from auctions.mechanism.checker import accept, assemble, settle
 from auctions.mechanism.clearing.deadline import Deadline
 from auctions.mechanism.clearing.model import Engine, Model
 from auctions.mechanism.clearing.network import Network
 from auctions.mechanism.clearing.reference import ReferenceEngine
 from auctions.mechanism.clearing.tuned.engine import TunedEngine
+from auctions.mechanism.clearing.turns import share_time
 from auctions.mechanism.clearing.workers import solve_each
 from auctions.mechanism.feasibility.rules import size_fault
 
 ENGINES = ("tuned", "reference")
+
+Name = TypeVar("Name", bound=str | None)
 
 Progress = Callable[[int, int], object]
 """Called after each solve with the number done and the total."""
@@ -36,23 +41,51 @@ DEFAULT = Options()
 
 
 def clear(
-    case: Case, options: Options = DEFAULT, *, workers: int = 1, progress: Progress | None = None
+    case: Case,
+    options: Options = DEFAULT,
+    *,
+    workers: int = 1,
+    progress: Progress | None = None,
+    max_gap: Decimal = Decimal(0),
 ) -> Result:
-    """The checked allocation and payments of a round. `workers` local processes share the counterfactuals."""
+    """The checked allocation and payments of a round. `workers` local processes share the counterfactuals.
+
+    If the time limit comes before the proof, a bounded result is accepted within the share `max_gap`.
+    """
     began = time.perf_counter()
+    if max_gap and options.time_limit is not None:
+        solves = [None, *sorted(case.operators)]
+        findings = find(case, solves, options, workers=workers, progress=progress)
+        result = accept(assemble(case, findings), max_gap)
+    else:
+        result = _prove(case, options, workers, progress)
+    return replace(result, seconds=time.perf_counter() - began)
+
+
+def find(
+    case: Case,
+    solves: Iterable[str | None],
+    options: Options = DEFAULT,
+    *,
+    known: Iterable[Finding] = (),
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> list[Finding]:
+    """Share the time limit among some solves, and say how far each came. `checker.assemble` prices that.
+
+    A solve is an operator's counterfactual, or None for the allocation. One that `known` proves is not
+    repeated. Running out of time is no error here.
+    """
+    batch = _batch(case, solves)
     model, engine = _prepare(case, options)
-    allocation = engine.solve() if model.menus else {}
-    total = len(case.operators) + 1
-    if progress:
-        progress(1, total)
-    counterfactuals = {}
-    for operator, counterfactual in _counterfactuals(
-        model, engine, allocation, sorted(case.operators), workers
-    ):
-        counterfactuals[operator] = counterfactual
+    found = {finding.without: finding for finding in known if finding.proven}
+    if not model.menus:
+        found[None] = Finding(None, {}, Decimal(0))
+    for finding in share_time(engine, batch, found, workers):
+        found[finding.without] = finding
         if progress:
-            progress(len(counterfactuals) + 1, total)
-    return replace(settle(case, allocation, counterfactuals), seconds=time.perf_counter() - began)
+            progress(len(found.keys() & batch), len(batch))
+    return [found[solve] for solve in batch if solve in found]
 
 
 def allocate(case: Case, options: Options = DEFAULT) -> Allocation:
@@ -70,9 +103,7 @@ def solve_counterfactuals(
     progress: Progress | None = None,
 ) -> dict[str, Allocation]:
     """One batch of counterfactuals. The answers do not depend on how the operators are batched."""
-    batch = list(dict.fromkeys(operators))
-    if unknown := set(batch) - case.operators.keys():
-        raise ClearingError(f"The round has no operator {', '.join(sorted(unknown))}.")
+    batch = _batch(case, operators)
     model, engine = _prepare(case, options)
     counterfactuals = {}
     for operator, counterfactual in _counterfactuals(model, engine, allocation, batch, workers=1):
@@ -95,13 +126,37 @@ def write_model(case: Case, path: str | PathLike[str]) -> None:
         network.problem.writeMPS(str(path), with_objsense=True)
 
 
+def _prove(case: Case, options: Options, workers: int, progress: Progress | None) -> Result:
+    """Every solve must be proven, so each may take all the time that is left."""
+    model, engine = _prepare(case, options)
+    allocation = engine.solve() if model.menus else {}
+    total = len(case.operators) + 1
+    if progress:
+        progress(1, total)
+    counterfactuals = {}
+    for operator, counterfactual in _counterfactuals(
+        model, engine, allocation, sorted(case.operators), workers
+    ):
+        counterfactuals[operator] = counterfactual
+        if progress:
+            progress(len(counterfactuals) + 1, total)
+    return settle(case, allocation, counterfactuals)
+
+
+def _batch(case: Case, solves: Iterable[Name]) -> list[Name]:
+    batch = list(dict.fromkeys(solves))
+    if unknown := {solve for solve in batch if solve is not None} - case.operators.keys():
+        raise ClearingError(f"The round has no operator {', '.join(sorted(unknown))}.")
+    return batch
+
+
 def _model(case: Case) -> Model:
     if fault := size_fault(case):
         raise ClearingError(f"The round cannot be cleared: {fault}.")
     return Model(case)
 
 
-def _prepare(case: Case, options: Options) -> tuple[Model, Engine]:
+def _prepare(case: Case, options: Options) -> tuple[Model, TunedEngine | ReferenceEngine]:
     if options.engine not in ENGINES:
         raise ClearingError(f"There is no engine {options.engine}. Choose from: {', '.join(ENGINES)}.")
     deadline = Deadline(options.time_limit)

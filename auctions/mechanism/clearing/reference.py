@@ -3,12 +3,13 @@
 import inspect
 import math
 from contextlib import ExitStack
+from decimal import Decimal
 from functools import cached_property
 
 import pulp
 
 from auctions.mechanism.case import Allocation
-from auctions.mechanism.case.result import ClearingError, UnprovenError
+from auctions.mechanism.case.result import ClearingError, Finding, UnprovenError
 from auctions.mechanism.clearing.deadline import Deadline
 from auctions.mechanism.clearing.model import WHOLE, Model
 from auctions.mechanism.clearing.network import Network
@@ -64,14 +65,24 @@ class ReferenceEngine:
 
     def solve(self, without: str | None = None) -> Allocation:
         """The best allocation, or an operator's counterfactual."""
-        problem = self.network.problem
-        problem.setObjective(self.network.objective(without, self.model.scale.factor))
+        return self.solve_by(without, self.deadline)
+
+    def relax(self, without: str | None, deadline: Deadline) -> float:
+        """The optimum of the linear relaxation, in the solver's units."""
         with ExitStack() as undo:
-            if without is not None and self.model.grounds(without):
-                for stay in self.network.stays[without]:
-                    _fix(stay, 1, undo)
+            problem = self._pose(without, undo)
+            solve_proven(problem, self.solver, deadline, mip=False)
+        return self.objective()
+
+    def objective(self) -> float:
+        """The worth of the solver's last answer, in its units."""
+        return float(self.network.problem.objective.valueOrDefault())
+
+    def solve_by(self, without: str | None, deadline: Deadline) -> Allocation:
+        with ExitStack() as undo:
+            problem = self._pose(without, undo)
             try:
-                solve_proven(problem, self.solver, self.deadline)
+                solve_proven(problem, self.solver, deadline)
             except UnprovenError as error:
                 error.best = self._granted() if problem.sol_status == pulp.LpSolutionIntegerFeasible else None
                 raise
@@ -80,17 +91,51 @@ class ReferenceEngine:
                 for variable in problem.variables():
                     if variable.cat == pulp.LpInteger:
                         _fix(variable, round(variable.value()), undo)
-                solve_proven(problem, self.solver, self.deadline, mip=False)
+                solve_proven(problem, self.solver, deadline, mip=False)
         granted = self._granted()
         if granted is None:
             raise UnprovenError("The solver split an aircraft between routes.")
         return granted
+
+    def begin(self, without: str | None) -> "ReferenceSolve":
+        return ReferenceSolve(self, without)
+
+    def _pose(self, without: str | None, undo: ExitStack) -> pulp.LpProblem:
+        problem = self.network.problem
+        problem.setObjective(self.network.objective(without, self.model.scale.factor))
+        if without is not None and self.model.grounds(without):
+            for stay in self.network.stays[without]:
+                _fix(stay, 1, undo)
+        return problem
 
     def _granted(self) -> Allocation | None:
         flows = [route.value() or 0.0 for route in self.network.routes]
         if any(abs(flow - round(flow)) > WHOLE for flow in flows):
             return None
         return self.model.allocation(n for n, flow in enumerate(flows) if round(flow))
+
+
+class ReferenceSolve:
+    """PuLP can neither pause a solver nor read its bound. Each turn starts afresh, under the relaxation."""
+
+    def __init__(self, engine: ReferenceEngine, without: str | None) -> None:
+        self.finding = Finding(without, {}, None)
+        self._engine = engine
+        self._bound: float | None = None
+        self._best = -math.inf
+
+    def advance(self, turn: Deadline) -> None:
+        engine, without = self._engine, self.finding.without
+        try:
+            if self._bound is None:
+                self._bound = engine.relax(without, turn)
+            self.finding = Finding(without, engine.solve_by(without, turn), Decimal(0))
+        except UnprovenError as error:
+            if self._bound is not None and error.best is not None and engine.objective() > self._best:
+                self._best = engine.objective()
+                self.finding = Finding(without, error.best, engine.model.scale.gap(self._bound - self._best))
+            if turn.left:
+                raise
 
 
 def _fix(variable: pulp.LpVariable, value: int, undo: ExitStack) -> None:

@@ -25,6 +25,11 @@ class Scale:
     steepest: Decimal
     """A weighted step of congestion that no optimum takes, so that steeper ones can be cut down to it."""
 
+    def gap(self, costs: float) -> Decimal:
+        """A difference of costs as welfare, rounded up past anything that floats may have lost."""
+        widened = (max(costs, 0.0) * (1 + 1e-6) + 100 * self.tolerance) / self.factor
+        return Decimal(math.ceil(widened / float(PRECISION))) * PRECISION
+
 
 def find_scale(case: Case) -> Scale:
     lightest = min((operator.weight for operator in case.operators.values()), default=Decimal(1))

@@ -3,12 +3,16 @@
 import multiprocessing
 import os
 import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from typing import TypeVar
 
 from auctions.mechanism.case import Allocation
 from auctions.mechanism.case.result import ClearingError
 from auctions.mechanism.clearing.model import Engine
+
+Answer = TypeVar("Answer")
 
 _engine: Engine
 """A worker's own copy of the engine, warm from the allocation."""
@@ -20,8 +24,7 @@ def solve_each(engine: Engine, operators: Sequence[str], workers: int) -> Iterat
     if workers <= 1:
         yield from ((operator, engine.solve(operator)) for operator in operators)
         return
-    # Forking a process that has threads can hang the child.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start, (engine,))
+    pool = _pool(workers, engine)
     try:
         futures = {pool.submit(_solve, operator): operator for operator in operators}
         for future in as_completed(futures):
@@ -30,6 +33,18 @@ def solve_each(engine: Engine, operators: Sequence[str], workers: int) -> Iterat
         raise ClearingError("A worker process died before it had finished.") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def beside(engine: Engine, job: Callable[..., Answer], *arguments: object) -> Iterator[Future[Answer]]:
+    """Run `job(engine, *arguments)` in a process of its own, whose death ends no other."""
+    with _pool(1, engine) as pool:
+        yield pool.submit(_call, job, *arguments)
+
+
+def _pool(workers: int, engine: Engine) -> ProcessPoolExecutor:
+    # Forking a process that has threads can hang the child.
+    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start, (engine,))
 
 
 def _start(engine: Engine) -> None:
@@ -46,3 +61,7 @@ def _end_with_parent() -> None:
 
 def _solve(operator: str) -> Allocation:
     return _engine.solve(operator)
+
+
+def _call(job: Callable[..., Answer], *arguments: object) -> Answer:
+    return job(_engine, *arguments)

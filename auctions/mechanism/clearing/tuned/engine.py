@@ -1,11 +1,13 @@
 """The tuned engine's solves: the relaxation first, and a search only where that splits an aircraft."""
 
+from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from auctions.mechanism.case import Allocation
-from auctions.mechanism.case.result import UnprovenError
+from auctions.mechanism.case.result import Finding, UnprovenError
 from auctions.mechanism.clearing.deadline import Deadline
 from auctions.mechanism.clearing.model import Model
 from auctions.mechanism.clearing.tuned.arrays import Arrays, Flags
@@ -36,6 +38,9 @@ class TunedEngine:
             error.best = None if search.best is None else self._allocation(search.best)
             raise
 
+    def begin(self, without: str | None) -> "TunedSolve":
+        return TunedSolve(self, without)
+
     @cached_property
     def _arrays(self) -> Arrays:
         return Arrays.of(self.model)
@@ -58,3 +63,27 @@ class TunedEngine:
 
     def _allocation(self, chosen: Flags) -> Allocation:
         return self.model.allocation(np.flatnonzero(chosen & self._arrays.options.flies).tolist())
+
+
+class TunedSolve:
+    """Each turn searches afresh, under the bound of the relaxation."""
+
+    def __init__(self, engine: TunedEngine, without: str | None) -> None:
+        self.finding = Finding(without, {}, None)
+        self._engine = engine
+
+    def advance(self, turn: Deadline) -> None:
+        engine, without = self._engine, self.finding.without
+        problem = engine._problem(without)
+        relaxation = engine._root if without is None else relax(problem, engine._sketch)
+        search = Search(replace(problem, deadline=turn), relaxation, engine.model.scale.tolerance)
+        try:
+            best = search.run() if relaxation.whole is None else relaxation.whole
+            self.finding = Finding(without, engine._allocation(best), Decimal(0))
+        except UnprovenError:
+            best = ~problem.arrays.options.flies if search.best is None else search.best
+            gap = engine.model.scale.gap(problem.arrays.total(best, problem.cost) - relaxation.bound)
+            if self.finding.gap is None or gap < self.finding.gap:
+                self.finding = Finding(without, engine._allocation(best), gap)
+            if turn.left:
+                raise
