@@ -5,7 +5,6 @@ the entry that points to it.
 """
 
 MOVED = {
-    "auctions.api.downloads:CONTENT_TYPES": "auctions.downloads:CONTENT_TYPES",
     "auctions.api.downloads:download": "auctions.downloads:download",
     "auctions.api.downloads:download_sheets": "auctions.downloads:download_sheets",
     "auctions.formats.desk_sheets": "auctions.formats.sheets",
