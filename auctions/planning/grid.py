@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from auctions.mechanism.case import Crossing, Leg, Route
 from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute, hold_in_utc
@@ -21,9 +21,12 @@ class Grid:
         hold_in_utc(self, "starts_at")
 
     @classmethod
-    def after(cls, moment: datetime, slot_minutes: int) -> "Grid":
-        """The grid whose first slot is the first to start later than `moment`."""
-        every_slot = cls(EPOCH, slot_minutes)
+    def after(cls, moment: datetime, slot_minutes: int, zone: tzinfo = UTC) -> "Grid":
+        """The grid whose first slot is the first to start later than `moment`, on the hours of `zone`."""
+        local = moment.astimezone(zone)
+        # By standard time, since one zone's summer time is half an hour and must move no slot.
+        ahead = (local.utcoffset() or timedelta()) - (local.dst() or timedelta())
+        every_slot = cls(EPOCH - ahead % timedelta(hours=1), slot_minutes)
         return cls(every_slot.time(every_slot.slot(moment) + 1), slot_minutes)
 
     @property

@@ -168,7 +168,7 @@ def desk_state(viewer: User, market: Market, now: datetime) -> str:
         [(round.pk, round.status, round.takes_bids(now)) for round in recent],
         market.revision,
         market.paused,
-        Grid.after(now, market.slot_minutes).starts_at,
+        Grid.after(now, market.slot_minutes, market.zone).starts_at,
         menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
     )

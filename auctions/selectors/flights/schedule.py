@@ -52,7 +52,7 @@ def committed_case(round: Round) -> Case:
 
 def live_slots(market: Market, now: datetime) -> int:
     """How many slots from the next one on are within the horizon, or on sale."""
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     on_sale = Round.objects.filter(imported=False, status__in=[Round.Status.OPEN, *Round.PENDING])
     return max([market.horizon_slots, *(grid.slot(round.last_slot_at) + 1 for round in on_sale)])
 
@@ -68,7 +68,7 @@ def live_schedule(market: Market, now: datetime, *, only: Round | None = None) -
     With `only`, the grants of other rounds count as firm.
     """
     case, pending = _live(market, now)
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     waiting = Reservation.objects.filter(
         flights__in=Flight.objects.waiting(now), round__isnull=False
     ).order_by()
@@ -119,7 +119,7 @@ def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], no
 
 
 def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case, dict[str, list[_Booked]]]:
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     slots = slots or live_slots(market, now)
     case, pending = _booked_case(grid, slots, market.time_zone, congestion_tables(), weights(market))
     return replace(case, congestion_weight=market.congestion_weight, currency=market.currency), pending

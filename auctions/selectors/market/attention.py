@@ -79,7 +79,7 @@ def waiting_give_backs(now: datetime) -> QuerySet[Reservation]:
 
 
 def stranded_flights(market: Market, now: datetime) -> list[StrandedFlight]:
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     firm = flights().landing_from(grid.starts_at).filter(flight_states.firm(now))
     if not firm.exists():
         return []
@@ -98,7 +98,7 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
     Each allows for flying on from its destination. It is not promised: diverting checks it again.
     """
     near, performance = flight.destination or flight.origin, flight.aircraft.performance(market)
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     case = planned_case(market, now)
     ceilings, due, slots = Ceilings(case), grid.slot(flight.arrives_at), case.timeline.slots
     own = flight.destination.code if flight.destination else None

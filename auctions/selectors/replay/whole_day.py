@@ -13,7 +13,7 @@ from auctions.formats.replay import Account, Json, Outcome, ReplayRoute, Rest, r
 from auctions.mechanism import case as model
 from auctions.models import Aircraft, Flight, Market, Round, Route, User, flight_states
 from auctions.models.flight_states import FlightQuerySet
-from auctions.planning.grid import EPOCH, Grid
+from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import positions
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.money.ledger import ledger
@@ -71,7 +71,7 @@ def _busy_hours(
             hours.time(max(0, hours.slot_from(span["first"]) - 1)),
             min(end, hours.time(hours.slot(span["last"]) + 1)),
         )
-    every_slot = Grid(EPOCH, minutes)
+    every_slot = Grid.after(start, minutes, market.zone)
     grid = Grid(every_slot.time(every_slot.slot_from(start)), minutes)
     return grid, grid.slot_from(end)
 

@@ -84,7 +84,7 @@ def _cancellation_notices(
     market: Market, disruption: Disruption, cancelled: list[Flight], now: datetime
 ) -> list[Notice]:
     round = open_round()
-    grid = round.grid if round else Grid.after(now, market.slot_minutes)
+    grid = round.grid if round else Grid.after(now, market.slot_minutes, market.zone)
     case = committed_case(round) if round else planned_case(market, now)
     ceilings = Ceilings(case)
     where = positions(Aircraft.objects.filter(pk__in=[flight.aircraft_id for flight in cancelled]))

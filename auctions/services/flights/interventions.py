@@ -97,7 +97,9 @@ def place_priority_flight(
         granted = aircraft.flights.waiting(now).exclude(reservation__round=None)
         cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
         start = position(aircraft)
-        flyability = load_flyability(Grid.after(now, market.slot_minutes), reach(market), market.time_zone)
+        flyability = load_flyability(
+            Grid.after(now, market.slot_minutes, market.zone), reach(market), market.time_zone
+        )
         at_once = replace(aircraft.performance(market), turnaround_minutes=0)
         if fault := flyability.legs_fault(replace(start, ready_at=start.lands_at), legs, at_once):
             raise RefusedError([Problem(registration, fault)])
@@ -130,7 +132,7 @@ def divert_flight(
         flight = Flight.objects.get(pk=flight_id)
         if flight.state(now) is not State.AIRBORNE:
             raise ConflictError("Only a flight in the air can be diverted.")
-        grid = Grid.after(now, market.slot_minutes)
+        grid = Grid.after(now, market.slot_minutes, market.zone)
         if grid.time(grid.slot(arrives_at)) != arrives_at.astimezone(UTC) or not 0 <= grid.slot(
             arrives_at
         ) < reach(market):

@@ -62,7 +62,7 @@ def priority_legs(market: Market, aircraft: Aircraft, hops: Sequence[Hop], now: 
     A leg with no times waits, if it must, for a pad or a sector that no cancellation could free.
     """
     start = priority_position(aircraft, now)
-    grid = Grid.after(now, market.slot_minutes)
+    grid = Grid.after(now, market.slot_minutes, market.zone)
     firm = Ceilings(live_schedule(market, now).case)
     # It needs no turnaround, but is given a slot on the ground unless its times say otherwise.
     performance = replace(aircraft.performance(market), turnaround_minutes=grid.slot_minutes)

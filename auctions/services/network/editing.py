@@ -230,7 +230,7 @@ def _edit(
     saved = []
 
     def apply(market: Market, disruption: Disruption) -> None:
-        grid = Grid.after(now, market.slot_minutes)
+        grid = Grid.after(now, market.slot_minutes, market.zone)
         network = partial(network_case, grid, live_slots(market, now), market.time_zone)
         before = network()
         row, disruption.cause = edit()

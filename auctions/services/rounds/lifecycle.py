@@ -36,7 +36,9 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             raise RefusedError([Problem("closes_at", "A round closes within the next 12 hours.")])
         closes_at = closes_at or _next_closing(market, now)
         deadline = closes_at + market.clearing_time
-        grid = Grid.after(deadline + timedelta(minutes=market.notice_minutes), market.slot_minutes)
+        grid = Grid.after(
+            deadline + timedelta(minutes=market.notice_minutes), market.slot_minutes, market.zone
+        )
         round = Round.objects.create(
             opened_at=now,
             closes_at=closes_at,
@@ -58,7 +60,8 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
 
 def _next_closing(market: Market, now: datetime) -> datetime:
     """The next beat of the cadence that leaves at least half a beat for bidding."""
-    return Grid.after(now + market.cadence / 2, market.slot_minutes * market.cadence_slots).starts_at
+    minutes = market.slot_minutes * market.cadence_slots
+    return Grid.after(now + market.cadence / 2, minutes, market.zone).starts_at
 
 
 def close_round(actor: User | None, round_id: int, *, now: datetime) -> Round:

@@ -161,7 +161,7 @@ def priority(request: Request, registration: str) -> HttpResponse:
 
 
 def _slots(market: Market, now: datetime) -> list[tuple[str, str]]:
-    return slot_choices(Grid.after(now, market.slot_minutes), services.reach(market))
+    return slot_choices(Grid.after(now, market.slot_minutes, market.zone), services.reach(market))
 
 
 @for_administrators
