@@ -1,8 +1,10 @@
 """The network and its flights as GeoJSON (RFC 7946)."""
 
 import json
+import math
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
 from auctions.formats.exports.flights import Flight, flights, moment
@@ -10,6 +12,9 @@ from auctions.mechanism.case import Allocation, Case, Profile, Sector, Vertiport
 
 # So that a name cannot close a script element of a page that embeds the file.
 _HTML_ESCAPES = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
+
+Position = tuple[float, float]
+"""Longitude and latitude."""
 
 
 def geojson(case: Case, allocation: Allocation) -> str:
@@ -52,10 +57,28 @@ def _flight(case: Case, flight: Flight) -> dict[str, Any]:
 
 
 def _feature(places: Sequence[Vertiport | Sector], **properties: Any) -> dict[str, Any]:
-    points = [[place.longitude, place.latitude] for place in places]
+    points = [(place.longitude, place.latitude) for place in places]
     geometry: dict[str, Any] | None = None
     if len(points) == 1:
         geometry = {"type": "Point", "coordinates": points[0]}
     elif points:
-        geometry = {"type": "LineString", "coordinates": points}
+        lines = _cut_at_antimeridian(points)
+        kind, coordinates = ("MultiLineString", lines) if len(lines) > 1 else ("LineString", lines[0])
+        geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _cut_at_antimeridian(points: list[Position]) -> list[list[Position]]:
+    """Or else a map draws the line the long way round the world (RFC 7946, 3.1.9)."""
+    lines = [[points[0]]]
+    for (from_x, from_y), (to_x, to_y) in pairwise(points):
+        if abs(to_x - from_x) > 180:
+            edge = math.copysign(180, from_x)
+            before, after = 180 - abs(from_x), 180 - abs(to_x)
+            latitude = from_y + (to_y - from_y) * before / (before + after) if after else to_y
+            if lines[-1][-1] != (edge, latitude):
+                lines[-1].append((edge, latitude))
+            lines.append([(-edge, latitude)] if after else [])
+        lines[-1].append((to_x, to_y))
+    # A place on the antimeridian itself can leave a part of no length.
+    return [line for line in lines if len(line) > 1] or [[points[0], points[0]]]

@@ -1,5 +1,7 @@
 """The flights as a scenario for the BlueSky air traffic simulator, in the commands of the paper's authors."""
 
+import cmath
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -22,10 +24,12 @@ Place = Vertiport | Sector
 def bluesky(case: Case, allocation: Allocation) -> str:
     """Without a clock, one unit of the case file's time is a minute, as it is for the authors."""
     labels = _Labels()
-    setup = ["TRAILS OFF", "CDMETHOD STATEBASED", "DTMULT 30"]
+    # With its usual threshold, BlueSky reads a speed of under four knots as a Mach number.
+    setup = ["TRAILS OFF", "CDMETHOD STATEBASED", "CASMACHTHR 0", "DTMULT 30"]
     if ports := list(case.vertiports.values()):
         latitude = sum(port.latitude for port in ports) / len(ports)
-        longitude = sum(port.longitude for port in ports) / len(ports)
+        east = sum(cmath.rect(1, math.radians(port.longitude)) for port in ports)  # 179 and -179 make 180
+        longitude = math.degrees(cmath.phase(east))
         setup += [f"PAN {latitude:.6f},{longitude:.6f}", "ZOOM 1"]
     for port, colour in zip(ports, cycle(COLOURS)):
         label = labels.new(port.id, "vertiport")
@@ -88,6 +92,8 @@ def _commands(label: str, track: list[Place], starts: int, ends: int) -> Iterato
     knots = miles * 3600 / (ends - starts)
     heading = bearing(track[0], track[1])
     yield f"CRE {label} {AIRCRAFT_TYPE} {_position(track[0])} {heading:.1f} {ALTITUDE_FEET} {knots:.0f}"
+    if len(track) > 2:
+        yield f"ADDWPT {label} FLYOVER"  # or it cuts the corner, and skips a waypoint at which it turns back
     yield f"DEST {label} {_position(track[-1])}"
     for place in track[1:-1]:
         yield f"ADDWPT {label} {_position(place)}"

@@ -52,6 +52,53 @@ def test_geojson_has_longitude_first_and_follows_the_sectors():
     assert features[-1]["geometry"] == {"type": "Point", "coordinates": line[0]}
 
 
+def through(*points):
+    """A case whose one flight passes these longitudes and latitudes, and its allocation."""
+    first, *between, last = ({"longitude": x, "latitude": y} for x, y in points)
+    file = duel()
+    file["vertiports"]["Pier"] |= first
+    file["vertiports"]["Quay"] |= last
+    file["sectors"] = {f"S{n}": place | {"hold_capacity": 1} for n, place in enumerate(between)}
+    route = leg("Quay", 1, 4, bid=1)
+    if between:
+        route |= {"sector_path": list(file["sectors"]), "sector_times": [*range(1, len(between) + 1), 4]}
+    return case_of(edited(file, "flights/A1/requests/001", route)), {"A1": "001"}
+
+
+@pytest.mark.parametrize(
+    ("points", "lines"),
+    [
+        ([(179, -16), (-177, -20)], [[[179, -16], [180, -17]], [[-180, -17], [-177, -20]]]),
+        ([(-177, -20), (179, -16)], [[[-177, -20], [-180, -17]], [[180, -17], [179, -16]]]),
+        (
+            [(179, 0), (-179, 2), (179, 4)],
+            [[[179, 0], [180, 1]], [[-180, 1], [-179, 2], [-180, 3]], [[180, 3], [179, 4]]],
+        ),
+        ([(179, 0), (-180, 2), (-179, 4)], [[[179, 0], [180, 2]], [[-180, 2], [-179, 4]]]),
+        ([(180, 0), (-179, 2)], [[[-180, 0], [-179, 2]]]),
+        ([(179, 0), (-180, 2)], [[[179, 0], [180, 2]]]),
+        ([(180, 0), (-180, 2)], [[[180, 0], [180, 2]]]),
+        ([(180, 0), (-180, 0)], [[[180, 0], [180, 0]]]),
+        ([(-1, 0), (1, 2)], [[[-1, 0], [1, 2]]]),
+    ],
+)
+def test_a_line_is_cut_at_the_antimeridian(points, lines):
+    kind, coordinates = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
+    geometry = json.loads(geojson(*through(*points)))["features"][-1]["geometry"]
+    assert geometry == {"type": kind, "coordinates": coordinates}
+
+
+def test_a_scenario_at_the_antimeridian_looks_there():
+    assert ">PAN -17.000000,-179.000000\n" in bluesky(*through((179, -16), (-177, -18)))
+
+
+def test_a_scenario_flies_over_each_sector_and_reads_no_speed_as_mach():
+    lines = bluesky(*through((0, 0), (0, 0.001), (0.0001, 0))).splitlines()
+    commands = [line.partition(">")[2] for line in lines]
+    assert commands.index("CASMACHTHR 0") < commands.index("CRE A1 EC35 0.000000,0.000000 0.0 1500 2")
+    assert commands.index("ADDWPT A1 FLYOVER") < commands.index("ADDWPT A1 0.001000,0.000000")
+
+
 def test_a_scenario_creates_steers_and_deletes_each_flight():
     case = case_of(edited(duel(), "flights/A1/requests/001/request_arrival_time", 4))
     # 0.2 degrees north is 12 nautical miles, flown in 3 minutes.
@@ -93,7 +140,7 @@ def test_names_stay_text(name):
 
     lines = bluesky(case, result.allocation).splitlines()
     commands = [line for line in lines if not line.startswith("#")]
-    assert len(commands) == 12
+    assert len(commands) == 13
     assert all(re.fullmatch(r"[\d:.]+>[\w ,.:-]+", line, re.ASCII) for line in commands)
     assert all(line.isascii() and line.isprintable() for line in lines)
 
