@@ -16,12 +16,19 @@ from auctions.models.base import choices, validate_line
 MAX_HORIZON = MAX_SLOTS // 4
 """A snapshot runs on to the last commitment, which bidding time and notice can put far past its horizon."""
 
-time_zones = cache(available_timezones)
+NAME_A_ZONE = "Name a time zone such as America/Los_Angeles."
+PLACELESS_ZONES = frozenset({"localtime", "Factory"})
+"""Files among the zones that stand for no place. A market that has one may keep it, but none may take it."""
+
+
+@cache
+def time_zones() -> set[str]:
+    return available_timezones() - PLACELESS_ZONES
 
 
 def validate_time_zone(name: str) -> None:
-    if name not in time_zones():
-        raise ValidationError("Name a time zone such as America/Los_Angeles.")
+    if name not in time_zones() and name not in PLACELESS_ZONES:
+        raise ValidationError(NAME_A_ZONE)
 
 
 class Market(models.Model):

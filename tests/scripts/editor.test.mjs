@@ -161,3 +161,9 @@ test("what was typed never takes over a teammate's newer version", () => {
   form.follow({ replaces: 3 });
   assert.equal(form.fields.replaces.value, "2");
 });
+
+test("a time outside the round is given in the market's zone, or in UTC if the browser lacks that", () => {
+  const shown = (zone) => editor([toQuay("5", 13)], { zone }).find("#routes").textContent;
+  assert.match(shown("Asia/Tokyo"), /18:05 \(late\)/);
+  for (const zone of ["Factory", "localtime"]) assert.match(shown(zone), /09:05 UTC \(late\)/);
+});

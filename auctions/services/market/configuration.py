@@ -6,8 +6,9 @@ from typing import Any
 
 from auctions.formats.errors import Problem
 from auctions.models import CapacityRule, Flight, Market, Menu, Round, User
+from auctions.models.market import NAME_A_ZONE, PLACELESS_ZONES
 from auctions.selectors.rounds import lookup as selectors
-from auctions.services.errors import ConflictError, require_administrator
+from auctions.services.errors import ConflictError, RefusedError, require_administrator
 from auctions.services.journal import save
 from auctions.services.lock import market_lock
 
@@ -16,6 +17,8 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
     """Change settings, `paused` among them. An open round keeps the terms that it opened with."""
     require_administrator(actor)
     with market_lock() as market:
+        if fields.get("time_zone") in PLACELESS_ZONES - {market.time_zone}:
+            raise RefusedError([Problem("time_zone", NAME_A_ZONE)])
         unsettled = selectors.live_rounds().filter(
             status__in=[Round.Status.OPEN, Round.Status.FAILED, *Round.PENDING], starts_at__gt=now
         )

@@ -14,6 +14,7 @@ from auctions.models import Market, Operator, Place
 from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.models.base import validate_table
 from auctions.models.market import time_zones
+from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.places import TABLE_FIELDS
 from auctions.services.edit_conflicts import SEEN, edited, fingerprint
 from auctions.services.rounds.lifecycle import LONGEST_BIDDING
@@ -24,7 +25,8 @@ from frontend.rounds.pricing import PRICING
 
 
 def _zones() -> list[tuple[str, str]]:
-    return [(name, name.replace("_", " ")) for name in sorted(time_zones())]
+    """With the market's own, or else the list would show its first zone, and saving would take that."""
+    return [(name, name.replace("_", " ")) for name in sorted(time_zones() | {get_market().time_zone})]
 
 
 class SettingsForm(RowForm):

@@ -23,8 +23,18 @@ class MenuEditor {
   readTerms() {
     this.terms = JSON.parse(document.getElementById("terms").textContent);
     const labels = new Map(this.terms.slots);
-    const format = new Intl.DateTimeFormat("en-GB", { timeStyle: "short", timeZone: this.terms.zone });
+    const format = MenuEditor.timeFormat(this.terms.zone);
     this.clock = (time) => labels.get(time) ?? format.format(1000 * time);
+  }
+
+  /** A browser may not know the market's zone. It then gives times in UTC, and says so. */
+  static timeFormat(timeZone) {
+    const time = { hour: "2-digit", minute: "2-digit" };
+    try {
+      return new Intl.DateTimeFormat("en-GB", { ...time, timeZone });
+    } catch {
+      return new Intl.DateTimeFormat("en-GB", { ...time, timeZone: "UTC", timeZoneName: "short" });
+    }
   }
 
   /** Takes the menu, and the round and version that it is for, from a form's fields. */

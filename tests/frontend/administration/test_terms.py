@@ -4,6 +4,8 @@ import pytest
 from django.urls import reverse
 
 from auctions.models import Market, Operator, Sector, Vertiport
+from auctions.services.errors import RefusedError
+from auctions.services.market import configuration
 
 
 def stand_tables():
@@ -87,3 +89,18 @@ def test_stale_settings_do_not_undo_others(desk):
 def test_settings_that_cannot_hold_are_refused(desk, world, fields, problem):
     world.open()
     assert problem in desk("settings").press("Save", **fields).text
+
+
+@pytest.mark.parametrize("zone", ["Factory", "localtime"])
+def test_a_zone_that_stands_for_no_place_is_neither_offered_nor_taken(desk, world, zone):
+    assert f'value="{zone}"' not in desk("settings").html
+    with pytest.raises(RefusedError, match="time_zone: Name a time zone"):
+        configuration.update_market(None, {"time_zone": zone}, now=world.now)
+
+
+def test_a_market_that_has_such_a_zone_keeps_it_until_another_is_chosen(desk, world):
+    Market.objects.update(time_zone="Factory")
+    desk("settings").press("Save", name="Harbour")
+    assert Market.objects.values_list("name", "time_zone").get() == ("Harbour", "Factory")
+    assert world.contest().status == "cleared"
+    assert 'value="Factory"' not in desk("settings").press("Save", time_zone="UTC").html
