@@ -131,6 +131,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or a user who keeps trying never gets in
 AXES_LOCKOUT_TEMPLATE = "account/locked.html"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -160,10 +161,12 @@ WHITENOISE_USE_FINDERS = True
 # E-mail is sent only where a host is given.
 
 EMAIL_HOST = env.text("EMAIL_HOST")
-EMAIL_PORT = env.count("EMAIL_PORT", 587)
+EMAIL_BACKEND = "vertiport_site.smtp.EmailBackend"
+EMAIL_USE_SSL = env.flag("EMAIL_USE_SSL", default=env.text("EMAIL_PORT") == "465")  # TLS from the first byte
+EMAIL_USE_TLS = env.flag("EMAIL_USE_TLS", default=True) and not EMAIL_USE_SSL  # STARTTLS
+EMAIL_PORT = env.count("EMAIL_PORT", 465 if EMAIL_USE_SSL else 587)
 EMAIL_HOST_USER = env.text("EMAIL_HOST_USER")
 EMAIL_HOST_PASSWORD = env.text("EMAIL_HOST_PASSWORD")
-EMAIL_USE_TLS = env.flag("EMAIL_USE_TLS", default=True)
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", "vertiport@localhost")
 

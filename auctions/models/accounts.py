@@ -84,6 +84,11 @@ class Role(models.TextChoices):
 
 
 class UserManager(auth.UserManager["User"]):
+    @classmethod
+    def normalize_email(cls, email: str | None) -> str:
+        """A pasted address often brings an invisible character, such as a mark of writing direction."""
+        return super().normalize_email("".join(filter(str.isprintable, email or "")))
+
     def create_superuser(self, *args: Any, **fields: Any) -> "User":
         """Lets `createsuperuser` make the first administrator. Only the role grants anything."""
         return super().create_superuser(*args, role=Role.ADMINISTRATOR, **fields)
@@ -93,6 +98,8 @@ class User(auth.AbstractUser):
     role = models.CharField(max_length=16, choices=Role)
     operator = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="users")
     last_notice_read = models.PositiveBigIntegerField(default=0, editable=False)
+    access_version = models.PositiveIntegerField(default=0, editable=False)
+    """Rises at each deactivation and reactivation, which voids earlier sessions and reset links."""
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -106,6 +113,9 @@ class User(auth.AbstractUser):
                 violation_error_message="A user belongs to an operator exactly when the role is operator.",
             )
         ]
+
+    def get_session_auth_hash(self) -> str:
+        return super().get_session_auth_hash() + str(self.access_version or "")
 
     @property
     def is_operator(self) -> bool:

@@ -29,6 +29,8 @@ class Notice(models.Model):
     """After a cancellation: the legs of the nearest free route to bid on."""
     sent_at = models.DateTimeField()
     to_mail = models.BooleanField(default=False)
+    mailed_to = models.JSONField(default=list, blank=True)
+    """While the mail server puts off some addresses: the others, which must not get it twice."""
     leased_until = models.DateTimeField(null=True, blank=True)
 
     class Meta:

@@ -1,6 +1,6 @@
 from celery import shared_task
+from django.utils import timezone
 
-from auctions.models import Notice
 from auctions.services import mail
 from auctions.services.jobs import queue
 
@@ -8,7 +8,7 @@ from auctions.services.jobs import queue
 @shared_task(name="auctions.queue_mail")
 def queue_mail() -> None:
     """Beat runs this itself, so the slow talk with the mail server is left to a worker."""
-    if Notice.objects.filter(to_mail=True).exists():
+    if mail.due_notices(timezone.now()).exists():
         queue("auctions.send_mail")
 
 

@@ -10,7 +10,8 @@ from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import reverse_lazy
-from django.utils.crypto import salted_hmac
+
+from frontend.account import resets
 
 RESET_MAIL_SECONDS = 300
 
@@ -32,13 +33,15 @@ class ChangePassword(SuccessMessageMixin, views.PasswordChangeView):
 
 
 class AskForReset(SuccessMessageMixin, views.PasswordResetView):
+    form_class = resets.ResetForm
+    token_generator = resets.LinkTokens()
     template_name = "account/form.html"
     extra_context = {"heading": "Reset your password", "submit": "Send me a link"}
     email_template_name = "account/reset_mail.txt"
     subject_template_name = "account/reset_subject.txt"
     extra_email_context = {"site_url": settings.VERTIPORT_URL}
     success_url = reverse_lazy("account:sign-in")
-    success_message = "If an account has this address, a link is on its way."
+    success_message = "If an account has this address, a link is on its way. If none comes, ask again."
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return (
@@ -49,14 +52,16 @@ class AskForReset(SuccessMessageMixin, views.PasswordResetView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         # The answer is the same either way, so that it shows nobody which addresses are known.
-        key = salted_hmac("reset", form.cleaned_data["email"].lower()).hexdigest()
-        if settings.EMAIL_HOST and cache.add(key, True, RESET_MAIL_SECONDS):
+        if settings.EMAIL_HOST and cache.add(
+            resets.turn(form.cleaned_data["email"]), True, RESET_MAIL_SECONDS
+        ):
             return super().form_valid(form)
         messages.success(self.request, self.success_message)
         return HttpResponseRedirect(self.get_success_url())
 
 
 class Reset(SuccessMessageMixin, views.PasswordResetConfirmView):
+    token_generator = resets.LinkTokens()
     template_name = "account/form.html"
     extra_context = {"heading": "Choose a new password", "submit": "Set password"}
     success_url = reverse_lazy("account:sign-in")

@@ -100,3 +100,19 @@ def test_the_manual_lists_every_variable():
     names = set(re.findall(r'(?:text|count|flag|choice|words|address)\(\s*"([A-Z_]+)"', source))
     assert "SECRET_KEY" in names
     assert names <= set(re.findall(r"`([A-Z_]+)`", (ROOT / "docs/deployment.md").read_text()))
+
+
+@pytest.mark.parametrize(
+    ("variables", "port", "starttls", "at_once"),
+    [
+        ({}, 587, True, False),
+        ({"EMAIL_PORT": "465"}, 465, False, True),
+        ({"EMAIL_PORT": "465", "EMAIL_USE_TLS": "1"}, 465, False, True),
+        ({"EMAIL_USE_SSL": "1"}, 465, False, True),
+        ({"EMAIL_PORT": "2465", "EMAIL_USE_SSL": "1"}, 2465, False, True),
+        ({"EMAIL_PORT": "25", "EMAIL_USE_TLS": "0"}, 25, False, False),
+    ],
+)
+def test_the_mail_port_decides_when_tls_begins(load, variables, port, starttls, at_once):
+    found = load(**variables)
+    assert (found["EMAIL_PORT"], found["EMAIL_USE_TLS"], found["EMAIL_USE_SSL"]) == (port, starttls, at_once)

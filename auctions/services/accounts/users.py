@@ -41,18 +41,15 @@ def save_user(
     with market_lock():
         user = User.objects.get(pk=user_id) if user_id else User()
         if user_id:
-            # Moving a user would carry one operator's sessions and tokens over to another's bids.
-            for name in ("role", "operator"):
-                if fields.get(name, getattr(user, name)) != getattr(user, name):
-                    raise RefusedError(
-                        [Problem(name, "This never changes. Add a new user, and deactivate this one.")]
-                    )
+            _refuse_move(user, fields)
         if settings.PRODUCTION and str(fields.get("username", "")).startswith(DEMO_PREFIX):
             raise RefusedError(
                 [Problem("username", f"Names that start with {DEMO_PREFIX} are kept for the demo.")]
             )
         if password or not user_id:
             user.password = hashed
+        if user_id and fields.get("is_active", user.is_active) != user.is_active:
+            user.access_version += 1
         email = user.email
         save(actor, user, fields, now=now)
         if (
@@ -71,6 +68,15 @@ def save_user(
             text = f"The administrator {actor} {deed} {user}, who can read and file your bids."
             notify([Notice(operator=user.operator, kind=Notice.Kind.ACCOUNT, text=text)], now=now)
         return user
+
+
+def _refuse_move(user: User, fields: Mapping[str, Any]) -> None:
+    """Moving a user would carry one operator's sessions and tokens over to another's bids."""
+    for name in ("role", "operator"):
+        if fields.get(name, getattr(user, name)) != getattr(user, name):
+            raise RefusedError(
+                [Problem(name, "This never changes. Add a new user, and deactivate this one.")]
+            )
 
 
 def _check_password(user: User, password: str) -> None:
