@@ -9,7 +9,7 @@ from auctions.models.market import Market
 from auctions.models.menus import Menu, Route
 from auctions.models.network import CapacityRule, Place, RollingLimit, Sector, Vertiport
 from auctions.models.reservations import Disruption, Flight, Reservation
-from auctions.models.rounds import Batch, Outcome, Round, Snapshot
+from auctions.models.rounds import Batch, Finding, Outcome, Round, Snapshot
 from auctions.models.studies import Study
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "CapacityRule",
     "Change",
     "Disruption",
+    "Finding",
     "Flight",
     "Heartbeat",
     "IdempotentRequest",

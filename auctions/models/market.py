@@ -16,6 +16,9 @@ from auctions.models.base import choices, validate_line
 MAX_HORIZON = MAX_SLOTS // 4
 """A snapshot runs on to the last commitment, which bidding time and notice can put far past its horizon."""
 
+MAX_GAP = Decimal("0.5")
+"""Operators see a round's gap. Were it allowed to be most of the bound, it would tell them the bids."""
+
 NAME_A_ZONE = "Name a time zone such as America/Los_Angeles."
 PLACELESS_ZONES = frozenset({"localtime", "Factory"})
 """Files among the zones that stand for no place. A market that has one may keep it, but none may take it."""
@@ -58,7 +61,7 @@ class Market(models.Model):
     clearing_seconds = models.PositiveIntegerField(
         default=120,
         validators=[MinValueValidator(5), MaxValueValidator(3600)],
-        help_text="A round fails if it takes longer to clear.",
+        help_text="The search for the best schedule and its charges stops after this long.",
     )
     notice_minutes = models.PositiveSmallIntegerField(
         default=5,
@@ -73,6 +76,15 @@ class Market(models.Model):
     pricing = models.CharField(max_length=16, choices=choices(Pricing), default=Pricing.PSEUDO_BID.value)
     congestion_weight = models.DecimalField(
         max_digits=10, decimal_places=4, default=Decimal(0), validators=[MinValueValidator(Decimal(0))]
+    )
+    max_gap = models.DecimalField(
+        "allowed gap",
+        max_digits=5,
+        decimal_places=4,
+        default=Decimal("0.02"),
+        validators=[MinValueValidator(Decimal(0)), MaxValueValidator(MAX_GAP)],
+        help_text="The share of the best possible welfare that a result may miss at the deadline. "
+        "At 0, a round that is not proven fails.",
     )
     weighting = models.CharField(max_length=16, choices=Weighting, default=Weighting.EQUAL)
     policy = models.CharField(

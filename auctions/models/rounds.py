@@ -1,6 +1,7 @@
 """A round, its frozen input, the work of clearing it, and its outcome."""
 
 from datetime import datetime
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -44,6 +45,7 @@ class Round(models.Model):
     currency = models.CharField(max_length=16, blank=True)
     pricing = models.CharField(max_length=16, choices=choices(Pricing))
     congestion_weight = models.TextField()
+    max_gap = models.DecimalField(max_digits=5, decimal_places=4, default=Decimal(0))
     weights = models.JSONField(default=dict)
     """By operator's code. An operator that joins later has weight 1 in this round."""
     congestion = models.JSONField(default=dict)
@@ -53,6 +55,8 @@ class Round(models.Model):
     queued_at = models.DateTimeField(null=True, blank=True)
     failure = models.TextField(blank=True)
     unproven = models.BooleanField(default=False)
+    gap = models.DecimalField(max_digits=24, decimal_places=2, null=True, blank=True)
+    """Of a bounded result: the most welfare that it can have missed. As a share, it would betray the rest."""
     flights = models.PositiveIntegerField(default=0)
     """How many routes it granted."""
     previous_digest = models.CharField(max_length=64, blank=True)
@@ -97,6 +101,10 @@ class Round(models.Model):
     def pending(self) -> bool:
         return self.status in self.PENDING
 
+    @property
+    def bounded(self) -> bool:
+        return self.gap is not None
+
     def takes_bids(self, now: datetime) -> bool:
         return self.status == self.Status.OPEN and now < self.closes_at
 
@@ -136,6 +144,20 @@ class Batch(models.Model):
 
     def __str__(self) -> str:
         return f"Batch {self.number} of round {self.round_id}"
+
+
+class Finding(models.Model):
+    """How far one solve has come, in a round that allows a gap. It outlives its worker, and a retry."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="findings")
+    without = models.TextField(blank=True)
+    """The operator whose counterfactual it sought. Empty for the allocation."""
+    allocation = models.JSONField()
+    gap = models.TextField(blank=True)
+    """A decimal, as text so that it is not rounded. Empty if no bound was proven."""
+
+    def __str__(self) -> str:
+        return f"Finding {self.pk} of round {self.round_id}"
 
 
 class Outcome(AppendOnly):

@@ -1,20 +1,25 @@
 """Rounds, and what the administrator does with them."""
 
 from collections.abc import Sequence
+from datetime import timedelta
+from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ModelShape, Moment, Query, Shape
+from auctions.api.fields import Amount, ModelShape, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
 from auctions.api.parsers import MAX_FILE_BYTES
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.mechanism.case import Pricing
+from auctions.models.market import MAX_GAP
 from auctions.selectors.bidding.menus import menu_counts
 from auctions.selectors.rounds.lookup import progress, rounds
 from auctions.services.rounds import lifecycle as services
 from auctions.services.rounds.publishing import publish_unproven
+
+LONGEST_IMPORT = services.IMPORT_TIME_LIMIT.seconds
 
 
 class Round(ModelShape):
@@ -22,13 +27,15 @@ class Round(ModelShape):
 
     last_slot_at = Moment()
     flights = serializers.IntegerField(help_text="How many routes it granted.")
+    gap = Money(allow_null=True, help_text="Of a bounded result: the most welfare that it can have missed.")
 
     class Meta:
         model = models.Round
         fields = (
             *("id", "status", "imported", "title", "opened_at", "closes_at", "closed_at", "deadline"),
             *("settled_at", "starts_at", "last_slot_at", "slot_minutes", "slots", "time_zone", "currency"),
-            *("pricing", "congestion_weight", "unproven", "flights", "previous_digest", "digest"),
+            *("pricing", "congestion_weight", "max_gap", "unproven", "gap", "flights"),
+            *("previous_digest", "digest"),
         )
 
 
@@ -75,6 +82,16 @@ class Importing(Query):
     title = serializers.CharField(max_length=120, default="")
     pricing = serializers.ChoiceField(
         [rule.value for rule in Pricing], help_text="If left out, the file's own."
+    )
+    max_gap = Amount(
+        max_digits=5,
+        decimal_places=4,
+        min_value=Decimal(0),
+        max_value=MAX_GAP,
+        help_text="If left out, the market's.",
+    )
+    time_limit = serializers.IntegerField(
+        min_value=1, max_value=LONGEST_IMPORT, default=LONGEST_IMPORT, help_text="In seconds."
     )
 
 
@@ -128,4 +145,12 @@ class Rounds(Resource):
     def import_case(self, call: Call) -> models.Round:
         """Clear a case file as a round apart from the live market."""
         pricing = Pricing(call.query["pricing"]) if "pricing" in call.query else None
-        return services.import_round(call.user, call.body, call.query["title"], now=call.now, pricing=pricing)
+        return services.import_round(
+            call.user,
+            call.body,
+            call.query["title"],
+            now=call.now,
+            pricing=pricing,
+            max_gap=call.query.get("max_gap"),
+            time_limit=timedelta(seconds=call.query["time_limit"]),
+        )

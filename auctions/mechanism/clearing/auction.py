@@ -70,11 +70,12 @@ def find(
     known: Iterable[Finding] = (),
     workers: int = 1,
     progress: Progress | None = None,
+    keep: Callable[[Finding], object] | None = None,
 ) -> list[Finding]:
     """Share the time limit among some solves, and say how far each came. `checker.assemble` prices that.
 
     A solve is an operator's counterfactual, or None for the allocation. One that `known` proves is not
-    repeated. Running out of time is no error here.
+    repeated. Running out of time is no error here. `keep` gets each finding after each turn, to store it.
     """
     batch = _batch(case, solves)
     model, engine = _prepare(case, options)
@@ -83,6 +84,8 @@ def find(
         found[None] = Finding(None, {}, Decimal(0))
     for finding in share_time(engine, batch, found, workers):
         found[finding.without] = finding
+        if keep:
+            keep(finding)
         if progress:
             progress(len(found.keys() & batch), len(batch))
     return [found[solve] for solve in batch if solve in found]

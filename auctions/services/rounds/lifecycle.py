@@ -10,6 +10,7 @@ from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case, Pricing
 from auctions.models import Batch, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
+from auctions.models.market import MAX_GAP
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg, TimedRoute
 from auctions.selectors.flights.schedule import committed_case
@@ -50,6 +51,7 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             currency=market.currency,
             pricing=market.pricing,
             congestion_weight=plain(market.congestion_weight),
+            max_gap=market.max_gap,
             weights={code: plain(weight) for code, weight in weights(market).items()},
             congestion=congestion_tables(),
             seed=secrets.randbits(48),
@@ -149,9 +151,17 @@ def import_round(
     *,
     now: datetime,
     pricing: Pricing | None = None,
+    max_gap: Decimal | None = None,
+    time_limit: timedelta = IMPORT_TIME_LIMIT,
 ) -> Round:
-    """Store a case file as a closed round, apart from the live market."""
+    """Store a case file as a closed round, apart from the live market. By default it has the market's gap."""
     require_administrator(actor)
+    if max_gap is not None and not (
+        0 <= max_gap <= MAX_GAP and max_gap == max_gap.quantize(Decimal("0.0001"))
+    ):
+        raise RefusedError([Problem("max_gap", f"Give a share from 0 to {MAX_GAP}, to at most 4 decimals.")])
+    if not timedelta(0) < time_limit <= IMPORT_TIME_LIMIT:
+        raise RefusedError([Problem("time_limit", "An imported round may take up to an hour.")])
     case, warnings = read_case(data)
     case = replace(case, pricing=pricing or case.pricing)
     clock = case.timeline.clock
@@ -171,16 +181,17 @@ def import_round(
             currency=case.currency[:16],
             pricing=case.pricing,
             congestion_weight=str(case.congestion_weight),
+            max_gap=market.max_gap if max_gap is None else max_gap,
             weights={operator.id: str(operator.weight) for operator in case.operators.values()},
             seed=0,  # the snapshot holds the case's own
         )
         _freeze(round, case, market, warnings)
-        _start(actor, "round imported", round, Round.Status.CLOSED, now + IMPORT_TIME_LIMIT, now)
+        _start(actor, "round imported", round, Round.Status.CLOSED, now + time_limit, now)
         return round
 
 
 def retry_round(actor: User | None, round_id: int, *, now: datetime) -> Round:
-    """Clear a failed round's snapshot again, with all the time that is left. Finished solves are kept."""
+    """Clear a failed round's snapshot again, with all the time that is left. What was found is kept."""
     require_administrator(actor)
     with market_lock():
         round = Round.objects.get(pk=round_id)
@@ -189,7 +200,10 @@ def retry_round(actor: User | None, round_id: int, *, now: datetime) -> Round:
         deadline = now + IMPORT_TIME_LIMIT if round.imported else round.starts_at
         if not round.imported and (following := selectors.open_round()):
             deadline = min(deadline, following.closes_at)
-        round.batches.filter(finished=False).update(leased_until=None, solves_done=0)
+        if round.max_gap:
+            round.batches.all().delete()  # they only share out the time; the findings stay
+        else:
+            round.batches.filter(finished=False).update(leased_until=None, solves_done=0)
         _start(actor, "round retried", round, Round.Status.CLEARING, deadline, now)
         return round
 

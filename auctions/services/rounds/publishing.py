@@ -7,6 +7,7 @@ from datetime import datetime
 from auctions.formats.record import digest
 from auctions.formats.record.result import read_result, write_result
 from auctions.mechanism.analysis.studies import summarise
+from auctions.mechanism.case.money import to_cents
 from auctions.mechanism.case.result import Result, Status
 from auctions.mechanism.checker import settle_free
 from auctions.mechanism.repair import Policy, repair
@@ -74,8 +75,10 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
     before = round.status
     round.status, round.settled_at, round.failure = Round.Status.CLEARED, now, ""
     round.unproven, round.flights = result.status is Status.UNPROVEN, len(result.allocation)
+    round.gap = to_cents(result.gap) if result.status is Status.BOUNDED else None
     round.save()
     round.batches.all().delete()
+    round.findings.all().delete()
     after = {"status": round.status, "unproven": round.unproven, "digest": round.digest}
     log(actor, "round cleared", round, now=now, before={"status": before}, after=after)
     if round.imported:

@@ -21,6 +21,7 @@ from auctions.services.rounds.lifecycle import LONGEST_BIDDING
 from frontend.administration import words
 from frontend.administration.forms.base import RowForm, SeenForm, explained_choice
 from frontend.administration.forms.capacity import PlacesField
+from frontend.rounds.gap import GapField, percent
 from frontend.rounds.pricing import PRICING
 
 
@@ -68,7 +69,7 @@ class SettingsForm(RowForm):
 
 
 class PricingForm(RowForm):
-    names = ("pricing", "congestion_weight")
+    names = ("pricing", "congestion_weight", "max_gap")
     labels = {"congestion_weight": "Weight of congestion, λ"}
     help_texts = {
         "congestion_weight": "What one unit of congestion is worth in bids. At 0 only capacities count; "
@@ -76,6 +77,11 @@ class PricingForm(RowForm):
     }
 
     pricing = explained_choice(words.explained(PRICING), label="Pricing rule")
+    max_gap = GapField()
+
+    def __init__(self, data: Any, row: Market) -> None:
+        super().__init__(data, row)
+        self.initial["max_gap"] = percent(row.max_gap)
 
 
 class OpenRoundForm(forms.Form):
