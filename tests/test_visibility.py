@@ -6,6 +6,7 @@ Routes come from the URL configuration, so a new one is covered without being li
 import io
 import re
 import zipfile
+from contextlib import nullcontext
 from decimal import Decimal
 from itertools import product
 
@@ -24,6 +25,7 @@ from auctions.services.market import configuration
 from auctions.services.network import editing
 from auctions.services.rounds import lifecycle
 from auctions.services.studies import running
+from tests.bounded import cut_short
 
 MARKUP = '<b>x</b>"; DROP'
 PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
@@ -77,7 +79,7 @@ ROWS = {
 }
 
 
-def plant(world):
+def plant(world, *, bounded):
     """Returns who may see each amount. Weights keep each charge apart from the rival bid that sets it."""
     now, readers = world.now, {}
 
@@ -102,8 +104,17 @@ def plant(world):
         "B2",
         world.route(secret("BREEZE", "6423.71"), world.leg("QUAY", 3, 4, ("NARROWS", 3, 4))),
     )
-    cleared = world.clear()
+    with cut_short("113.15", "59.35") if bounded else nullcontext():
+        cleared = world.clear()
     result = unsealed_result(cleared)
+    assert cleared.bounded is bounded
+    if bounded:
+        readers[f"{cleared.gap}"] = OVERSEERS.union(*STAFF.values())
+        for code, ends in result.charge_ranges.items():
+            for end in ends:
+                secret(code, end)
+        for bound in (result.welfare_bound, result.counterfactual_bounds["ALTO"]):  # Breeze's has half a cent
+            secret(None, bound)
     for entry in cleared.ledger.all():
         secret(entry.operator.code, entry.amount)
         secret(entry.operator.code, entry.won_bids)
@@ -158,9 +169,15 @@ def text_of(response):
     return f"{response.headers}{response.cookies}{body.decode()}"
 
 
-@pytest.mark.parametrize("name", ["stranger", "owner", "teammate", "rival", "regulator", "administrator"])
-def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name):
-    readers = plant(world)
+@pytest.mark.parametrize(
+    ("name", "bounded"),
+    [
+        *((name, False) for name in ("stranger", "owner", "regulator")),
+        *((name, True) for name in ("teammate", "rival", "administrator")),
+    ],
+)
+def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bounded):
+    readers = plant(world, bounded=bounded)
     # As "7351.13", "7,351.13", a float that is not rounded, or cents.
     shapes = {amount: rf"{amount[:-6]},?{amount[-6:-3]}\.?{amount[-2:].rstrip('0')}" for amount in readers}
     finder = re.compile("|".join(f"(?<![\\w.])({shape})0*(?![a-z\\d])" for shape in shapes.values()))

@@ -76,7 +76,7 @@ def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
         timed("filing", menus.file_menus)(user, round.pk, _drafts(case, operator, round), now=now)
     timed("snapshot", lifecycle.close_round)(None, round.pk, now=now)
     with ExitStack() as stack:
-        for name in ("clear", "allocate", "solve_counterfactuals"):
+        for name in ("clear", "allocate", "solve_counterfactuals", "find"):
             stack.enter_context(patch.object(engine, name, timed("solves", getattr(engine, name))))
         timed("check and storing", clearing.clear_round)(round.pk, clock=lambda: now)
     seconds["check and storing"] -= seconds["solves"]

@@ -5,8 +5,8 @@ import shutil
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from decimal import Decimal
+from contextlib import contextmanager, suppress
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -41,18 +41,23 @@ def add_solver_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engine", choices=["tuned", "reference"], help="default: the VERTIPORT_ENGINE setting"
     )
-    parser.add_argument(
-        "--time-limit", type=_seconds, metavar="S", help="seconds for all the solves together"
-    )
+    parser.add_argument("--time-limit", type=seconds, metavar="S", help="seconds for all the solves together")
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
         if 0 < float(text) < math.inf:
             return float(text)
     except ValueError:
         pass
     raise ArgumentTypeError(f"must be a number of seconds above 0, not {printable(text)}")
+
+
+def share(text: str) -> Decimal:
+    with suppress(InvalidOperation):
+        if 0 <= (given := Decimal(text)) <= 1:
+            return given
+    raise ArgumentTypeError(f"must be a share from 0 to 1, as 0.02 for 2%, not {printable(text)}")
 
 
 def text(content: str, style: str = "") -> Text:

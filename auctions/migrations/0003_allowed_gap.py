@@ -2,10 +2,12 @@ from decimal import Decimal
 
 import django.core.validators
 import django.db.models.deletion
+from django.apps.registry import Apps
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 
-def keep_existing_markets_exact(apps, schema_editor):
+def keep_existing_markets_exact(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """Only a new market starts with a gap. One that has a user exists, even if its row is not yet made."""
     markets = apps.get_model("auctions", "Market").objects
     if markets.exists() or apps.get_model("auctions", "User").objects.exists():

@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 from auctions.formats.numerals import plain
 from auctions.formats.record import Record, digest, digest_of_parts, part_digests
 from auctions.formats.record.receipts import receipt
 from auctions.mechanism.case import Case
-from auctions.mechanism.case.result import CheckError, Result, Status
-from auctions.mechanism.checker import breaches, score, settle
+from auctions.mechanism.case.result import CheckError, Result, Status, UnprovenError
+from auctions.mechanism.checker import accept, breaches, score, settle, settle_bounded
 
 UNCHECKED = "This cannot be checked until every allocation is feasible."
+PRICED = (Status.OPTIMAL, Status.BOUNDED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,13 +22,15 @@ class Check:
     proves: str
     """What holds if there is no fault."""
     faults: tuple[str, ...]
+    unchecked: tuple[str, ...] = ()
+    """The claims that it could neither confirm nor refute."""
 
 
 def verify(record: Record, claimed_digest: str) -> tuple[Check, ...]:
     case, result = record.case, record.result
     breaches_found = tuple(feasibility_faults(case, result))
     unchecked = (UNCHECKED,) if breaches_found else ()
-    return (
+    checks = (
         Check(
             "Digest",
             "No part of the record has changed since its digest was worked out.",
@@ -52,11 +56,34 @@ def verify(record: Record, claimed_digest: str) -> tuple[Check, ...]:
         Check(
             "Charges",
             "Each charge follows, to the cent, from the granted allocation and the operator's counterfactual."
-            if result.status is Status.OPTIMAL
+            if result.status in PRICED
             else "The result is not a proven optimum, and nobody is charged.",
             unchecked or tuple(_charge_faults(case, result)),
         ),
     )
+    claims_bounds = (
+        result.status is Status.BOUNDED
+        or result.welfare_bound is not None
+        or result.counterfactual_bounds
+        or result.charge_ranges
+    )
+    if not claims_bounds:
+        return checks
+    gap = Check(
+        "Gap",
+        "The welfare is within the allowed gap of its stated bound, nothing in the record beats a bound, "
+        "and the range of each exact charge follows from the bounds.",
+        unchecked or tuple(_gap_faults(record)),
+    )
+    return (*checks, gap)
+
+
+def needs_a_solver(result: Result) -> str | None:
+    """The claim of a result that `verify` cannot check."""
+    return {
+        Status.OPTIMAL: "that no better allocation exists",
+        Status.BOUNDED: "that the stated bounds are true, on which the gap and the ranges rest",
+    }.get(result.status)
 
 
 def check_published(record: Record, published: str) -> Check:
@@ -145,7 +172,7 @@ def _total_faults(case: Case, result: Result) -> Iterator[str]:
 def _charge_faults(case: Case, result: Result) -> Iterator[str]:
     right: Mapping[str, object] = dict.fromkeys(case.operators, 0)
     reason = f"a result that is {result.status} charges"
-    if result.status is Status.OPTIMAL:
+    if result.status in PRICED:
         reason = "the allocations give"
         try:
             right = settle(case, result.allocation, result.counterfactuals).payments
@@ -160,3 +187,30 @@ def _charge_faults(case: Case, result: Result) -> Iterator[str]:
         elif result.payments[operator] != right[operator]:
             charged = result.payments[operator]
             yield f"The charge of operator {operator} is {charged:f}, but {reason} {right[operator]}."
+
+
+def _gap_faults(record: Record) -> Iterator[str]:
+    stated = record.result
+    if stated.status is not Status.BOUNDED:
+        yield f"A result that is {stated.status} has no bounds, yet this one states some."
+        return
+    if stated.welfare_bound is None or record.max_gap is None:
+        yield "A bounded result needs a bound on its welfare, and the gap that was allowed."
+        return
+    bounds = stated.welfare_bound, stated.counterfactual_bounds
+    try:
+        right = settle_bounded(record.case, stated.allocation, stated.counterfactuals, *bounds)
+        accept(right, record.max_gap)
+    except CheckError as error:
+        yield str(error)
+        return
+    except UnprovenError:
+        yield f"The gap is {plain(right.gap)}, more than the {plain(100 * record.max_gap)}% that was allowed."
+    for operator in sorted(right.charge_ranges.keys() | stated.charge_ranges.keys()):
+        given, due = (_span(result.charge_ranges.get(operator)) for result in (stated, right))
+        if given != due:
+            yield f"The range of the charge of operator {operator} is {given}, but the bounds give {due}."
+
+
+def _span(ends: tuple[Decimal, Decimal] | None) -> str:
+    return " to ".join(map(plain, ends)) if ends else "none"

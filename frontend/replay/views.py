@@ -18,7 +18,7 @@ from auctions.selectors.rounds.lookup import cleared_rounds
 from frontend.access import Request
 from frontend.pages import paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page
-from frontend.templatetags.market import clock, when
+from frontend.templatetags.market import clock, money, when
 
 FIRST_DAY, LAST_DAY = date(2000, 1, 1), date(2999, 12, 31)
 """The days that have an address."""
@@ -91,7 +91,7 @@ def _round(request: Request, round: Round) -> dict[str, Any]:
     return {
         "kind": "round",
         "title": f"{round}: {round.title}" if round.title else str(round),
-        "summary": f"As it was {outcome}{start}. {_whose(request)}",
+        "summary": f"As it was {outcome}{start}. {_doubt(round)}{_whose(request)}",
         "data": round_replay(request.user, round),
     }
 
@@ -105,6 +105,13 @@ def _day(request: Request, day: date) -> dict[str, Any]:
         "summary": f"{state}. {_whose(request)}",
         "data": day_replay(request.user, day),
     }
+
+
+def _doubt(round: Round) -> str:
+    if not round.bounded:
+        return ""
+    gap = money(round.gap, round.currency)
+    return f"Time ran out before a full proof: no schedule is worth over {gap} more. "
 
 
 def _whose(request: Request) -> str:

@@ -1,5 +1,6 @@
 """The pages of rounds, which every role reads, each seeing its own part."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -18,20 +19,35 @@ from auctions.models import LedgerEntry, Round
 from auctions.selectors.bidding import menus as menu_selectors
 from auctions.selectors.flights.schedule import committed_case
 from auctions.selectors.market.attention import failure
+from auctions.selectors.market.terms import get_market
 from auctions.selectors.money.ledger import ledger
 from auctions.selectors.rounds import exports, records, verification
 from auctions.selectors.rounds import lookup as selectors
 from auctions.selectors.rounds.results import round_view
-from auctions.services.rounds.lifecycle import import_round
+from auctions.services.rounds.lifecycle import IMPORT_TIME_LIMIT, import_round
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.forms import UploadField, add_problems, posted
 from frontend.pages import paged
 from frontend.rounds import rows
+from frontend.rounds.gap import GapField, percent
 from frontend.rounds.pricing import PRICING
 
 
 class CaseForm(forms.Form):
     file = UploadField(label="Case file", most=case_file.MAX_BYTES, accept=".json")
+    max_gap = GapField(required=False)
+    seconds = forms.IntegerField(
+        label="Time to clear, seconds",
+        required=False,
+        min_value=1,
+        max_value=IMPORT_TIME_LIMIT.seconds,
+        initial=IMPORT_TIME_LIMIT.seconds,
+        help_text="A round that is proven sooner ends sooner.",
+    )
+
+    def terms(self) -> dict[str, Any]:
+        seconds = self.cleaned_data["seconds"] or IMPORT_TIME_LIMIT.seconds
+        return {"max_gap": self.cleaned_data["max_gap"], "time_limit": timedelta(seconds=seconds)}
 
 
 class RecordForm(forms.Form):
@@ -150,11 +166,13 @@ def export(request: Request, pk: int, name: str) -> HttpResponse:
 
 @for_administrators
 def import_case(request: Request) -> HttpResponse:
-    form = CaseForm(posted(request), request.FILES or None)
+    form = CaseForm(
+        posted(request), request.FILES or None, initial={"max_gap": percent(get_market().max_gap)}
+    )
     if form.is_valid():
         try:
-            title = str(request.FILES["file"])
-            round = import_round(request.user, form.cleaned_data["file"], title, now=timezone.now())
+            data, title = form.cleaned_data["file"], str(request.FILES["file"])
+            round = import_round(request.user, data, title, now=timezone.now(), **form.terms())
         except FormatError as error:
             add_problems(form, error.problems)
         else:

@@ -1,7 +1,9 @@
 """A study's answer beside the round as it was cleared: the finding in a sentence, and the figures."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from auctions.formats.numerals import plain
 from auctions.models import Study
@@ -63,3 +65,9 @@ def _finding(study: Study, change: dict[str, Decimal], changed: int) -> str:
     else:
         outcome = f"{amount} {'higher' if change[figure] > 0 else 'lower'}"
     return f"{name} would have been {outcome}, and {changed or 'no'} aircraft would have had another result."
+
+
+def doubt(answer: Mapping[str, Any]) -> Decimal | None:
+    """The widest gap of the outcomes in an answer. None if none is bounded."""
+    outcomes = [answer["cleared"], *(answer.get("points") or [answer["studied"]])]
+    return max((Decimal(one["gap"]) for one in outcomes if one.get("gap") is not None), default=None)

@@ -131,12 +131,15 @@ def trend_charts(points: Sequence[Point]) -> list[Chart]:
         "Landings used": [point.landing_use for point in points],
         "Stands used": [point.stand_use for point in points],
     }
+    welfare = {"Welfare": [point.welfare for point in points]}
+    if any(point.gap for point in points):
+        welfare["Most that was possible"] = [point.welfare + float(point.gap or 0) for point in points]
     return [
         lines(
             _in("Welfare", currency),
             "Weighted bids won, less weighted congestion. Parked aircraft can make it negative.",
             rounds,
-            {"Welfare": [point.welfare for point in points]},
+            welfare,
             money,
         ),
         lines(

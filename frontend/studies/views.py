@@ -16,7 +16,7 @@ from frontend.access import Request, for_overseers
 from frontend.forms import add_problems
 from frontend.pages import paged
 from frontend.studies import figures
-from frontend.studies.comparison import comparison
+from frontend.studies.comparison import comparison, doubt
 from frontend.studies.forms import FORMS
 
 SPANS = {"25": 25, "100": 100, "1000": 1000}
@@ -74,6 +74,7 @@ def detail(request: Request, study_id: int) -> HttpResponse:
     whole_rounds = studies(request.user).exclude(kind=Study.Kind.WINNING_BID)
     study = get_object_or_404(whole_rounds.select_related("round", "asked_by"), pk=study_id)
     context: dict[str, object] = {"study": study, "round": study.round}
+    context["doubt"] = doubt(study.answer) if study.answer else None
     if study.answer and study.kind == Study.Kind.CONGESTION:
         context["charts"] = figures.curve_charts(study.answer)
     elif study.answer:

@@ -13,6 +13,7 @@ from django.utils.safestring import SafeString
 from auctions.mechanism.case.labels import clock_label
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Flight, Round
+from frontend.rounds.gap import percent
 
 register = template.Library()
 
@@ -24,6 +25,15 @@ def money(amount: Decimal | float | None, currency: str = "") -> str:
     if amount is None or amount == "":
         return "–"
     return f"{to_cents(Decimal(str(amount))):,}\N{NO-BREAK SPACE}{currency}".replace("-", "−", 1).strip()
+
+
+register.filter(percent)
+
+
+@register.filter
+def money_range(ends: tuple[Decimal, Decimal], currency: str = "") -> str:
+    least, most = ends
+    return money(most, currency) if least == most else f"{money(least)} to {money(most, currency)}"
 
 
 @register.filter
@@ -50,6 +60,8 @@ def status_badge(round: Round) -> SafeString:
     tone, label = (
         ("warning", "Unproven") if round.unproven else (TONES.get(round.status, ""), round.status.title())
     )
+    if round.bounded:
+        label = "Cleared, near best"
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 

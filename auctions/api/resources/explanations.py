@@ -7,7 +7,7 @@ from rest_framework import serializers
 from auctions.api.fields import Amount, Money, Query, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Paged
-from auctions.api.resources.results import cleared
+from auctions.api.resources.results import ExactCharge, cleared
 from auctions.api.views import Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.mechanism.analysis.explain import Cause
@@ -25,6 +25,7 @@ class ChargeSplit(Shape):
     amount = Money(source="split.total")
     displaced = Money(source="split.displaced", help_text="The value that others lose because of its bids.")
     congestion = Money(source="split.congestion", help_text="The congestion that its bids add.")
+    exact = ExactCharge(allow_null=True, help_text="Null unless the result is bounded.")
 
 
 class Obstacle(Shape):

@@ -1,6 +1,7 @@
 """What a round gave, and the means to check it."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse, JsonResponse
@@ -37,10 +38,21 @@ class Grant(Shape):
     bid = Money(allow_null=True, help_text="Null for a rival's.")
 
 
+class ExactCharge(Shape):
+    """The range in which the charge would lie, had every solve been proven."""
+
+    least = Money()
+    most = Money()
+
+    def to_representation(self, ends: tuple[Decimal, Decimal]) -> dict[str, Any]:
+        return super().to_representation({"least": ends[0], "most": ends[1]})
+
+
 class Charge(Shape):
     operator = serializers.CharField(source="operator.id")
     won_bids = Money(help_text="Its granted bids, and the stay values of its aircraft that stay.")
     amount = Money(source="charge", help_text="Negative is a payment to the operator.")
+    exact = ExactCharge(allow_null=True, help_text="Null unless the result is bounded.")
 
 
 class Totals(Shape):
@@ -51,7 +63,8 @@ class Totals(Shape):
 
 class Result(Shape):
     round = serializers.IntegerField(source="round.pk")
-    status = serializers.ChoiceField(["optimal", "unproven"])
+    status = serializers.ChoiceField(["optimal", "bounded", "unproven"])
+    gap = Money(source="round.gap", allow_null=True, help_text="If bounded, the most welfare that it missed.")
     currency = serializers.CharField(source="round.currency")
     digest = serializers.CharField(source="round.digest")
     grants = Grant(many=True)
@@ -94,7 +107,7 @@ class Results(Resource):
         view = round_view(call.user, round)
         return {
             "round": round,
-            "status": "unproven" if round.unproven else "optimal",
+            "status": "unproven" if round.unproven else "bounded" if round.bounded else "optimal",
             "grants": _grants(round, view),
             "refused": [one.id for one in view.bidders if one.routes and one.id not in view.allocation],
             "charges": view.accounts,

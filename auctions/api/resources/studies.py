@@ -59,6 +59,7 @@ class StudyFilter(Polled):
 
 class Figures(Shape):
     welfare = Amount()
+    gap = Money(allow_null=True, help_text="Of a bounded result: the most welfare that it can have missed.")
     revenue = Money()
     requests = serializers.IntegerField(help_text="Aircraft that asked to fly.")
     granted = serializers.IntegerField()

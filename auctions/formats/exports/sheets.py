@@ -45,8 +45,13 @@ def charges_table(case: Case, result: Result, operators: Collection[str] | None 
     granted = Counter(case.aircraft[key].operator for key in result.allocation)
     unit = f" ({case.currency})" if case.currency else ""
     header = ["Operator", "Weight", "Aircraft", "Routes granted", f"Bids won{unit}", f"Charge{unit}"]
+    if result.charge_ranges:
+        header += [f"Exact charge at least{unit}", f"Exact charge at most{unit}"]
     return header, [
-        [operator.name, operator.weight, fleet[key], granted[key], to_cents(won[key]), result.payments[key]]
+        [
+            *(operator.name, operator.weight, fleet[key], granted[key], to_cents(won[key])),
+            *(result.payments[key], *result.charge_ranges.get(key, ())),
+        ]
         for key, operator in sorted(case.operators.items())
         if operators is None or key in operators
     ]

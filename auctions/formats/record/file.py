@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -9,6 +10,7 @@ from auctions.formats import fields, json_text
 from auctions.formats.case_file import case_from_json, case_to_json
 from auctions.formats.errors import FormatError, Problem, within
 from auctions.formats.fields import Keys
+from auctions.formats.numerals import plain
 from auctions.formats.record.hashing import HEX_DIGEST, case_parts, result_parts, sha256
 from auctions.formats.record.receipts import Opening
 from auctions.formats.record.result import MAX_VALUES, result_from_json, result_to_json
@@ -16,10 +18,12 @@ from auctions.formats.text import check_size, decode, shown
 from auctions.mechanism.case import Case
 from auctions.mechanism.case.result import Result
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Only a bounded result needs it. Any other record is written as version 1, which every release reads."""
 MAX_BYTES = 200 * 2**20
 
-_RECORD = Keys("format_version round imported previous digest case result receipts openings parts")
+_KEYS = "format_version round imported previous digest case result receipts openings parts"
+_RECORD, _BOUNDED_RECORD = Keys(_KEYS), Keys(f"{_KEYS} max_gap")
 _OPENING = Keys("aircraft version salt")
 
 
@@ -37,6 +41,8 @@ class Record:
     imported: bool
     claimed_parts: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
     """The digests of the parts as a file listed them. None if the record came from no file."""
+    max_gap: Decimal | None = None
+    """The share that the round's terms allowed. Only the record of a bounded result has it."""
 
 
 def digest(record: Record) -> str:
@@ -45,10 +51,12 @@ def digest(record: Record) -> str:
 
 def write_record(record: Record) -> str:
     parts = part_digests(record)
+    terms = {} if record.max_gap is None else {"max_gap": record.max_gap}
     document = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if terms else 1,
         "round": record.round_id,
         "imported": record.imported,
+        **terms,
         "previous": record.previous,
         "digest": digest_of_parts(parts),
         "case": case_to_json(record.case),
@@ -66,8 +74,8 @@ def read_record(data: bytes) -> tuple[Record, str]:
     document = fields.mapping(json_text.parse(decode(data)[0], MAX_VALUES), "the record")
     if "flights" in document:
         raise FormatError.at("", "this is a case file, not a record; export_round writes records")
-    fields.version(document.get("format_version", 1), FORMAT_VERSION)
-    document = _RECORD.read(document)
+    version = fields.version(document.get("format_version", 1), FORMAT_VERSION)
+    document = (_RECORD if version == 1 else _BOUNDED_RECORD).read(document)
     with within("case"):
         case, warnings = case_from_json(document["case"])
         if warnings:
@@ -92,6 +100,7 @@ def read_record(data: bytes) -> tuple[Record, str]:
             fields.text(name, "parts", None): _hex(entry, f"parts, {shown(name)}")
             for name, entry in fields.mapping(document["parts"], "parts").items()
         },
+        max_gap=fields.number(document["max_gap"], "max_gap", 0, 1) if version > 1 else None,
     )
     return record, _hex(document["digest"], "digest")
 
@@ -120,6 +129,8 @@ def part_digests(record: Record) -> dict[str, str]:
         "list of receipts": sorted(record.receipts),
         "list of openings": sorted([o.aircraft, o.version, o.salt] for o in record.openings),
     }
+    if record.max_gap is not None:
+        own["allowed gap"] = plain(record.max_gap)
     parts = chain(own.items(), case_parts(record.case), result_parts(record.result))
     return {name: sha256(name, values) for name, values in parts}
 

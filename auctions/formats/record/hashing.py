@@ -1,6 +1,6 @@
 """How menus, cases and results are spelt for hashing.
 
-This defines format version 1: a change to any name, order or spelling breaks every stored receipt and chain.
+A change to any name, order or spelling breaks every stored receipt and chain.
 """
 
 import hashlib
@@ -83,6 +83,12 @@ def result_parts(result: Result) -> Iterator[Part]:
         yield f"charge of operator {key}", plain(amount)
     for key, allocation in sorted(result.counterfactuals.items()):
         yield f"counterfactual of operator {key}", sorted(allocation.items())
+    if result.welfare_bound is not None:
+        yield "bound on the welfare", plain(result.welfare_bound)
+    for key, bound in sorted(result.counterfactual_bounds.items()):
+        yield f"bound on the counterfactual of operator {key}", plain(bound)
+    for key, ends in sorted(result.charge_ranges.items()):
+        yield f"range of the charge of operator {key}", list(map(plain, ends))
 
 
 def _site(place: Vertiport | Sector) -> list[str]:

@@ -71,7 +71,7 @@ def result_from_json(value: Any) -> Result:
 
 
 def _bounds_to_json(result: Result) -> Object:
-    """Only a bounded result has these keys, so the digest of any other stays as it was released."""
+    """Only a bounded result has these keys."""
     if result.welfare_bound is None:
         return {}
     return {

@@ -1,16 +1,14 @@
 """Clears a case file as one round, with no database or broker."""
 
 import time
-from argparse import ArgumentParser, ArgumentTypeError
-from contextlib import suppress
+from argparse import ArgumentParser
 from dataclasses import replace
 from datetime import datetime
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
-from rich.console import RenderableType
 
 from auctions.formats import case_file
 from auctions.formats.errors import FormatError
@@ -49,7 +47,7 @@ class Command(BaseCommand):
         terminal.add_solver_arguments(parser)
         parser.add_argument(
             "--max-gap",
-            type=_share,
+            type=terminal.share,
             default=Decimal(0),
             metavar="SHARE",
             help="at the time limit, accept a welfare within this share of its bound, as 0.02 (default: 0)",
@@ -100,41 +98,23 @@ class Command(BaseCommand):
         header, legs = schedule_table(case, result.allocation)
         # The date would not fit a terminal.
         legs = [[f"{cell:%H:%M %Z}" if isinstance(cell, datetime) else cell for cell in leg] for leg in legs]
-        summary = (
+        summary = [
             f"{len(result.allocation):,} of {len(case.aircraft):,} aircraft are granted a route.",
             f"Welfare {to_cents(result.welfare)} = weighted bids {to_cents(result.weighted_bids)}"
             f" - lambda {plain(case.congestion_weight)} x congestion {to_cents(result.congestion)}",
-        )
+        ]
+        if result.status is Status.BOUNDED:
+            summary.append(f"No allocation has a welfare more than {to_cents(result.gap)} above this one's.")
         terminal.show(
             self.stdout,
             terminal.table("Schedule", header, legs) if legs else "Nobody flies.",
             "",
             terminal.table("Charges", *charges_table(case, result)),
             "",
-            *_ranges(case, result),
             *(terminal.text(f"Warning: {warning}", "yellow") for warning in result.warnings),
             terminal.text(f"{method}, in {result.seconds:.2f} s.", "bold"),
             *map(terminal.text, summary),
         )
-
-
-def _ranges(case: Case, result: Result) -> list[RenderableType]:
-    """What a bounded result leaves in doubt."""
-    if result.welfare_bound is None:
-        return []
-    rows = [[case.operators[key].name, *ends] for key, ends in sorted(result.charge_ranges.items())]
-    return [
-        terminal.table("Exact charges", ["Operator", "At least", "At most"], rows),
-        "",
-        terminal.text(f"No allocation has a welfare more than {to_cents(result.gap)} above this one's."),
-    ]
-
-
-def _share(text: str) -> Decimal:
-    with suppress(InvalidOperation):
-        if 0 <= (share := Decimal(text)) <= 1:
-            return share
-    raise ArgumentTypeError(f"must be a share from 0 to 1, as 0.02 for 2%, not {printable(text)}")
 
 
 def _changes(options: dict[str, Any]) -> dict[str, Any]:

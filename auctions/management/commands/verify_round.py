@@ -11,8 +11,8 @@ from auctions.formats.record import MAX_BYTES, Record, digest, read_record
 from auctions.formats.record.hashing import HEX_DIGEST
 from auctions.formats.text import printable
 from auctions.management import terminal
-from auctions.mechanism.case.result import Status
-from auctions.verification.checks import Check, check_published, check_receipt, verify
+from auctions.mechanism.case.money import to_cents
+from auctions.verification.checks import Check, check_published, check_receipt, needs_a_solver, verify
 
 MOST_FAULTS_SHOWN = 20
 
@@ -32,7 +32,7 @@ class Command(BaseCommand):
             help="a receipt whose menu should have counted; may be repeated",
         )
         parser.add_argument(
-            "--resolve", action="store_true", help="solve the round again to prove optimality"
+            "--resolve", action="store_true", help="solve the round again to prove optimality, or its bounds"
         )
         terminal.add_solver_arguments(parser)
 
@@ -48,6 +48,7 @@ class Command(BaseCommand):
             ),
             f"Digest    {digest(record)}",
             f"Previous  {record.previous or 'none'}",
+            *([] if record.result.welfare_bound is None else [f"Gap       {to_cents(record.result.gap)}"]),
             "",
         )
         checks = [
@@ -66,8 +67,10 @@ class Command(BaseCommand):
         terminal.show(self.stdout, "", terminal.text(f"Round {record.round_id} is verified.", "bold green"))
         if not options["digest"]:
             self.stdout.write("Not checked: that this is the record that was published. Add --digest HEX.")
-        if not options["resolve"] and record.result.status is Status.OPTIMAL:
-            self.stdout.write("Not checked: that no better allocation exists. Add --resolve.")
+        if not options["resolve"] and (claim := needs_a_solver(record.result)):
+            self.stdout.write(f"Not checked: {claim}. Add --resolve.")
+        if any(check.unchecked for check in checks):
+            self.stdout.write("Not checked: the bounds that are left open above. Give a longer --time-limit.")
 
     def _prove(self, record: Record, options: dict[str, Any]) -> Check:
         # Imported here, so that every other check runs where no solver is installed.
@@ -80,10 +83,13 @@ class Command(BaseCommand):
             return prove(record, chosen, progress=progress)
 
     def _show(self, check: Check) -> None:
-        lines = list(check.faults[:MOST_FAULTS_SHOWN]) or [check.proves]
-        if len(check.faults) > MOST_FAULTS_SHOWN:
-            lines.append(f"And {len(check.faults) - MOST_FAULTS_SHOWN:,} more.")
-        verdict, style = ("FAIL", "bold red") if check.faults else ("PASS", "green")
+        remarks = (*check.faults, *check.unchecked)
+        lines = [*([] if check.faults else [check.proves]), *remarks[:MOST_FAULTS_SHOWN]]
+        if len(remarks) > MOST_FAULTS_SHOWN:
+            lines.append(f"And {len(remarks) - MOST_FAULTS_SHOWN:,} more.")
+        verdict, style = ("OPEN", "yellow") if check.unchecked else ("PASS", "green")
+        if check.faults:
+            verdict, style = "FAIL", "bold red"
         terminal.show(
             self.stdout,
             terminal.text(f"{verdict}  {check.name}", style),

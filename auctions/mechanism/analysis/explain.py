@@ -11,10 +11,10 @@ from fractions import Fraction
 from auctions.mechanism.case import Aircraft, Case, Leg, Resource, Route
 from auctions.mechanism.case.labels import time_label
 from auctions.mechanism.case.money import to_cents
-from auctions.mechanism.case.result import CheckError, Result, Status
+from auctions.mechanism.case.result import CheckError, Finding, Result, Status, UnprovenError
 from auctions.mechanism.checker import breaches, score
-from auctions.mechanism.clearing import DEFAULT, Options, allocate
-from auctions.mechanism.clearing.deadline import Deadline
+from auctions.mechanism.clearing import DEFAULT, Options, find
+from auctions.mechanism.clearing.deadline import TIME_UP, Deadline
 from auctions.mechanism.feasibility.alternatives import blockers, nearest_fit
 from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name
 from auctions.mechanism.feasibility.rules import MAX_BID
@@ -134,22 +134,51 @@ def lowest_winning_bid(
     """
     if result.status is not Status.OPTIMAL or result.allocation.get(aircraft_id) == route_id:
         raise ValueError("Only a refused route of a round that is proven optimal has a lowest winning bid.")
+    ends = winning_bid_range(case, result, aircraft_id, route_id, options)
+    if ends and ends[0] != ends[1]:
+        raise UnprovenError(TIME_UP)
+    return ends[1] if ends else None
+
+
+def winning_bid_range(
+    case: Case, result: Result, aircraft_id: str, route_id: str, options: Options = DEFAULT
+) -> tuple[Decimal, Decimal] | None:
+    """The least and the most that the lowest winning bid can be, in the round cleared exactly.
+
+    They differ by the result's gap, and by what the search for the best allocation with the route leaves.
+    """
+    priced = result.status in (Status.OPTIMAL, Status.BOUNDED)
+    if not priced or result.allocation.get(aircraft_id) == route_id:
+        raise ValueError("Only a refused route of an optimal or bounded round has a lowest winning bid.")
     aircraft = case.aircraft[aircraft_id]
-    route = aircraft.route(route_id)
+    route, weight = aircraft.route(route_id), Fraction(case.operators[aircraft.operator].weight)
+    forced = _best_with(case, aircraft, route, options)
+    if forced is None:
+        return None
+    if faults := breaches(case, forced.allocation):
+        raise CheckError(f"The allocation with this route breaks a rule: {faults[0]}.")
+
+    def bid_to_make_up(welfare: Fraction) -> Decimal:
+        return to_cents(Fraction(max(0, math.ceil((Fraction(route.bid) + welfare / weight) * 100)), 100))
+
+    short = Fraction(result.welfare) - Fraction(score(case, forced.allocation).welfare)
+    least = to_cents(0) if forced.gap is None else bid_to_make_up(short - Fraction(forced.gap))
+    return (least, bid_to_make_up(short + Fraction(result.gap))) if least <= MAX_BID else None
+
+
+def _best_with(case: Case, aircraft: Aircraft, route: Route, options: Options) -> Finding | None:
+    """The best allocation that grants the route. None if no bid brings that about."""
     deadline = Deadline(options.time_limit)
     # Any bid that wins shows the best allocation with the route in it. A modest one keeps the floats sharp.
     largest = max(offer.bid for other in case.aircraft.values() for offer in other.routes)
     for bid in sorted({min(100 * (largest + 1), MAX_BID), MAX_BID}):
         insistent = replace(aircraft, routes=(replace(route, bid=bid),))
-        varied = replace(case, aircraft={**case.aircraft, aircraft_id: insistent})
-        forced = allocate(varied, replace(options, time_limit=deadline.left))
-        if aircraft_id in forced:
-            if faults := breaches(case, forced):
-                raise CheckError(f"The allocation with this route breaks a rule: {faults[0]}.")
-            short = Fraction(result.welfare) - Fraction(score(case, forced).welfare)
-            needed = Fraction(route.bid) + short / Fraction(case.operators[aircraft.operator].weight)
-            lowest = to_cents(Fraction(math.ceil(needed * 100), 100))
-            return lowest if lowest <= MAX_BID else None
+        varied = replace(case, aircraft={**case.aircraft, aircraft.id: insistent})
+        found = find(varied, [None], replace(options, time_limit=options.time_limit and deadline.left))
+        if found and aircraft.id in found[0].allocation:
+            return found[0]
+        if not (found and found[0].proven):
+            raise UnprovenError(TIME_UP)
     return None
 
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from auctions.mechanism.case import Case, Movements, Pricing, Profile, Resource
 from auctions.mechanism.case.result import Result, Status
-from auctions.mechanism.checker import settle_free, won_bids
-from auctions.mechanism.clearing import DEFAULT, Options, Progress, allocate
+from auctions.mechanism.checker import accept, assemble, settle_free, won_bids
+from auctions.mechanism.clearing import DEFAULT, Options, Progress, allocate, find
 from auctions.mechanism.clearing.deadline import Deadline
 from auctions.mechanism.feasibility.usage import count_usage
 
@@ -27,6 +27,8 @@ class Summary:
     landing_use: float | None
     """The share of the landings on offer that is used. None where there is no limit."""
     stand_use: float | None
+    gap: Decimal | None = None
+    """Of a bounded outcome: the most welfare that it can have missed."""
 
 
 def summarise(case: Case, result: Result) -> Summary:
@@ -51,19 +53,33 @@ def summarise(case: Case, result: Result) -> Summary:
         granted=len(result.allocation),
         landing_use=share(Resource.ARRIVAL),
         stand_use=share(Resource.STAND),
+        gap=None if result.welfare_bound is None else result.gap,
     )
 
 
 def congestion_curve(
-    case: Case, weights: Sequence[Decimal], options: Options = DEFAULT, *, progress: Progress | None = None
+    case: Case,
+    weights: Sequence[Decimal],
+    options: Options = DEFAULT,
+    *,
+    progress: Progress | None = None,
+    max_gap: Decimal = Decimal(0),
 ) -> tuple[Summary, ...]:
-    """The best allocation at each congestion weight. Nobody is priced, so each point is one solve."""
+    """The best allocation at each congestion weight. Nobody is priced, so each point is one solve.
+
+    If a gap is allowed, the points share the time limit.
+    """
     deadline = Deadline(options.time_limit)
-    points = []
+    points: list[Summary] = []
     for done, weight in enumerate(weights, 1):
         varied = replace(case, congestion_weight=weight)
-        allocation = allocate(varied, replace(options, time_limit=deadline.left))
-        points.append(summarise(varied, settle_free(varied, allocation, Status.OPTIMAL)))
+        if max_gap:
+            turn = replace(options, time_limit=deadline.left / (len(weights) - len(points)))
+            best = accept(assemble(varied, find(varied, [None], turn)), max_gap)
+            allocation, gap = best.allocation, best.gap or None
+        else:
+            allocation, gap = allocate(varied, replace(options, time_limit=deadline.left)), None
+        points.append(replace(summarise(varied, settle_free(varied, allocation, Status.OPTIMAL)), gap=gap))
         if progress:
             progress(done, len(weights))
     return tuple(points)

@@ -55,6 +55,8 @@ def why_final(round: Round, now: datetime) -> str | None:
 
 
 def progress(round: Round) -> Progress:
-    """How many of a closed round's solves have finished."""
+    """How many of a closed round's solves have an answer."""
     total = Snapshot.objects.values_list("solves", flat=True).get(round=round)
+    if round.max_gap:
+        return Progress(round.findings.values("without").distinct().count(), total)
     return Progress(round.batches.aggregate(done=Sum("solves_done"))["done"] or 0, total)

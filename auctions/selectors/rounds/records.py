@@ -1,5 +1,6 @@
 """A closed round's frozen case, its result and its record."""
 
+from decimal import Decimal
 from functools import lru_cache
 
 from django.db.models import QuerySet
@@ -9,7 +10,7 @@ from auctions.formats.record import Record
 from auctions.formats.record.receipts import Opening
 from auctions.formats.record.result import read_result
 from auctions.mechanism.case import Case
-from auctions.mechanism.case.result import Result
+from auctions.mechanism.case.result import Finding, Result, Status
 from auctions.models import Outcome, Round, Snapshot, User
 from auctions.selectors.accounts.roles import require_overseer
 from auctions.selectors.bidding.menus import published_receipts
@@ -37,6 +38,11 @@ def unsealed_result(round: Round) -> Result:
     return read_result(Outcome.objects.values_list("result", flat=True).get(round=round))
 
 
+def unsealed_findings(round: Round) -> list[Finding]:
+    rows = round.findings.order_by("pk").values_list("without", "allocation", "gap")
+    return [Finding(without or None, found, Decimal(gap) if gap else None) for without, found, gap in rows]
+
+
 def unsealed_record(round: Round, result: Result) -> Record:
     counted = round.menus.filter(latest=True, withdrawn=False)
     openings = sorted(counted.values_list("aircraft__registration", "version", "salt"))
@@ -48,6 +54,7 @@ def unsealed_record(round: Round, result: Result) -> Record:
         openings=tuple(Opening(*opening) for opening in openings),
         previous=round.previous_digest,
         imported=round.imported,
+        max_gap=round.max_gap if result.status is Status.BOUNDED else None,
     )
 
 

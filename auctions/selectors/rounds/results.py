@@ -22,6 +22,8 @@ class Account:
     granted: int
     won_bids: Decimal
     charge: Decimal
+    exact: tuple[Decimal, Decimal] | None = None
+    """In a bounded round, the least and the most that its exact charge can be."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,13 @@ def _accounts(view: RoundView, result: Result) -> tuple[Account, ...]:
     requests = Counter(aircraft.operator for aircraft in case.aircraft.values() if aircraft.routes)
     granted = Counter(case.aircraft[name].operator for name in view.allocation)
     return tuple(
-        Account(case.operators[code], requests[code], granted[code], won[code], result.payments[code])
+        Account(
+            case.operators[code],
+            requests[code],
+            granted[code],
+            won[code],
+            result.payments[code],
+            result.charge_ranges.get(code),
+        )
         for code in sorted(view.operators, key=lambda code: (case.operators[code].name, code))
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from auctions.formats.record import Record, read_record
+from auctions.mechanism.case.money import to_cents
 from auctions.models import LedgerEntry, Round, User
 from auctions.selectors.accounts.roles import require_overseer
 from auctions.selectors.rounds.lookup import cleared_rounds, live_rounds
@@ -51,6 +52,8 @@ def _book_faults(round: Round, stored: Record) -> Iterator[str]:
     for operator in sorted(charged.keys() | result.payments.keys()):
         if (entered := charged.get(operator, 0)) != (due := result.payments.get(operator, 0)):
             yield f"The ledger charges {operator} {entered}, and the result says {due}."
+    if round.gap != (gap := None if result.welfare_bound is None else to_cents(result.gap)):
+        yield f"The round shows a gap of {round.gap}, and the result says {gap}."
     reserved = {
         name: str(number)
         for name, number in round.reservations.values_list("aircraft__registration", "route__number")

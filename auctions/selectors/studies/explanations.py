@@ -29,6 +29,8 @@ class Charge:
     split: ChargeSplit
     aircraft: tuple[str, ...]
     """Its aircraft that asked to fly, starting with those that were granted nothing."""
+    exact: tuple[Decimal, Decimal] | None = None
+    """In a bounded round, the least and the most that its exact charge can be."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +83,7 @@ def explain_charge(viewer: User, round: Round, operator: str | None = None) -> C
         flights=sum(name in result.allocation for name in asked),
         split=split_charge(case, result, code),
         aircraft=tuple(sorted(asked, key=lambda name: (name in result.allocation, name))),
+        exact=result.charge_ranges.get(code),
     )
 
 

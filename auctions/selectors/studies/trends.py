@@ -21,6 +21,7 @@ class Point:
     granted: int
     landing_use: float | None
     stand_use: float | None
+    gap: Decimal | None = None
 
     @property
     def share_granted(self) -> float | None:
@@ -40,5 +41,6 @@ def trends(viewer: User, count: int = 100) -> list[Point]:
         "round__flights",
         "landing_use",
         "stand_use",
+        "round__gap",
     )
     return [Point(*row) for row in rows[: max(0, min(count, MOST_ROUNDS))]][::-1]

@@ -33,6 +33,8 @@ def charge_round(round: Round, case: Case, result: Result, now: datetime) -> Non
         for operator in operators
     )
     outcome = "was published unproven, free of charge" if round.unproven else "has cleared"
+    if round.bounded:
+        outcome += " on the best schedule found in time; its page says how exact your charge is"
     notify(
         (
             Notice(

@@ -1,3 +1,3 @@
 """A round from its opening to its published result."""
 
-__all__ = ["clearing", "lifecycle", "publishing", "scheduler"]
+__all__ = ["batches", "clearing", "lifecycle", "publishing", "scheduler", "search"]

@@ -1,29 +1,33 @@
 """What a worker does with a closed round. It may run twice, side by side, or die at any line."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 
 from django.conf import settings
 from django.db import Error as DatabaseError
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from auctions.formats.errors import FormatError
 from auctions.mechanism import clearing as engine
-from auctions.mechanism.case import Case
-from auctions.mechanism.case.result import ClearingError, UnprovenError
-from auctions.mechanism.checker import settle
+from auctions.mechanism.case.result import ClearingError, Result, UnprovenError
+from auctions.mechanism.checker import accept, assemble, settle
 from auctions.models import Batch, Round
-from auctions.selectors.rounds.records import unsealed_case
-from auctions.services.jobs import REQUEUE_AFTER, Clock, claim, lease_kept, unleased
-from auctions.services.journal import log
+from auctions.selectors.rounds.records import unsealed_case, unsealed_findings
+from auctions.services.jobs import REQUEUE_AFTER, Clock, lease_kept, unleased
 from auctions.services.lock import market_lock
+from auctions.services.rounds.batches import claim_batch, is_large, share_out
 from auctions.services.rounds.lifecycle import fail_round, queue_clearing
 from auctions.services.rounds.publishing import publish
+from auctions.services.rounds.search import due_at, search
 
 logger = logging.getLogger(__name__)
 
 TOO_LATE = "It was not proven optimal by its deadline."
+NOTHING_FOUND = "No worker had found an allocation by its deadline."
+BEGUN = "Its first slot began before its result could be published."
 
 
 def solver_options(time_limit: float | None) -> engine.Options:
@@ -35,10 +39,40 @@ def clear_round(round_id: int, *, clock: Clock = timezone.now) -> None:
     round = Round.objects.filter(pk=round_id, status__in=Round.PENDING).first()
     if round is None:
         return
+    with _failing(round, clock):
+        while batch := claim_batch(round, clock()):
+            if round.max_gap:
+                search(round, batch, solver_options(None), clock)
+            else:
+                _prove(round, batch, clock)
+        batches = list(round.batches.filter(round__status__in=Round.PENDING))
+        if batches and all(batch.finished for batch in batches):
+            _publish(round, _best_found(round) if round.max_gap else _proven(round, batches), clock)
+
+
+def supervise(now: datetime) -> None:
+    """Settle the rounds whose time is up, and queue again those that no worker is on."""
+    pending = Round.objects.filter(status__in=Round.PENDING)
+    for round in pending.all():
+        if now < due_at(round):
+            continue
+        if round.max_gap:
+            with _failing(round, lambda: now):
+                _publish(round, _best_found(round), lambda: now)
+        else:
+            fail_round(round, TOO_LATE, now=now)
+    unfinished = Batch.objects.filter(round=OuterRef("pk"), finished=False)
+    waiting = pending.filter(Q(Exists(unfinished.filter(unleased(now)))) | ~Q(Exists(unfinished)))
+    for round in waiting.filter(queued_at__lt=now - REQUEUE_AFTER):
+        Round.objects.filter(pk=round.pk).update(queued_at=now)
+        queue_clearing(round)
+
+
+@contextmanager
+def _failing(round: Round, clock: Clock) -> Iterator[None]:
+    """Turn an error into the round's failure."""
     try:
-        while batch := _claim_batch(round, clock()):
-            _solve(round, batch, clock)
-        _settle(round, clock)
+        yield
     except DatabaseError:
         raise  # not the round's fault: the lease lapses, and the work is queued again
     except ClearingError as error:
@@ -46,7 +80,7 @@ def clear_round(round_id: int, *, clock: Clock = timezone.now) -> None:
     except FormatError as error:
         fail_round(round, f"Its snapshot cannot be cleared: {error}", now=clock())
     except Exception:
-        logger.exception("Round %s could not be cleared", round_id)
+        logger.exception("Round %s could not be cleared", round.pk)
         fail_round(round, "An unexpected error stopped it; the worker's log has the details.", now=clock())
 
 
@@ -55,29 +89,8 @@ def _sentence(error: Exception) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def _claim_batch(round: Round, now: datetime) -> Batch | None:
-    for batch in round.batches.filter(unleased(now), round__status__in=Round.PENDING, finished=False):
-        if claim(Batch.objects.filter(pk=batch.pk, finished=False), now):
-            if batch.number == 0:
-                _begin(round, now)
-            return batch
-    return None
-
-
-def _begin(round: Round, now: datetime) -> None:
-    with market_lock():
-        if Round.objects.filter(pk=round.pk, status=Round.Status.CLOSED).update(status=Round.Status.CLEARING):
-            log(
-                None,
-                "round clearing",
-                round,
-                now=now,
-                before={"status": "closed"},
-                after={"status": "clearing"},
-            )
-
-
-def _solve(round: Round, batch: Batch, clock: Clock) -> None:
+def _prove(round: Round, batch: Batch, clock: Clock) -> None:
+    """With no gap allowed every solve must be proven, so each may take all the time that is left."""
     row = Batch.objects.filter(pk=batch.pk, finished=False)
     with lease_kept(row, clock):
         case = unsealed_case(round)
@@ -94,11 +107,8 @@ def _solve(round: Round, batch: Batch, clock: Clock) -> None:
             row.update(finished=True, solves_done=len(batch.operators), counterfactuals=found)
             return
         try:
-            if (
-                sum(len(aircraft.routes) for aircraft in case.aircraft.values())
-                >= settings.VERTIPORT_LARGE_ROUND
-            ):
-                _share_out(round, row, case, dict(engine.allocate(case, options)))
+            if is_large(case):
+                share_out(round, row, case, solves_done=1, allocation=dict(engine.allocate(case, options)))
             else:
                 result = engine.clear(case, options, progress=report)
                 row.update(
@@ -110,44 +120,37 @@ def _solve(round: Round, batch: Batch, clock: Clock) -> None:
             raise
 
 
-def _share_out(round: Round, first: QuerySet[Batch], case: Case, allocation: dict[str, str]) -> None:
-    """Store the allocation, and split the operators' counterfactuals into batches for any worker."""
-    operators = sorted(case.operators)
-    count = min(settings.VERTIPORT_BATCHES, len(operators))
-    with market_lock():
-        if first.update(finished=True, solves_done=1, allocation=allocation):
-            Batch.objects.bulk_create(
-                Batch(round=round, number=n + 1, operators=operators[n::count]) for n in range(count)
-            )
-            for _ in range(count - 1):  # this worker takes a batch itself
-                queue_clearing(round)
-
-
-def _settle(round: Round, clock: Clock) -> None:
-    batches = list(round.batches.filter(round__status__in=Round.PENDING))
-    if not batches or not all(batch.finished for batch in batches):
-        return
-    allocation = batches[0].allocation or {}
+def _proven(round: Round, batches: list[Batch]) -> Result:
     counterfactuals = {
         operator: best for batch in batches for operator, best in batch.counterfactuals.items()
     }
-    result = settle(unsealed_case(round), allocation, counterfactuals)
+    return settle(unsealed_case(round), batches[0].allocation or {}, counterfactuals)
+
+
+def _best_found(round: Round) -> Result:
+    """The result that the stored findings give, whichever batches have reported."""
+    findings = unsealed_findings(round)
+    # One huge stay value would bring even an allocation that grants nothing within the gap.
+    if not any(finding.without is None for finding in findings):
+        raise ClearingError(NOTHING_FOUND)
+    try:
+        return accept(assemble(unsealed_case(round), findings), round.max_gap)
+    except UnprovenError as error:
+        round.batches.filter(number=0).update(allocation=error.best)
+        raise
+
+
+def _publish(attempt: Round, result: Result, clock: Clock) -> None:
     with market_lock() as market:
-        round.refresh_from_db()
+        round = Round.objects.filter(
+            pk=attempt.pk, deadline=attempt.deadline, status__in=Round.PENDING
+        ).first()
+        if round is None:
+            return
         now = clock()
-        if round.pending and now >= round.deadline:
+        if not round.max_gap and now >= round.deadline:
             fail_round(round, TOO_LATE, now=now)
-        elif round.pending:
+        elif not round.imported and now >= round.starts_at:
+            fail_round(round, BEGUN, now=now)
+        else:
             publish(None, market, round, result, now=now)
-
-
-def supervise(now: datetime) -> None:
-    """Fail the rounds that have missed their deadline, and queue again those that no worker is on."""
-    pending = Round.objects.filter(status__in=Round.PENDING)
-    for round in pending.filter(deadline__lte=now):
-        fail_round(round, TOO_LATE, now=now)
-    unfinished = Batch.objects.filter(round=OuterRef("pk"), finished=False)
-    waiting = pending.filter(Q(Exists(unfinished.filter(unleased(now)))) | ~Q(Exists(unfinished)))
-    for round in waiting.filter(queued_at__lt=now - REQUEUE_AFTER):
-        Round.objects.filter(pk=round.pk).update(queued_at=now)
-        queue_clearing(round)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from auctions.mechanism.analysis import studies
-from auctions.mechanism.analysis.explain import lowest_winning_bid
+from auctions.mechanism.analysis.explain import lowest_winning_bid, winning_bid_range
 from auctions.mechanism.analysis.fairness import fairness
 from auctions.mechanism.analysis.first_come import first_come
 from auctions.mechanism.case import Case
@@ -19,18 +19,25 @@ Kind = Study.Kind
 
 def work_out(study: Study, options: Options, progress: Progress) -> dict[str, Any]:
     case, result = unsealed_case(study.round), unsealed_result(study.round)
-    given = study.parameters
+    given, max_gap = study.parameters, study.round.max_gap
     if study.kind == Kind.WINNING_BID:
-        return {"bid": lowest_winning_bid(case, result, given["aircraft"], given["route"], options)}
+        question = (case, result, given["aircraft"], given["route"], options)
+        if not max_gap:
+            return {"bid": lowest_winning_bid(*question)}
+        least, most = winning_bid_range(*question) or (None, None)
+        return {"bid": most} if least == most else {"bid": most, "at_least": least}
     if study.kind == Kind.CONGESTION:
         weights = [Decimal(weight) for weight in given["congestion_weights"]]
-        curve = studies.congestion_curve(case, weights, options, progress=progress)
+        curve = studies.congestion_curve(case, weights, options, progress=progress, max_gap=max_gap)
         return {
             "cleared": _point(case.congestion_weight, studies.summarise(case, result)),
             "points": [_point(*pair) for pair in zip(weights, curve, strict=True)],
         }
     varied = _varied(case, study)
-    other = first_come(case) if study.kind == Kind.FIRST_COME else clear(varied, options, progress=progress)
+    if study.kind == Kind.FIRST_COME:
+        other = first_come(case)
+    else:
+        other = clear(varied, options, progress=progress, max_gap=max_gap)
     return {
         "cleared": _outcome(case, result),
         "studied": _outcome(varied, other),
@@ -54,7 +61,7 @@ def _varied(case: Case, study: Study) -> Case:
 
 
 def _point(weight: Decimal, summary: studies.Summary) -> dict[str, Any]:
-    figures = ("welfare", "weighted_bids", "congestion", "granted")
+    figures = ("welfare", "weighted_bids", "congestion", "granted", "gap")
     return {"congestion_weight": weight} | {name: getattr(summary, name) for name in figures}
 
 

@@ -1,6 +1,6 @@
 """The market's settings, and the terms on which its rounds open."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -79,8 +79,8 @@ class PricingForm(RowForm):
     pricing = explained_choice(words.explained(PRICING), label="Pricing rule")
     max_gap = GapField()
 
-    def __init__(self, data: Any, row: Market) -> None:
-        super().__init__(data, row)
+    def __init__(self, data: Any, row: Market, initial: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data, row, initial)
         self.initial["max_gap"] = percent(row.max_gap)
 
 

@@ -91,7 +91,7 @@ def test_a_result_lists_every_aircraft_and_keeps_its_decimals_exact():
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        ("format_version", 2, "format_version: this release reads up to version 1, not 2"),
+        ("format_version", 3, "format_version: this release reads up to version 2, not 3"),
         ("note", "x", "note: is not a key of this format"),
         ("case/routes", [], "case: a record allows no warning"),
         ("case/flights/A1/requests/001/bid", -1, "case, aircraft A1, route 001, bid: must be at least 0"),

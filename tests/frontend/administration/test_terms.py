@@ -13,13 +13,14 @@ def stand_tables():
 
 
 def test_the_next_round_opens_on_the_terms_that_were_set(desk, world):
-    desk("terms").press("Save", pricing="status-quo", congestion_weight="2.5")
+    desk("terms").press("Save", pricing="status-quo", congestion_weight="2.5", max_gap="0.75")
     desk("congestion", resource="arrival", place="ROOF").press("Save", shape="table", entries="0, 1, 4")
     page = desk("weights")
     assert "1.0986" in page.text  # ln(1 + 2)
     page.press("Save", weighting="fleet-size")
     round = world.open()
     assert (round.pricing, round.congestion_weight) == ("status-quo", "2.5")
+    assert round.max_gap == Decimal("0.0075")
     assert round.congestion["arrival"] == {"ROOF": ["0", "1", "4"]}
     assert round.weights == {"ALTO": "1.0986", "BREEZE": "1.0986"}
 

@@ -41,6 +41,12 @@ def raising(error):
     return fail
 
 
+@pytest.fixture(autouse=True)
+def no_gap(world):
+    """test_search.py has the rounds that allow one."""
+    configuration.update_market(None, {"max_gap": Decimal(0)}, now=world.now)
+
+
 @pytest.fixture
 def closed(world):
     world.at = world.now
@@ -252,7 +258,9 @@ def test_the_ledger_is_only_added_to_and_holds_one_charge_a_round(world):
         entry.save()
 
 
-def test_a_real_worker_clears_a_round_in_batches(process_environment, request, world):
+@pytest.mark.parametrize("gap", ["0", "0.02"])
+def test_a_real_worker_clears_a_round_in_batches(process_environment, request, world, gap):
+    configuration.update_market(None, {"max_gap": Decimal(gap)}, now=world.now)
     process_environment["VERTIPORT_LARGE_ROUND"] = "1"
     request.getfixturevalue("worker")
     world.open()
