@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from auctions.formats.record import read_record, write_record
 from auctions.models import Aircraft, Change, Flight, LedgerEntry, Menu, Notice, Outcome, Round, Vertiport
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record, unsealed_result
-from auctions.services.rounds.clearing import TOO_LATE
+from auctions.services.rounds.clearing import BEGUN, NOTHING_FOUND, TOO_LATE
 from auctions.verification.checks import check_published, verify
 
 
@@ -65,7 +65,7 @@ def unsettled_rounds():
             not logged["round cleared", str(round)] == Outcome.objects.filter(round=round).count() == cleared
         ):
             yield f"{round} is {round.status}, and was cleared {logged['round cleared', str(round)]} times"
-        elif not cleared and round.failure != TOO_LATE:
+        elif not cleared and round.failure not in (TOO_LATE, NOTHING_FOUND, BEGUN):
             yield f"{round} failed, and not for lack of time: {round.failure}"
         elif not cleared and not Notice.objects.filter(round=round, operator=None).exists():
             yield f"{round} failed, and the administrators were not told"
