@@ -26,10 +26,10 @@ class Planner:
     def complete(
         self, origin: str | None, sketches: Sequence[LegSketch], performance: Performance
     ) -> tuple[TimedLeg, ...]:
-        """A route's legs. A later one with no time of departure leaves after the turnaround."""
+        """A route's legs. A later one with no time begins after the turnaround."""
         legs: list[TimedLeg] = []
         for sketch in sketches:
-            ready_at = self.ready_after(legs[-1], performance) if legs and origin else None
+            ready_at = self.ready_after(legs[-1], performance) if legs else None
             legs.append(self.leg(origin, sketch, performance, ready_at))
             origin = sketch.destination
         return tuple(legs)

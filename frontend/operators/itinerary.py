@@ -27,6 +27,14 @@ def named_routes(
     ]
 
 
+def stops_in_words(origin: str | None, legs: Sequence[TimedLeg], names: Mapping[str, str]) -> str:
+    """Where a route goes, as it reads after "to": "Quay, then Roof", or "Quay and back"."""
+    stops = [names.get(leg.destination, leg.destination) if leg.destination else OUTSIDE for leg in legs]
+    if len(legs) > 1 and legs[-1].destination == origin:
+        return f"{', then '.join(stops[:-1])} and back"
+    return ", then ".join(stops)
+
+
 def _in_words(origin: str | None, leg: TimedLeg, names: Mapping[str, str]) -> str:
     def name(code: str | None) -> str:
         return names.get(code, code) if code else OUTSIDE

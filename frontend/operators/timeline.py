@@ -1,5 +1,6 @@
 """Flights as bars on a line of time, one line an aircraft. Places along it are in percent."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -10,8 +11,10 @@ from auctions.planning.grid import Grid
 LOOK_BACK = timedelta(minutes=15)
 LEAST_AHEAD = timedelta(minutes=45)
 _TICK_MINUTES = (15, 30, 60, 120, 240, 480, 1440)
-_MOST_TICKS = 6
+_MOST_TICKS = 12
 _LEAST_WIDTH = 0.6
+_PIXELS_A_MINUTE = 7
+"""The least at which a short flight and its turnaround leave room for its times."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +29,9 @@ class Timeline:
     now: float
     ticks: list[tuple[float, datetime]]
     lines: list[tuple[str, list[Bar]]]
-    """By registration, the earliest flight first."""
+    """In the order of their registrations, so that an aircraft keeps its place."""
+    pixels: int
+    """The least width."""
 
 
 def timeline(flights: Iterable[Flight], now: datetime) -> Timeline:
@@ -45,4 +50,10 @@ def timeline(flights: Iterable[Flight], now: datetime) -> Timeline:
     fitting = (minutes for minutes in _TICK_MINUTES if span <= timedelta(minutes=minutes * _MOST_TICKS))
     grid = Grid.after(first, next(fitting, _TICK_MINUTES[-1]))
     ticks = [(along(time), time) for time in map(grid.time, range(grid.slot_from(first + span)))]
-    return Timeline(along(now), ticks, list(lines.items()))
+    rows = sorted(lines.items(), key=lambda line: _counting_order(line[0]))
+    return Timeline(along(now), ticks, rows, _PIXELS_A_MINUTE * (span // timedelta(minutes=1)))
+
+
+def _counting_order(registration: str) -> str:
+    """Puts A2 before A10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(16), registration.casefold())

@@ -74,6 +74,11 @@ def countdown(moment: datetime) -> SafeString:
     )
 
 
+@register.simple_tag
+def will_know(round: Round) -> str:
+    return f"You will know just after {clock(round.closes_at)} whether you won."
+
+
 @register.simple_tag(takes_context=True)
 def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False) -> SafeString:
     """A link in a row of tabs. It is current on its page and, unless `exact`, on those beneath it."""

@@ -51,7 +51,7 @@ def test_a_menu_is_filed_amended_and_withdrawn(world, visit, screenshot, viewpor
     screenshot(page, f"operator-editor-{viewport['width']}")
     assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
     page.get_by_role("button", name=f"File in round {world.round.pk}").click()
-    expect(page.get_by_text("Accepted is not granted")).to_be_visible()
+    expect(page.get_by_text("whether you won")).to_be_visible()
     assert on_file(world).timed_routes == tuple(
         world.route(bid, world.leg("QUAY", 2 + later, 4 + later))
         for later, bid in enumerate([120, 108, 96, 84])
@@ -90,7 +90,7 @@ def test_two_legs_through_a_sector_are_granted_and_replayed(world, visit, worker
     world.close()
     expect(page.get_by_text(f"Granted in round {world.round.pk}")).to_be_visible(timeout=60_000)
     expect(page.locator("#summary")).to_contain_text("70.00")
-    expect(page.get_by_role("row", name="A1")).to_contain_text("2 flights")
+    expect(page.get_by_role("row", name="A1")).to_contain_text(re.compile("Pier.*Quay.*Quay.*Roof", re.S))
     expect(page.get_by_role("searchbox")).to_have_value("half typed")
     page.get_by_role("link", name="Watch the replay").click()
     page.get_by_text("Every flight").click()
@@ -134,6 +134,33 @@ def test_a_route_that_cannot_be_granted_moves_to_a_free_time_in_one_step(world, 
     page.get_by_role("button", name="File in round").click()
     expect(page.get_by_role("link", name="1 route")).to_be_visible()
     assert on_file(world, "B2").timed_routes == (world.route(30, world.leg("QUAY", 1, 3)),)
+
+
+@pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_a_warning_moves_no_button(world, visit, screenshot, viewport):
+    world.contest()
+    world.open()
+    page = visit(world.rival, "/desk/aircraft/B2/menu/", viewport)
+    expect(page.locator("#capacity table")).to_be_visible()
+    buttons = page.locator(".tools button, #add-route, #file")
+    places = "all => all.map(b => b.getBoundingClientRect().top + (b.id === 'file' ? 0 : scrollY))"
+    before = buttons.evaluate_all(places)
+    expect(type_route(page, "Quay", "30")).to_contain_text("Cannot be granted")
+    screenshot(page, f"operator-warning-{viewport['width']}")
+    assert buttons.evaluate_all(places) == before
+
+
+def test_a_leg_that_comes_back_from_outside_follows_the_leg_before(world, visit):
+    time = world.open().grid.time
+    page = visit(world.owner, "/desk/aircraft/A1/menu/")
+    route = type_route(page, "Outside the network", "30", time(4))
+    route.get_by_role("button", name="Add a leg").click()
+    route.get_by_label("From outside to").select_option(label="Roof")
+    page.get_by_role("button", name="File in round").click()
+    expect(page.get_by_role("link", name="1 route")).to_be_visible()
+    assert on_file(world).timed_routes == (
+        world.route(30, world.leg(None, 4, 5), world.leg("ROOF", None, 6)),
+    )
 
 
 def test_typed_routes_outlast_a_closure_and_the_turn_of_the_round(world, visit, screenshot):

@@ -21,7 +21,7 @@ def test_two_operators_bid_for_one_landing(world, visit, request, screenshot):
         desk.get_by_role("link", name=f"Bid for {aircraft}").click()
         type_route(desk, "Quay", bid, round.grid.time(1))
         desk.get_by_role("button", name="File in round").click()
-        expect(desk.get_by_text("Accepted is not granted")).to_be_visible()
+        expect(desk.get_by_text("whether you won")).to_be_visible()
 
     administrator.get_by_role("button", name="Close now").click()
     expect(administrator.get_by_role("status").filter(has_text="0 of 3 solves")).to_be_visible()

@@ -77,3 +77,15 @@ test("a change of path forgets the times that followed from the old one", () => 
   assert.deepEqual(kept, leg("QUAY", 600, 900, [narrows(null, null)]));
   assert.deepEqual(forgotten, leg("QUAY", 600, null, [narrows(null, null)]));
 });
+
+test("half a cent rounds up, wherever a float would fall", () => {
+  assert.deepEqual(bids("0.15", 1, 30), ["0.11"]);
+  assert.deepEqual(bids("2.01", 1, 50), ["1.01"]);
+  assert.deepEqual(bids("0.04", 1, 12.5), ["0.04"]);
+});
+
+test("a leg that comes back from outside leaves its time to the server, which knows the leg before", () => {
+  const route = { bid: "1", legs: [leg(null, 1800, null), leg("PIER", 2400, null)] };
+  Routes.settle(route, { origin: "PIER", ready: 600 });
+  assert.deepEqual(route.legs[1], leg("PIER", null, null));
+});

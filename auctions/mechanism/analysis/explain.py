@@ -16,7 +16,7 @@ from auctions.mechanism.checker import breaches, score
 from auctions.mechanism.clearing import DEFAULT, Options, find
 from auctions.mechanism.clearing.deadline import TIME_UP, Deadline
 from auctions.mechanism.feasibility.alternatives import blockers, nearest_fit
-from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name
+from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name, with_stay
 from auctions.mechanism.feasibility.rules import MAX_BID
 from auctions.mechanism.feasibility.usage import (
     Ceilings,
@@ -203,11 +203,9 @@ def _obstacle(ceilings: Ceilings, aircraft: Aircraft, route: Route, blocker: Use
             Cause.STAND, f"Its stand at {name} goes to another aircraft at {when}, before it leaves."
         )
     if resource is Resource.STAND and ceilings.barred(blocker, aircraft.menu_origin):
-        return Obstacle(
-            Cause.OVERFULL,
-            f"{name} has more aircraft than stands at {when} before any bid, so none may park.",
-        )
-    return Obstacle(FULL[resource], full_reason(case, blocker))
+        reason = f"{name} has more aircraft than stands at {when} before any bid, so none may park."
+        return Obstacle(Cause.OVERFULL, with_stay(reason, case, blocker, route.legs))
+    return Obstacle(FULL[resource], with_stay(full_reason(case, blocker), case, blocker, route.legs))
 
 
 def _congestion(

@@ -1,8 +1,10 @@
 """Why a flight does not fit, in words that name no bid and no other aircraft."""
 
-from auctions.mechanism.case import Case, Resource
+from collections.abc import Sequence
+
+from auctions.mechanism.case import Case, Leg, Resource
 from auctions.mechanism.case.labels import limit_label, time_label
-from auctions.mechanism.feasibility.usage import Use, Window
+from auctions.mechanism.feasibility.usage import Use, Window, stops
 
 CLOSED = {
     Resource.ARRIVAL: "{place} is closed to landings at {time}.",
@@ -28,6 +30,20 @@ def full_reason(case: Case, use: Use) -> str:
     return (FULL if most else CLOSED)[resource].format(
         place=place_name(case, resource, place), time=time_label(case.timeline, slot), most=most
     )
+
+
+def with_stay(reason: str, case: Case, use: Use, legs: Sequence[Leg]) -> str:
+    """Adds why these legs need a stand that is lacking only some time after they land."""
+    resource, place, slot = use
+    for at, lands, leaves in stops(case, legs):
+        if resource is Resource.STAND and at == place and lands < slot < leaves:
+            landing = f"{reason} The aircraft lands at {time_label(case.timeline, lands)}"
+            if leaves < case.timeline.slots:
+                return (
+                    f"{landing} and needs its stand until it leaves at {time_label(case.timeline, leaves)}."
+                )
+            return f"{landing} and would still be parked then: this route has no flight out."
+    return reason
 
 
 def limit_reason(case: Case, window: Window) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
-from auctions.mechanism.case import Resource
+from auctions.mechanism.case import Leg, Resource
 from auctions.mechanism.case.labels import time_label
 from auctions.mechanism.feasibility.alternatives import blockers
-from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name
+from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name, with_stay
 from auctions.mechanism.feasibility.usage import Ceilings, Use, Window
 from auctions.models import Round
 from auctions.planning.legs import TimedLeg, shifted
@@ -53,19 +53,31 @@ class FreeCapacity:
 
     def obstacle(self, origin: str | None, legs: Sequence[TimedLeg]) -> Obstacle | None:
         """The worst that stands in the way of legs which the aircraft can fly from `origin`."""
-        found = map(self._obstacle, self._blockers(origin, legs))
+        in_slots = list(map(self.round.grid.leg, legs))
+        found = (self._obstacle(blocker, in_slots) for blocker in self._blockers(origin, legs))
         return max(found, key=lambda obstacle: obstacle.certain, default=None)
 
     def delay(self, origin: str | None, legs: Sequence[TimedLeg]) -> timedelta | None:
         """The least that the legs must be put off to have no obstacle. None if no time in the round does."""
-        grid = self.round.grid
-        delays = (slots * grid.length for slots in range(self.round.slots - grid.slot(legs[-1].arrives_at)))
+        delays = self._delays(legs)
         return next((by for by in delays if not any(self._blockers(origin, shifted(legs, by)))), None)
+
+    def delay_to_a_chance(self, origin: str | None, legs: Sequence[TimedLeg]) -> timedelta | None:
+        """The least that they must be put off for some bid to win them, if only once a stand is left."""
+        for by in self._delays(legs):
+            obstacle = self.obstacle(origin, shifted(legs, by))
+            if not (obstacle and obstacle.certain):
+                return by
+        return None
+
+    def _delays(self, legs: Sequence[TimedLeg]) -> Iterator[timedelta]:
+        grid = self.round.grid
+        return (slots * grid.length for slots in range(self.round.slots - grid.slot(legs[-1].arrives_at)))
 
     def _blockers(self, origin: str | None, legs: Sequence[TimedLeg]) -> Iterator[Use | Window]:
         return blockers(self._ceilings, self._ceilings.idle, origin, list(map(self.round.grid.leg, legs)))
 
-    def _obstacle(self, blocker: Use | Window) -> Obstacle:
+    def _obstacle(self, blocker: Use | Window, legs: Sequence[Leg]) -> Obstacle:
         if isinstance(blocker, Window):
             return Obstacle(limit_reason(self.case, blocker), certain=True)
         resource, place, slot = blocker
@@ -75,7 +87,9 @@ class FreeCapacity:
             or blocker in self._ceilings.exceeded
             or not self._ceilings.capacity(blocker)
         ):
-            return Obstacle(full_reason(self.case, blocker), certain=True)
+            return Obstacle(
+                with_stay(full_reason(self.case, blocker), self.case, blocker, legs), certain=True
+            )
         name, time = place_name(self.case, resource, place), time_label(self.case.timeline, slot)
         reason = f"Every stand at {name} is taken at {time}, so another aircraft must leave it first."
-        return Obstacle(reason, certain=False)
+        return Obstacle(with_stay(reason, self.case, blocker, legs), certain=False)

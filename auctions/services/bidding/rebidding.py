@@ -35,11 +35,14 @@ class Proposal:
 def _to_free_times(
     routes: Sequence[TimedRoute], origin: str | None, capacity: FreeCapacity
 ) -> tuple[tuple[TimedRoute, ...], str]:
-    """Put off each route that cannot be granted until it fits. One that never does stays as it is."""
+    """Put off each route that cannot be granted to a free time, or else to one at which it has a chance."""
 
     def delay(route: TimedRoute) -> timedelta:
         obstacle = capacity.obstacle(origin, route.legs)
-        return (obstacle and obstacle.certain and capacity.delay(origin, route.legs)) or timedelta()
+        if not (obstacle and obstacle.certain):
+            return timedelta()
+        free = capacity.delay(origin, route.legs)
+        return free or capacity.delay_to_a_chance(origin, route.legs) or timedelta()
 
     delays = list(map(delay, routes))
     if not any(delays):
@@ -50,7 +53,7 @@ def _to_free_times(
         legs = shifted(route.legs, by)
         by_legs.setdefault(legs, TimedRoute(route.bid, legs))
     put_off = count_routes(sum(map(bool, delays)))
-    note = f"Put off {put_off} by up to {count_minutes(max(delays))} to a free time."
+    note = f"Put off {put_off} by up to {count_minutes(max(delays))} to a time that can be granted."
     if len(by_legs) < len(routes):
         note += f" Left out {count_routes(len(routes) - len(by_legs))} that then repeated another."
     return tuple(sorted(by_legs.values(), key=lambda route: route.legs[0].begins_at)), note

@@ -29,6 +29,7 @@ from frontend.operators.forms import MenuSheetForm
 from frontend.operators.itinerary import NamedRoute, named_routes
 from frontend.operators.previews import pack_drafts, unpack_drafts
 from frontend.operators.shortcuts import live_context
+from frontend.templatetags.market import will_know
 
 NO_ROUND = "No round is taking bids just now."
 CHOICES = {"move": (Fit.MOVE, False), "drop": (Fit.DROP, False), "free": (Fit.MOVE, True)}
@@ -85,12 +86,12 @@ def review(request: Request) -> HttpResponse:
     problems: Sequence[Problem] = ()
     if "fit" not in request.POST:
         try:
-            count = len(file_menus(request.user, round_id, drafts, now=now))
+            filed = file_menus(request.user, round_id, drafts, now=now)
         except RefusedError as error:
             problems = error.problems
         else:
-            filed = f"{count} menu{pluralize(count, ' is,s are')} in round {round_id}."
-            messages.success(request, f"{filed} Accepted is not granted: the result comes when it clears.")
+            done = f"{len(filed)} menu{pluralize(filed, ' is,s are')} in round {round_id}."
+            messages.success(request, f"{done} {will_know(filed[0].round)}" if filed else done)
             return redirect("desk:index")
     round, (choice, fit, to_free) = open_round(), _chosen(request.POST)
     context = {"heading": "Check the menus again", "problems": problems, "source": packed, "choice": choice}

@@ -27,6 +27,7 @@ from frontend.operators.bidding import Bidding
 from frontend.operators.itinerary import named_routes
 from frontend.operators.menu_form import MenuForm, TypedRoute, VersionForm
 from frontend.operators.shortcuts import live_context, own_aircraft
+from frontend.templatetags.market import will_know
 
 
 @for_operators
@@ -113,11 +114,11 @@ def _prefilled(request: Request, aircraft: Aircraft, filed: Menu | None) -> dict
 
 def _accepted(filed: Menu, note: str) -> str:
     return format_html(
-        "{}'s menu is in round {}. {} Accepted is not granted: the result comes when the round clears. "
-        '<a href="{}">Receipt {}…</a>',
+        '{}\'s menu is in round {}. {} {} <a href="{}">Receipt {}…</a>',
         filed.aircraft,
         filed.round_id,
         note,
+        will_know(filed.round),
         reverse("desk:receipt", args=[filed.receipt]),
         filed.receipt[:12],
     )

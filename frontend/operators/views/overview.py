@@ -14,7 +14,7 @@ from auctions.selectors.network.by_slot import place_names
 from auctions.selectors.rounds.lookup import pending_round
 from frontend.access import Request, for_operators
 from frontend.operators.capacity import KINDS, capacity_table
-from frontend.operators.itinerary import OUTSIDE
+from frontend.operators.itinerary import OUTSIDE, stops_in_words
 from frontend.operators.shortcuts import live_context
 from frontend.pages import paged
 
@@ -36,7 +36,7 @@ def index(request: Request) -> HttpResponse:
     show = request.GET.get("show", "") if request.GET.get("show") in filters else ""
     sought = request.GET.get("q", "").strip().casefold()
     shown = [
-        (row, _best_destination(row, names))
+        (row, stops_in_words(row.position.code, row.menu.best_legs, names) if row.menu else "")
         for row in fleet
         if filters[show][1](row)
         and sought in f"{row.aircraft.registration} {row.position.vertiport or OUTSIDE}".casefold()
@@ -52,11 +52,6 @@ def index(request: Request) -> HttpResponse:
         "pending": pending_round(),
     }
     return render(request, "operators/index.html", context)
-
-
-def _best_destination(row: AircraftStatus, names: dict[str, str]) -> str:
-    code = row.menu.best_legs[-1].destination if row.menu and row.menu.best_legs else None
-    return names.get(code, code) if code else OUTSIDE
 
 
 @for_operators

@@ -102,22 +102,22 @@ class MenuEditor {
     if (!view.advice?.legs.length) await this.check();
     const { slots, most } = this.terms;
     const room = slots.at(-1)[0] - (view.advice?.legs.at(-1)?.arrives ?? 0);
-    const { step, count, percent } = this.laterTrips();
+    const { step, count, percent } = this.laterRoutes();
     const there = new Set(this.views.map((other) => JSON.stringify(other.route.legs)));
     const added = Routes.later(route, { step, count, percent })
       .slice(0, Math.max(0, room / step))
       .filter((later) => !there.has(JSON.stringify(later.legs)))
       .slice(0, most.routes - this.views.length);
     if (!added.length) {
-      view.warn("warning", "No later trip can be added: the menu has them, or they end past the last slot.");
+      view.warn("warning", "No later route can be added: the menu has them, or they end past the last slot.");
       return;
     }
     this.typed = true;
     this.insert(added, this.views.indexOf(view) + 1);
   }
 
-  /** The choices for later trips, in whole slots. */
-  laterTrips() {
+  /** The choices for later routes, in whole slots. */
+  laterRoutes() {
     const { slotSeconds, most } = this.terms;
     const within = (least, value, greatest) => Math.max(least, Math.min(value, greatest));
     const given = (name) => Number(document.getElementById(`later-${name}`).value);
@@ -140,7 +140,7 @@ class MenuEditor {
   }
 
   label() {
-    const { step, count } = this.laterTrips();
+    const { step, count } = this.laterRoutes();
     this.views.forEach(({ element }, index) => {
       element.ariaLabel = `Route ${index + 1}`;
       element.querySelector("[data-do=later]").textContent = `Also up to ${(step * count) / 60} min later, for less`;

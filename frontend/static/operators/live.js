@@ -5,10 +5,17 @@
 
 (() => {
   const EVERY_MS = 2000;
-  const MESSAGE_MS = 15000;
+  const STEADY_MS = 700;
   const FAILURES_TO_TELL = 3;
   const watch = document.querySelector("[data-watch]");
   let failures = 0;
+  let aimedAt = -Infinity;
+  for (const type of ["pointermove", "pointerdown"]) addEventListener(type, () => (aimedAt = performance.now()));
+
+  /** A click that is on its way must find its button, so the page changes once the pointer rests. */
+  async function pointerRests() {
+    while (performance.now() - aimedAt < STEADY_MS) await new Promise((wake) => setTimeout(wake, 100));
+  }
 
   async function get(url) {
     const response = await fetch(url, { signal: AbortSignal.timeout(20000) });
@@ -34,13 +41,12 @@
     const { state } = await (await get(watch.dataset.watch)).json();
     if (state === watch.dataset.state) return;
     const page = new DOMParser().parseFromString(await (await get(location.href)).text(), "text/html");
+    await pointerRests();
     for (const old of document.querySelectorAll("[data-live]")) replace(old, page.getElementById(old.id));
     replace(document.querySelector(".sections"), page.querySelector(".sections"));
     // Signing in again changes the token, and a form with the old one would be thrown away.
     const token = "[name=csrfmiddlewaretoken]";
     for (const input of document.querySelectorAll(token)) input.value = page.querySelector(token).value;
-    // "Accepted is not granted" must not stay on above the result.
-    if (performance.now() > MESSAGE_MS) document.querySelector("main > .note.success")?.remove();
     watch.dataset.state = page.querySelector("[data-watch]").dataset.state;
     document.dispatchEvent(new CustomEvent("desk:refreshed", { detail: page }));
   }

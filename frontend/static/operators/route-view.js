@@ -70,7 +70,7 @@ class RouteView {
     };
     if (origin === null) {
       element.querySelector(".departs").remove();
-      this.time(element, leg, "arrives", null, anchor("arrives"));
+      this.time(element, leg, "arrives", index ? answer : null, anchor("arrives"));
     } else {
       this.time(element, leg, "departs", index ? answer : null, anchor("departs"));
       this.time(element, leg, "arrives", answer, (time) => {

@@ -12,13 +12,13 @@ const Routes = {
   /** Where a leg starts: a vertiport's code, null for outside the network, or "" if not chosen yet. */
   origin: (route, index, terms) => (index ? route.legs[index - 1].to : terms.origin),
 
-  /** Gives each leg the one time that the server cannot guess, and takes away any that it cannot have.
+  /** Gives the first leg the one time that the server cannot guess, and takes away any that a leg cannot have.
    * A blank route keeps up with the round. */
   settle(route, terms) {
     route.legs.forEach((leg, index) => {
       if (Routes.origin(route, index, terms) === null) {
         leg.departs = null;
-        leg.arrives ??= terms.ready;
+        if (index === 0) leg.arrives ??= terms.ready;
       } else if (index === 0) {
         leg.departs ??= terms.ready;
       }
@@ -45,13 +45,16 @@ const Routes = {
     for (const crossing of leg.via) Object.assign(crossing, { enters: null, leaves: null });
   },
 
-  /** The same trip `count` times, each `step` seconds later, with the bid falling evenly by `percent` in all. */
+  /** The same route `count` times, each `step` seconds later, with the bid falling evenly by `percent` in all. */
   later(route, { step, count, percent }) {
+    // In whole numbers, because a float is a hair off half a cent and then rounds the wrong way.
+    const cents = BigInt(Math.round(100 * Number(route.bid)));
+    const [whole, fall] = [BigInt(1e6 * count), BigInt(Math.round(1e4 * percent))];
     return Array.from({ length: count }, (_, index) => {
       const legs = structuredClone(route.legs);
       Routes.shiftLegs(legs, (index + 1) * step);
-      const share = 1 - (percent / 100) * ((index + 1) / count);
-      return { bid: (Number(route.bid) * share).toFixed(2), legs };
+      const bid = (2n * cents * (whole - fall * BigInt(index + 1)) + whole) / (2n * whole);
+      return { bid: `${bid / 100n}.${String(bid % 100n).padStart(2, "0")}`, legs };
     });
   },
 };

@@ -71,3 +71,15 @@ def test_a_fleet_that_meets_a_clearing_round_can_be_confirmed_afterwards(world, 
     world.clear()
     client.post("/desk/fleet/upload/confirm/", {"change": refusal.context["packed"]})
     assert world.alto.fleet.count() == 3
+
+
+def test_a_route_is_put_off_to_a_time_at_which_it_can_win_once_a_stand_is_left(world, client_for):
+    world.add_aircraft(world.alto, "QUAY", "A3")
+    world.contest()  # Quay's landing is taken, and after it both stands.
+    world.open()
+    client = client_for(world.rival)
+    preview = client.get("/desk/copy/?fit=free")
+    assert "cannot be granted" not in preview.text
+    client.post("/desk/review/", {"drafts": preview.context["packed"]})
+    world.bid(world.owner, "A3", 1, "ROOF")
+    assert world.clear().reservations.filter(aircraft__registration="B1").exists()

@@ -13,6 +13,7 @@ from auctions.models import Flight, Operator, Vertiport
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
 from frontend.operators.timeline import timeline
+from tests.frontend.operators.reading import at, words
 from tests.world import World
 
 PAGES = [
@@ -152,6 +153,27 @@ def test_bars_lie_where_their_times_are(world):
     drawn = timeline([flight], flight.begins_at - timedelta(minutes=15))
     [(registration, [bar])] = drawn.lines
     assert (registration, drawn.now, bar.left, bar.width) == ("A1", 25, 50, 8.33)
+
+
+def test_the_timeline_counts_aircraft_in_order_and_gives_each_bar_its_times(world, client_for):
+    world.add_aircraft(world.alto, "PIER", "A10")
+    world.open()
+    for slot, name in enumerate(["A10", "A2", "A1"]):
+        world.bid(world.owner, name, 5, "QUAY" if slot else "ROOF", slot, slot + 2)
+    world.clear()
+    page = client_for(world.owner).get("/desk/reservations/")
+    assert [name for name, _ in page.context["timeline"].lines] == ["A1", "A2", "A10"]
+    assert f">{at(world, 0)}–{at(world, 2)}</text>" in page.text
+
+
+def test_a_return_goes_there_and_back_and_its_flights_are_not_joined(world, client_for):
+    client = client_for(world.owner)
+    world.open()
+    world.file(world.owner, "A1", world.route(9, world.leg("QUAY", 1, 3), world.leg("PIER", 5, 7)))
+    assert f"{at(world, 1)} to Quay and back" in words(client.get("/desk/"))
+    world.clear()
+    out, back = f"Pier {at(world, 1)} → Quay {at(world, 3)}", f"Quay {at(world, 5)} → Pier {at(world, 7)}"
+    assert f"{out} {back}" in words(client.get("/desk/"))
 
 
 def test_the_statement_counts_days_in_the_markets_zone_and_carries_the_balance(db, client_for):

@@ -54,3 +54,16 @@ def test_no_stands_and_a_used_up_rolling_limit_are_certain(world):
     assert "limit on movements at Quay (0 in 10 minutes)" in found[1].reason
     assert [capacity.free(Resource.DEPARTURE, place, 0) for place in ("ROOF", "QUAY")] == [None, 0]
     assert capacity.delay("PIER", [world.leg("QUAY", 1, 2)]) is None
+
+
+def test_a_stand_that_is_lacking_after_the_landing_says_why_it_is_needed(world):
+    world.add_aircraft(world.breeze, "ROOF", "B3")
+    world.open()
+    world.bid(world.rival, "B1", 5, "ROOF", 5, 6)
+    world.clear()
+    capacity, time = FreeCapacity(world.open()), world.round.grid.time
+    lands, leaves = (f"{time(slot).astimezone(world.round.zone):%H:%M}" for slot in (2, 8))
+    out = world.leg("ROOF", 1, 2)
+    assert f"lands at {lands} and would still be parked then" in capacity.obstacle("PIER", [out]).reason
+    late, early = (capacity.obstacle("PIER", [out, world.leg("PIER", back, 9)]) for back in (8, 6))
+    assert (late.reason.endswith(f"until it leaves at {leaves}."), early) == (True, None)
