@@ -73,10 +73,11 @@ services:
     image: postgres:15-bookworm
     restart: unless-stopped
     # Its log would otherwise quote a failed statement or row, bids and all. The timeout frees the
-    # market's lock from a process that has frozen while holding it.
+    # market's lock from a process that has frozen while holding it. The check ends a statement whose
+    # client has given up.
     command: >-
       postgres -c log_min_error_statement=panic -c log_error_verbosity=terse
-      -c idle_in_transaction_session_timeout=60s
+      -c idle_in_transaction_session_timeout=60s -c client_connection_check_interval=5s
     environment:
       POSTGRES_USER: vertiport
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?see env.example}

@@ -2,6 +2,7 @@
 
 import logging.config
 import os
+import socket
 from pkgutil import iter_modules
 from typing import Any
 
@@ -17,6 +18,10 @@ from vertiport_site.checks import refuse_unsound_start
 from vertiport_site.heartbeat import HeartbeatStep
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
+
+# A worker waits for messages with no timeout, so only TCP can tell it that Redis's host has gone.
+_TCP = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 25_000}
+KEEPALIVE = {getattr(socket, name): value for name, value in _TCP.items() if hasattr(socket, name)}
 
 
 class InProcessScheduler(Scheduler):
@@ -38,6 +43,8 @@ def _broker() -> dict[str, Any]:
             "global_keyprefix": settings.REDIS_PREFIX,
             "socket_connect_timeout": 2,
             "socket_timeout": 5,
+            "socket_keepalive": True,
+            "socket_keepalive_options": KEEPALIVE,
         }
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
     folder = str(settings.DATA_DIR / "broker")
@@ -54,6 +61,7 @@ def _broker() -> dict[str, Any]:
 
 
 app = Celery("vertiport")
+app.set_default()  # for other threads than this one
 app.add_defaults(_broker)
 app.conf.update(
     imports=[module.name for module in iter_modules(tasks.__path__, "auctions.tasks.")],

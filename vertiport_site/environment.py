@@ -6,6 +6,7 @@ import secrets
 import tempfile
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -55,6 +56,26 @@ def database() -> dict[str, Any]:
         return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True)) if url else {}
     except ValueError:
         raise ImproperlyConfigured("DATABASE_URL cannot be read. Percent-encode its password.") from None
+
+
+def redis_url() -> str:
+    """With TLS it spells out the checks, since Kombu makes none unless told to, and none after a typo."""
+    url = address("REDIS_URL", ("redis", "rediss"))
+    if not url.startswith("rediss://"):
+        return url
+    server, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    certificate = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    name = options.get("ssl_check_hostname", "true").lower()
+    if certificate not in ("required", "optional", "none") or name not in ("true", "false"):
+        raise ImproperlyConfigured(
+            "In REDIS_URL, ssl_cert_reqs must be required or none, and ssl_check_hostname true or false."
+        )
+    options |= {
+        "ssl_cert_reqs": certificate,
+        "ssl_check_hostname": "false" if certificate == "none" else name,
+    }
+    return f"{server}?{urlencode(options)}"
 
 
 def require_production() -> None:

@@ -100,9 +100,14 @@ if database["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL",
     }
 else:
-    database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
+    database |= {
+        "ENGINE": "vertiport_site.postgresql",
+        "ANSWER_TIMEOUT": env.count("VERTIPORT_DATABASE_TIMEOUT", 30),
+        "OPTIONS": {"connect_timeout": 5, **database.get("OPTIONS", {})},
+        "DISABLE_SERVER_SIDE_CURSORS": True,  # a pooler may send each fetch to another session
+    }
 DATABASES = {"default": database}
-REDIS_URL = env.address("REDIS_URL", ("redis", "rediss"))
+REDIS_URL = env.redis_url()
 REDIS_PREFIX = env.text("REDIS_PREFIX", "vertiport:")  # lets several markets share one Redis
 
 # Every process shares the cache. It is not in Redis, so that password resets stay throttled without that.

@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def remove_invisible_characters(apps, schema_editor):
+def remove_invisible_characters(apps: Any, schema_editor: Any) -> None:
     """An address that has one can be sent no mail, and the form that resets a password never finds it."""
     users = apps.get_model("auctions", "User").objects
     for pk, email in users.values_list("pk", "email"):

@@ -108,11 +108,15 @@ class Stack:
     def prepare(self):
         """Start PostgreSQL and Redis, and run the migration."""
         if not self.embedded:
-            self._create_cluster()
-            self.start("postgres", "redis")
-            wait_for("PostgreSQL", lambda: self.is_healthy("postgres"))
-            self.in_postgres("createdb --username vertiport vertiport")
+            self.start("redis")
+            self.start_empty_database()
         self.run(*compose.arguments(self.services["migrate"]["command"]))
+
+    def start_empty_database(self):
+        self._create_cluster()
+        self.start("postgres")
+        wait_for("PostgreSQL", lambda: self.is_healthy("postgres"))
+        self.in_postgres("createdb --username vertiport vertiport")
 
     def _create_cluster(self):
         """What the postgres image does when it finds its volume empty."""
@@ -174,6 +178,18 @@ class Stack:
         self.processes[name].send_signal(signal.SIGSTOP)  # so that it forks no more
         self.send(signal.SIGKILL, self.family(name))
         self.processes.pop(name).wait()
+
+    @contextlib.contextmanager
+    def frozen(self, *names):
+        """As a paused machine would be: connections stay open, and nothing answers."""
+        for name in names:
+            self.processes[name].send_signal(signal.SIGSTOP)  # so that it forks no more
+        still = [process for name in names for process in self.family(name)]
+        self.send(signal.SIGSTOP, still)
+        try:
+            yield
+        finally:
+            self.send(signal.SIGCONT, still)
 
     def stop(self, *names):
         """As `docker compose stop` would. Returns the exit statuses."""

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from auctions.services.flights.disruptions import REPAIR_SECONDS, TRIES
 from tests.deployment import compose
 from vertiport_site.celery import app
 from vertiport_site.middleware import MAX_BODY
@@ -46,3 +47,9 @@ def test_every_queue_has_a_worker(services):
 
 def test_the_proxy_lets_through_what_the_server_takes():
     assert f"client_max_body_size {MAX_BODY // 2**20}m;" in (compose.DOCKER / "nginx.conf").read_text()
+
+
+def test_the_proxy_outwaits_the_slowest_repair():
+    # Each try solves once, and once more for a fresh preview. The rest is for locks and the database.
+    seconds = re.search(r"proxy_read_timeout (\d+)s;", (compose.DOCKER / "nginx.conf").read_text())[1]
+    assert int(seconds) >= 2 * TRIES * REPAIR_SECONDS + 120

@@ -1,6 +1,5 @@
-import os
 import re
-import runpy
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -8,6 +7,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from auctions.models import Role, User
 from tests.deployment.compose import ROOT
+from tests.vertiport_site.loading import settings_for
 from vertiport_site import checks
 
 PRODUCTION = {
@@ -20,13 +20,8 @@ PRODUCTION = {
 
 
 @pytest.fixture
-def load(monkeypatch, tmp_path):
-    def settings_for(**variables):
-        with monkeypatch.context() as patch:
-            patch.setattr(os, "environ", {"VERTIPORT_DATA_DIR": str(tmp_path), **variables})
-            return runpy.run_path(str(ROOT / "vertiport_site/settings.py"))
-
-    return settings_for
+def load(tmp_path):
+    return partial(settings_for, tmp_path)
 
 
 def test_production_names_all_that_it_lacks(load):
@@ -47,6 +42,8 @@ def test_production_names_all_that_it_lacks(load):
         ("DATABASE_URL", "sqlite:///market.db"),
         ("DATABASE_URL", "postgres://user:hunter2/#@db.invalid/market"),
         ("REDIS_URL", "hunter2@redis.invalid"),
+        ("REDIS_URL", "rediss://:hunter2@redis.invalid/0?ssl_cert_reqs=requierd"),
+        ("REDIS_URL", "rediss://:hunter2@redis.invalid/0?ssl_check_hostname=0"),
         ("VERTIPORT_ENV", "prod"),
         ("VERTIPORT_URL", "market.example.org"),
         ("VERTIPORT_BATCHES", "0"),
