@@ -96,6 +96,7 @@ class Stack:
         found = image | service.get("environment", {})
         found |= {
             "PATH": search_path(),
+            "PYTHONPATH": str(compose.ROOT),  # this checkout, even if another is the installed one
             "VERTIPORT_DATA_DIR": str(self.folder / ("data" if self.embedded else name)),
             "PYTHONWARNINGS": "ignore:You're running the worker with superuser privileges",
             "PGAPPNAME": name,

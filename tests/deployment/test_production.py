@@ -45,7 +45,7 @@ def administrator(stack):
 
 @pytest.fixture(scope="module")
 def bidders(stack):
-    printed = stack.run("vertiport", "shell", "--no-imports", "-c", SEED, PYTHONPATH=str(compose.ROOT)).stdout
+    printed = stack.run("vertiport", "shell", "--no-imports", "-c", SEED).stdout
     vertiports, tokens = json.loads(printed)
     return [Bidder(stack, token, vertiports, random.Random(n)) for n, token in enumerate(tokens)]
 

@@ -4,18 +4,34 @@ import re
 from collections import Counter, defaultdict
 
 from auctions.formats.record import read_record, write_record
-from auctions.models import Aircraft, Change, Flight, LedgerEntry, Menu, Notice, Outcome, Round, Vertiport
+from auctions.models import (
+    Aircraft,
+    CapacityRule,
+    Change,
+    Disruption,
+    Flight,
+    LedgerEntry,
+    Menu,
+    Notice,
+    Outcome,
+    Round,
+    Vertiport,
+)
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record, unsealed_result
 from auctions.services.rounds.clearing import BEGUN, NOTHING_FOUND, TOO_LATE
 from auctions.verification.checks import check_published, verify
 
 
-def audit(filings):
+def audit(filings, disturbances=()):
     return {
         "Every acknowledged bid is in its round": list(lost_bids(filings)),
         "No refused bid is stored, and none is stored twice or in part": list(stray_bids(filings)),
         "Every round is cleared once, or has visibly failed": list(unsettled_rounds()),
         "The ledger and the reservations match the results": list(wrong_accounts()),
+        "Every disruption is stored whole or not at all, and told once": list(half_disruptions(disturbances)),
+        "A charge changes only with a lost flight, and within its bounds": list(
+            wrong_adjustments(disturbances)
+        ),
         "No capacity is exceeded, and no aircraft is in two places": list(impossible_flights()),
         "Every record verifies, and chains to the one before": list(broken_records()),
     }
@@ -75,18 +91,57 @@ def wrong_accounts():
     for round in Round.objects.all():
         result = unsealed_result(round) if Outcome.objects.filter(round=round).exists() else None
         owed = sorted((code, amount) for code, amount in result.payments.items() if amount) if result else []
-        entries = LedgerEntry.objects.filter(round=round).exclude(amount=0)
+        entries = LedgerEntry.objects.filter(round=round, kind=LedgerEntry.Kind.CHARGE).exclude(amount=0)
         if (billed := sorted(entries.values_list("operator__code", "amount"))) != owed:
             yield f"{round} billed {billed}, and its result says {owed}"
-        flown = Flight.objects.filter(reservation__round=round, cancelled_at=None)
+        flown = Flight.objects.filter(reservation__round=round)
         routes = flown.values_list("aircraft__registration", "reservation__route__number")
         granted = sorted(result.allocation.items()) if result else []
         if sorted((name, str(number)) for name, number in routes) != granted:
             yield f"The flights of {round} are not the routes that it granted"
 
 
+def half_disruptions(disturbances):
+    for asked in disturbances:
+        standing = Flight.objects.filter(reservation=asked.reservation, cancelled_at=None)
+        if asked.kind == "give-back":  # it may await the administrator
+            standing = standing.filter(reservation__give_back_asked_at=None)
+        rules = CapacityRule.objects.filter(reason=asked.reason).count()
+        if asked.acknowledged and (standing.exists() or rules != (asked.kind == "closure")):
+            yield f"{asked} was not carried out"
+        if asked.refused and (rules or Disruption.objects.filter(cause__endswith=asked.reason).exists()):
+            yield f"{asked} was carried out"
+    cancelled = Flight.objects.exclude(cancelled_at=None)
+    lost = Counter(cancelled.values_list("reservation__round", "aircraft"))
+    told = Counter(Notice.objects.filter(kind=Notice.Kind.CANCELLATION).values_list("round", "aircraft"))
+    for round, aircraft in (lost - told) + (told - lost):
+        yield f"Aircraft {aircraft} in round {round}: its cancellations and its notices differ"
+    if cancelled.filter(disruption=None).exists():
+        yield "A flight is cancelled by no disruption"
+
+
+def wrong_adjustments(disturbances):
+    """What holds whatever the refund rule. An operator's own give-back alone may raise its charge."""
+    asked = [d.reservation for d in disturbances if d.kind == "give-back" and not d.refused]
+    quitters = set(Flight.objects.filter(reservation__in=asked).values_list("aircraft__operator", flat=True))
+    cancelled = Flight.objects.exclude(cancelled_at=None)
+    lost = Counter(cancelled.values_list("reservation__round", "aircraft__operator"))
+    accounts = defaultdict(list)
+    for entry in LedgerEntry.objects.all():
+        accounts[entry.round_id, entry.operator_id].append(entry)
+    for (round, operator), entries in accounts.items():
+        changes = [entry.amount for entry in entries if entry.kind != LedgerEntry.Kind.CHARGE]
+        whose = f"The charge of operator {operator} for round {round}"
+        if len(changes) > lost[round, operator]:
+            yield f"{whose} changed {len(changes)} times, for {lost[round, operator]} lost flights"
+        if sum(entry.amount for entry in entries) < 0:
+            yield f"{whose} is below nothing"
+        if operator not in quitters and any(change > 0 for change in changes):
+            yield f"{whose} rose, though it gave nothing back"
+
+
 def impossible_flights():
-    """Worked out from the flights alone, for routes of one leg and capacities that do not change."""
+    """Worked out from the flights alone, for routes of one leg and rules that close a vertiport."""
     where = {pk: (base, None) for pk, base in Aircraft.objects.values_list("pk", "base")}
     parked = Counter(base for base, _ in where.values())
     moves, stands = Counter(), defaultdict(Counter)
@@ -100,8 +155,10 @@ def impossible_flights():
         stands[flight.origin_id][flight.begins_at] -= 1
         stands[flight.destination_id][flight.arrives_at] += 1
     vertiports = Vertiport.objects.in_bulk()
+    closures = list(CapacityRule.objects.values_list("vertiport", "starts_at", "ends_at"))
     for (kind, place, moment), count in moves.items():
-        if count > getattr(vertiports[place], kind):
+        closed = any(at == place and starts <= moment < ends for at, starts, ends in closures)
+        if count > (0 if closed else getattr(vertiports[place], kind)):
             yield f"{vertiports[place]} has {count} {kind} at {moment}"
     for place, changes in stands.items():
         for moment in sorted(changes):

@@ -2,11 +2,14 @@
 
 import time
 import uuid
+from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 import requests
+
+DISTURBANCES = ("closure", "give-back", "cancellation")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,26 @@ class Filing:
         return self.status in (400, 409)
 
 
+@dataclass(frozen=True)
+class Disturbance:
+    """A request that takes a granted flight away, and the answer to it."""
+
+    kind: str
+    """One of DISTURBANCES."""
+    reservation: int
+    reason: str
+    """Its own, so that a closure can be found again."""
+    status: int | None
+
+    @property
+    def acknowledged(self):
+        return self.status in (200, 201, 204)
+
+    @property
+    def refused(self):
+        return self.status in (400, 409)
+
+
 class Client:
     def __init__(self, stack, token):
         self.url, self.session, self.token = f"{stack.url}/api/v1/", stack.browser(token), token
@@ -46,7 +69,7 @@ class Client:
             response = None
         self.statuses.append(None if response is None else response.status_code)
         sound = response is not None and response.status_code < 500
-        return self.statuses[-1], response.json() if sound else None
+        return self.statuses[-1], response.json() if sound and response.content else None
 
     def rows(self, path):
         status, body = self.call("GET", path)
@@ -93,6 +116,41 @@ class Bidder(Client):
             Filing(round["id"], plane["registration"], bids, status, receipt, version, tries, sent, seconds)
         )
         return self.filings[-1]
+
+
+class Disturber(Client):
+    """An administrator who closes vertiports and cancels flights. One operator gives flights back."""
+
+    def __init__(self, stack, token, operator, operator_token, chance):
+        super().__init__(stack, token)
+        self.operator, self.quitter, self.chance = operator, Client(stack, operator_token), chance
+        self.disturbances = []
+
+    def acknowledged(self):
+        return Counter(done.kind for done in list(self.disturbances) if done.acknowledged)
+
+    def disturb(self):
+        """In the way that has been done least."""
+        kind = min(DISTURBANCES, key=self.acknowledged().__getitem__)
+        flights = self.rows("flights/?standing=true&page_size=30")
+        if kind == "give-back":
+            own = [flight for flight in flights if flight["operator"] == self.operator]
+            kind, flights = (kind, own) if own else (self.chance.choice(["closure", "cancellation"]), flights)
+        if not flights:
+            return
+        flight, reason = self.chance.choice(flights), f"Drill {len(self.disturbances)}"
+        path = f"reservations/{flight['reservation']}/"
+        decision = {"decision": self.chance.choice(["efficiency", "congestion", "random"])}
+        if kind == "give-back":
+            status, _ = self.quitter.call("POST", path + "give-back/")
+        elif kind == "cancellation":
+            status, _ = self.call("POST", path + "cancel/", params=decision, json={"reason": reason})
+        else:
+            lands = datetime.fromisoformat(flight["arrives_at"])
+            rule = {"vertiport": flight["destination"], "arrivals": 0, "departures": 0, "reason": reason}
+            rule |= {"starts_at": str(lands), "ends_at": str(lands + timedelta(minutes=1))}
+            status, _ = self.call("POST", "capacity-rules/", params=decision, json=rule)
+        self.disturbances.append(Disturbance(kind, flight["reservation"], reason, status))
 
 
 def _leg(round, destination, slot):

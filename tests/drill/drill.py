@@ -3,16 +3,20 @@
 import os
 import random
 import time
+from datetime import timedelta
 
 from django.conf import settings
 from django.db import connection
+from django.utils import timezone
 
-from auctions.models import Change, Round
+from auctions.models import Change, Flight, LedgerEntry, Round, Study, User
 from auctions.selectors import health
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.rounds.records import unsealed_case
+from auctions.services.studies import running
 from tests.deployment.stack import SERVERS, wait_for
 from tests.drill import audit, market
+from tests.drill.clients import DISTURBANCES
 from tests.drill.faults import Faults
 from tests.drill.harness import conclude, say
 from tests.drill.traffic import Traffic
@@ -21,21 +25,22 @@ from tests.drill.traffic import Traffic
 EXPECTED_ERRORS = ("OperationalError", "InterfaceError", "ConnectionError", "WorkerLostError")
 
 
-def run(stack, *, kills, seed, freezes):
+def run(stack, *, kills, seed, short, minutes):
     began = time.monotonic()
     traffic = Traffic(stack, seed)
     market.set_terms(paused=False)
     stack.start(*SERVERS, "clearing-2", "scheduler-2")
     stack.wait_until_ready()
+    wait_for("the schedulers", lambda: stack.is_healthy("scheduler") and stack.is_healthy("scheduler-2"))
     faults = Faults(stack, random.Random(seed))
+    disturbances = traffic.disturber.disturbances
     with traffic.flowing():
         outage = list(_broker_outage(stack, traffic))
         traffic.closing.set()
-        while faults.kills.total() < kills:
-            for fault, *arguments in faults.deck() + [(faults.freeze,)] * freezes:
-                done = fault(*arguments)
-                say(f"{time.monotonic() - began:5.0f} s  {done}")
-                _recover(faults, traffic)
+        for fault, *arguments in _cards(faults, kills, short, until=began + 60 * minutes):
+            done = fault(*arguments)
+            say(f"{time.monotonic() - began:5.0f} s  {done}")
+            _recover(faults, traffic)
         connection.close()
         healed = open_round() or Round.objects.first()
         later = Round.objects.filter(pk__gt=healed.pk, status=Round.Status.CLEARED, flights__gt=0)
@@ -45,8 +50,13 @@ def run(stack, *, kills, seed, freezes):
     _report(traffic, faults, time.monotonic() - began)
     conclude(
         {
-            "With the broker down bids are taken, and clearing resumes by itself": outage,
-            **audit.audit(traffic.filings),
+            "With the broker frozen or down, bids are taken and rounds close; then clearing resumes": outage,
+            "With the database frozen, a request gets 503 within 20 seconds": [
+                f"One got {status} after {seconds:.0f} s"
+                for status, seconds in faults.silences
+                if status != 503
+            ],
+            **audit.audit(traffic.filings, disturbances),
             "No log holds a bid, token or password": list(
                 audit.leaks(stack.logs(), traffic.filings, secrets)
             ),
@@ -56,15 +66,25 @@ def run(stack, *, kills, seed, freezes):
     )
 
 
+def _cards(faults, kills, short, until):
+    """One whole deck, and then more until there are enough kills or the time is up."""
+    yield from faults.deck(short=short)
+    while faults.kills.total() < kills:
+        for card in faults.deck(short=short):
+            if time.monotonic() > until:
+                return
+            yield card
+
+
 def _broker_outage(stack, traffic):
     round = wait_for("a round with bids", lambda: (r := open_round()) and traffic.acknowledged(r.pk) and r)
-    stack.kill("redis")
+    with stack.frozen("redis"):
+        yield from _closing_unhindered(round)
+        stack.kill("redis")
     if (statuses := (stack.status("/healthz"), stack.status("/readyz"))) != (200, 503):
         yield f"/healthz and /readyz answered {statuses}"
-    traffic.administrator.call("POST", f"rounds/{round.pk}/close/")
     stuck = wait_for("a round to wait for the broker", pending_round)
     wait_for("bids in the next round", lambda: traffic.acknowledged(stuck.pk + 1) >= 5)
-    time.sleep(3)
     if pending_round() != stuck:
         yield f"{stuck} did not wait for the broker"
     stack.start("redis")
@@ -76,6 +96,24 @@ def _broker_outage(stack, traffic):
         yield f"{stuck} is {stuck.status}"
     if errors := [s for client in traffic.clients for s in client.statuses if s is None or s >= 500]:
         yield f"{len(errors)} requests failed"
+
+
+def _closing_unhindered(round):
+    """A scheduler must close the round on time, though it has jobs to send again and again."""
+    long_ago, due = timezone.now() - running.REQUEUE_AFTER, timezone.now() + timedelta(seconds=6)
+    asked = {"asked_by": User.objects.first(), "asked_at": long_ago, "queued_at": long_ago}
+    Study.objects.bulk_create(
+        Study(round=round, kind="pricing", fingerprint=str(n), **asked) for n in range(8)
+    )
+    Round.objects.filter(pk=round.pk).update(closes_at=due)
+    closed = wait_for("the round to close", lambda: Round.objects.get(pk=round.pk).closed_at)
+    if not Study.objects.exclude(queued_at=long_ago).exists():
+        yield "No scheduler tried to send the waiting jobs"
+    Study.objects.all().delete()
+    late = (closed - due).total_seconds()
+    say(f"With the broker frozen and 8 jobs waiting, a round closed {late:.1f} s after it was due.")
+    if late > 4:
+        yield f"{round} closed {late:.0f} s late"
 
 
 def _recover(faults, traffic):
@@ -116,6 +154,8 @@ def _gaps(faults, traffic):
     wanted = {
         "kill in the middle of publishing": faults.caught["publishing"],
         "kill in the middle of filing": faults.caught["filing"],
+        "kill in the middle of a disruption": faults.caught["disrupting"],
+        **{kind: traffic.disturber.acknowledged()[kind] for kind in DISTURBANCES},
         "round cleared in batches": any(shared),
         "charge": Round.objects.filter(ledger__amount__gt=0).exists(),
         "second delivery": traffic.extra_deliveries,
@@ -133,6 +173,10 @@ def _report(traffic, faults, seconds):
         "kills": f"{faults.kills.total()} ({listed(faults.kills)})",
         "of them in mid-transaction": f"{faults.caught.total()} ({listed(faults.caught)})",
         **faults.others,
+        "longest wait for a 503": f"{max(seconds for _, seconds in faults.silences):.1f} s",
+        "disruptions acknowledged": listed(traffic.disturber.acknowledged()),
+        "flights cancelled": Flight.objects.exclude(cancelled_at=None).count(),
+        "charges adjusted": LedgerEntry.objects.exclude(kind=LedgerEntry.Kind.CHARGE).count(),
         "extra deliveries": traffic.extra_deliveries,
         "menus acknowledged": sum(filing.acknowledged for filing in filings),
         "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),

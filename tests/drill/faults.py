@@ -9,7 +9,7 @@ import psycopg
 import redis
 from django.db import connection
 
-from auctions.models import Batch, Flight, Route
+from auctions.models import Batch, Disruption, Flight, Route
 from auctions.selectors import health
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds.lookup import pending_round
@@ -18,7 +18,10 @@ from tests.deployment.stack import wait_for
 from tests.drill import market
 
 # A table that each kind of transaction writes to late, when it has already written to others.
-HALF_DONE = {"filing": Route, "closing or claiming": Batch, "publishing": Flight}
+HALF_DONE = {"filing": Route, "closing or claiming": Batch, "publishing": Flight, "disrupting": Disruption}
+# Disruptions write to flights too, and a publication may disrupt.
+DOER = {"publishing": "clearing", "disrupting": "web"}
+SILENCE = 9
 WAITING = """
     SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE NOT granted AND relation = %s::regclass
@@ -33,16 +36,23 @@ class Faults:
         self.kills = Counter()
         self.caught = Counter()
         self.others = Counter()
+        self.silences = []
+        """What a request got while PostgreSQL was frozen, and after how many seconds."""
 
-    def deck(self):
-        """Every fault once, shuffled, so that a short drill meets each kind too."""
+    def deck(self, *, short):
+        """Every fault once, shuffled. The short form saves time where two faults overlap."""
         cards = [
-            *((self.kill, name) for name in ("web", "background", "scheduler", "postgres", "redis")),
+            *((self.kill, name) for name in ("background", "scheduler", "postgres")),
             (self.outlast_deadline,),
             *((self.ambush, moment) for moment in HALF_DONE),
             (self.kill_child, self.chance.choice(["web", "clearing", "postgres"])),
             (self.empty_redis,),
         ]
+        if short:  # the ambushes kill the web server, and the drill begins by killing Redis
+            cards.append((self.freeze_servers, "postgres", "redis"))
+        else:
+            cards += [(self.kill, "web"), (self.kill, "redis"), (self.freeze,)]
+            cards += [(self.freeze_servers, "postgres"), (self.freeze_servers, "redis")]
         self.chance.shuffle(cards)
         return cards
 
@@ -88,7 +98,7 @@ class Faults:
 
     def ambush(self, moment):
         """Chance seldom hits a transaction, so hold one up halfway, and kill its process or PostgreSQL."""
-        with self._caught(moment) as name:
+        with self._caught(moment, among=DOER.get(moment, "")) as name:
             if name is None:
                 return f"caught nobody {moment}"
             self.caught[moment] += 1
@@ -106,6 +116,18 @@ class Faults:
         self.stack.send(signal.SIGCONT, frozen)
         self.others["workers frozen past their lease"] += 1
         return f"froze {name} for longer than its lease"
+
+    def freeze_servers(self, *names):
+        """For longer than their clients wait. Nothing is restarted afterwards."""
+        for name in names:
+            wait_for(name, lambda name=name: self.stack.revive() or self.stack.is_healthy(name))
+        with self.stack.frozen(*names):
+            began = time.monotonic()
+            if "postgres" in names:
+                self.silences.append((self.stack.status("/api/v1/rounds/"), time.monotonic() - began))
+            time.sleep(max(0, began + SILENCE - time.monotonic()))
+        self.others.update(f"freezes of {name}" for name in names)
+        return f"froze {' and '.join(names)} for {time.monotonic() - began:.0f} s"
 
     @contextlib.contextmanager
     def _caught(self, moment, among=""):

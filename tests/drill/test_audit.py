@@ -1,17 +1,20 @@
 """The drill's checks pass a sound market, and each fails on the damage that it is there to find."""
 
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from django.db import connection
 from django.db.models import F
 
-from auctions.models import Flight, Menu, Notice, Round, Vertiport
+from auctions.models import CapacityRule, Flight, Menu, Notice, Round, Vertiport
 from auctions.services import journal
+from auctions.services.flights.disruptions import Decision
+from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle
 from tests.drill import audit
-from tests.drill.clients import Filing
+from tests.drill.clients import Disturbance, Filing
 
 
 def told(menu, status=201):
@@ -32,8 +35,8 @@ def filings(world):
     return [told(menu) for menu in Menu.objects.order_by("pk")]
 
 
-def failed(filings):
-    return " / ".join(claim for claim, faults in audit.audit(filings).items() if faults)
+def failed(filings, disturbances=()):
+    return " / ".join(claim for claim, faults in audit.audit(filings, disturbances).items() if faults)
 
 
 def sql(statement):
@@ -84,6 +87,38 @@ DAMAGE = {
 def test_damage_is_found(world, filings, damage, claim):
     damage(world)
     assert claim in failed(filings)
+
+
+@pytest.fixture
+def closure(world, filings):
+    """It cancels the flight for which Alto was charged 70, and so refunds it."""
+    flight = Flight.objects.get(aircraft__registration="A1")
+    rule = {"vertiport": world.quay, "arrivals": 0, "departures": 0, "reason": "Drill 0"}
+    rule |= {"starts_at": flight.arrives_at, "ends_at": flight.arrives_at + timedelta(minutes=5)}
+    editing.add_rule(None, rule, now=world.now, decision=Decision.parse("efficiency"))
+    return Disturbance("closure", flight.reservation_id, "Drill 0", 201)
+
+
+UNDONE = "UPDATE auctions_flight SET cancelled_at = NULL"
+AFTER_A_CLOSURE = {
+    "a lost rule": (lambda w: CapacityRule.objects.all().delete(), "whole"),
+    "a flight that still stands": (sql(UNDONE), "whole"),
+    "a landing at a closed vertiport": (sql(UNDONE), "capacity"),
+    "a refund for nothing": (sql(UNDONE), "lost flight"),
+    "a silent cancellation": (lambda w: Notice.objects.filter(kind="cancellation").delete(), "told once"),
+    "too large a refund": (sql("UPDATE auctions_ledgerentry SET amount = -71 WHERE amount < 0"), "bounds"),
+}
+
+
+@pytest.mark.parametrize(("damage", "claim"), AFTER_A_CLOSURE.values(), ids=AFTER_A_CLOSURE)
+def test_damage_to_a_disruption_is_found(world, filings, closure, damage, claim):
+    damage(world)
+    assert claim in failed(filings, [closure])
+
+
+def test_a_disruption_may_be_stored_unless_it_was_refused(filings, closure):
+    assert failed(filings, [closure]) == failed(filings, [replace(closure, status=None)]) == ""
+    assert "whole" in failed(filings, [replace(closure, status=409)])
 
 
 def test_a_bid_that_was_acknowledged_but_not_stored_is_found(filings):

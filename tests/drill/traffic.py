@@ -1,4 +1,4 @@
-"""Operators who keep bidding and an administrator who keeps closing rounds, whatever goes wrong."""
+"""Operators who keep bidding, and administrators who close rounds and disrupt, whatever goes wrong."""
 
 import contextlib
 import random
@@ -12,7 +12,7 @@ from kombu.exceptions import OperationalError
 
 from auctions.models.market import MAX_HORIZON
 from tests.drill import market
-from tests.drill.clients import Bidder, Client
+from tests.drill.clients import Bidder, Client, Disturber
 
 BIDDING = timedelta(seconds=2)
 # Rounds come every few seconds, so each one's bids are for later slots, which the last has left free.
@@ -29,7 +29,11 @@ class Traffic:
             for operator in fleets
         ]
         self.administrator = Client(stack, market.token())
-        self.clients = [*self.bidders, self.administrator]
+        quitter = next(iter(fleets))
+        self.disturber = Disturber(
+            stack, market.token(), quitter.code, market.token(quitter), random.Random(seed)
+        )
+        self.clients = [*self.bidders, self.administrator, self.disturber, self.disturber.quitter]
         self.closing, self.stopped = threading.Event(), threading.Event()
         self.extra_deliveries = 0
         self.numbers = {}  # by round ID, which skips ahead whenever PostgreSQL is killed
@@ -38,7 +42,7 @@ class Traffic:
     def flowing(self):
         with ThreadPoolExecutor(len(self.clients)) as pool:
             running = [pool.submit(self._bid, bidder) for bidder in self.bidders]
-            running.append(pool.submit(self._run_rounds))
+            running += [pool.submit(self._run_rounds), pool.submit(self._disturb)]
             try:
                 yield
             finally:
@@ -66,6 +70,11 @@ class Traffic:
             for plane in bidder.chance.choices(planes, k=3):
                 departures = () if bidder.chance.random() < 0.1 else range(first, first + routes)
                 bidder.file(round, plane, departures, persist=lambda: not self.stopped.is_set())
+
+    def _disturb(self):
+        while not self.stopped.wait(2):
+            if self.closing.is_set():
+                self.disturber.disturb()
 
     def _run_rounds(self):
         """By turns, a round is opened by a scheduler and closed by hand, and the other way about."""
