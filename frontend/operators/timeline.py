@@ -10,6 +10,7 @@ from auctions.planning.grid import Grid
 
 LOOK_BACK = timedelta(minutes=15)
 LEAST_AHEAD = timedelta(minutes=45)
+_MARGIN = timedelta(minutes=3)
 _TICK_MINUTES = (15, 30, 60, 120, 240, 480, 1440)
 _MOST_TICKS = 12
 _LEAST_WIDTH = 0.6
@@ -36,8 +37,8 @@ class Timeline:
 
 def timeline(flights: Iterable[Flight], now: datetime) -> Timeline:
     ordered = sorted(flights, key=lambda flight: flight.begins_at)
-    first = now - LOOK_BACK
-    span = max([now + LEAST_AHEAD, *(flight.arrives_at + timedelta(minutes=5) for flight in ordered)]) - first
+    first = max(now - LOOK_BACK, min([now, *(flight.begins_at for flight in ordered)]) - _MARGIN)
+    span = max([now + LEAST_AHEAD, *(flight.arrives_at + 2 * _MARGIN for flight in ordered)]) - first
 
     def along(moment: datetime) -> float:
         return round(max(0, 100 * (moment - first) / span), 2)

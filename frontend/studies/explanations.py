@@ -16,14 +16,14 @@ from auctions.services.studies.running import ask
 from frontend.access import Request
 from frontend.pages import paged
 
-AIRCRAFT_A_PAGE = 10
+AIRCRAFT_A_PAGE = 20
 
 
 @require_safe
 def explain(request: Request, pk: int) -> HttpResponse:
     round = get_object_or_404(cleared_rounds(request.user), pk=pk)
     operators = explainable_operators(request.user, round)
-    context = {"round": round, "operators": operators}
+    context: dict[str, object] = {"round": round, "operators": operators}
     code = request.GET.get("operator") or next(iter(operators), None)
     if code is None:
         return render(request, "studies/explain.html", context)
@@ -32,7 +32,14 @@ def explain(request: Request, pk: int) -> HttpResponse:
     charge = explain_charge(request.user, round, code)
     page = paged(request, charge.aircraft, AIRCRAFT_A_PAGE)
     menus = explain_menus(request.user, round, list(page))
-    return render(request, "studies/explain.html", context | {"charge": charge, "page": page, "menus": menus})
+    context |= {
+        "charge": charge,
+        "page": page,
+        "lost": [menu for menu in menus if not menu.granted],
+        "lesser": [menu for menu in menus if menu.granted and not menu.first_choice.granted],
+        "won": [menu for menu in menus if menu.first_choice.granted],
+    }
+    return render(request, "studies/explain.html", context)
 
 
 @require_POST

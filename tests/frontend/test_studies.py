@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -84,6 +86,20 @@ def test_the_losers_page_names_no_rival_or_bid_until_it_asks(world, client_for):
     assert response.url == f"{url('explain', round.pk)}?page=1#study-{study.pk}"
     running.run(study.pk)
     assert "Lowest winning bid 987.65" in client.get(response.url).text
+
+
+def test_the_explanation_leads_with_what_lost_and_folds_the_rest(world, client_for):
+    world.add_aircraft(world.alto, "PIER", "A3")
+    world.open()
+    world.bid(world.rival, "B1", 500)
+    for aircraft, places in {"A1": ["ROOF", "QUAY"], "A2": ["QUAY", "ROOF"], "A3": ["QUAY"]}.items():
+        routes = (world.route(50 - n, world.leg(place, 1, 2)) for n, place in enumerate(places))
+        world.file(world.owner, aircraft, *routes)
+    page = client_for(world.owner).get(url("explain", world.clear().pk)).text
+    parts = ["Granted nothing", ">A3", "Lost their first", ">A2", "Won their first", ">A1", "The charge"]
+    assert sorted(parts, key=page.index) == parts
+    unfolded = re.sub("</summary>.*?</details>", "", page, flags=re.S)
+    assert (page.count("Refused"), unfolded.count("Refused"), unfolded.count("no free pad")) == (3, 1, 2)
 
 
 def test_pages_with_nothing_to_show_say_so(world, client_for):

@@ -39,7 +39,7 @@ class RouteFate(Shape):
     legs = Leg(many=True)
     granted = serializers.BooleanField()
     obstacles = Obstacle(many=True)
-    alternative = Leg(many=True, help_text="The nearest trip that had room, if this one had none.")
+    alternative = Leg(many=True, help_text="The nearest route that had room, if this one had none.")
     study = serializers.IntegerField(allow_null=True, help_text="The latest on its lowest winning bid.")
 
 

@@ -28,7 +28,7 @@ class Charge:
     flights: int
     split: ChargeSplit
     aircraft: tuple[str, ...]
-    """Its aircraft that asked to fly, starting with those that were granted nothing."""
+    """Its aircraft that asked to fly: first those granted nothing, then those granted a lesser route."""
     exact: tuple[Decimal, Decimal] | None = None
     """In a bounded round, the least and the most that its exact charge can be."""
 
@@ -57,6 +57,21 @@ class ExplainedMenu:
     aircraft: str
     granted: bool
     routes: tuple[ExplainedRoute, ...]
+    """The granted one comes first."""
+
+    @property
+    def first_choice(self) -> ExplainedRoute:
+        return max(self.routes, key=lambda route: route.bid)
+
+    @property
+    def other_choices(self) -> list[ExplainedRoute]:
+        first = self.first_choice
+        return [route for route in self.routes if route is not first]
+
+    @property
+    def asked(self) -> bool:
+        """Whether someone has asked what would have won one of its routes."""
+        return any(route.winning_bid for route in self.routes)
 
 
 def explainable_operators(viewer: User, round: Round) -> dict[str, str]:
@@ -75,6 +90,14 @@ def explain_charge(viewer: User, round: Round, operator: str | None = None) -> C
     asked = [
         name for name, aircraft in case.aircraft.items() if aircraft.operator == code and aircraft.routes
     ]
+
+    def rank(name: str) -> tuple[int, str]:
+        if name not in result.allocation:
+            return 0, name
+        aircraft = case.aircraft[name]
+        lesser = aircraft.route(result.allocation[name]).bid < max(route.bid for route in aircraft.routes)
+        return 1 if lesser else 2, name
+
     return Charge(
         operator=code,
         name=case.operators[code].name,
@@ -82,7 +105,7 @@ def explain_charge(viewer: User, round: Round, operator: str | None = None) -> C
         won=won_bids(case, result.allocation)[code],
         flights=sum(name in result.allocation for name in asked),
         split=split_charge(case, result, code),
-        aircraft=tuple(sorted(asked, key=lambda name: (name in result.allocation, name))),
+        aircraft=tuple(sorted(asked, key=rank)),
         exact=result.charge_ranges.get(code),
     )
 

@@ -152,7 +152,7 @@ def test_bars_lie_where_their_times_are(world):
     flight = Flight.objects.get()
     drawn = timeline([flight], flight.begins_at - timedelta(minutes=15))
     [(registration, [bar])] = drawn.lines
-    assert (registration, drawn.now, bar.left, bar.width) == ("A1", 25, 50, 8.33)
+    assert (registration, drawn.now, bar.left, bar.width) == ("A1", 6.25, 37.5, 10.42)
 
 
 def test_the_timeline_counts_aircraft_in_order_and_gives_each_bar_its_times(world, client_for):

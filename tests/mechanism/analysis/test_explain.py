@@ -78,6 +78,15 @@ def test_a_refusal_names_what_was_full_and_no_rival(ports, limits, cause, text):
     assert "A1" not in repr(found)
 
 
+def test_a_stand_that_is_lacking_long_after_the_landing_says_why_it_matters():
+    aircraft = [
+        Aircraft(name, name, "P", routes=(Route("r", Decimal(bid), (Leg("Q", lands - 1, lands),)),))
+        for name, bid, lands in (("A", 9, 3), ("B", 7, 1))
+    ]
+    [obstacle] = refusal(case_of([port("P"), port("Q", stands=1)], aircraft), "B").obstacles
+    assert "at time 4 (it has 1). The aircraft lands at time 2 and would still be parked" in obstacle.text
+
+
 def test_a_full_sector_and_the_next_free_time():
     legs = (Leg("Q", 1, 2, (Crossing("S", 1, 2),)),)
     aircraft = [
