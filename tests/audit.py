@@ -1,9 +1,9 @@
 """A check of the market's rows that shares no code with its services, selectors or mechanism."""
 
 import json
-from collections import Counter, defaultdict
+from collections import Counter
 from datetime import datetime, timedelta
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 
 from auctions.models import (
     Aircraft,
@@ -98,29 +98,11 @@ def _holds(now):
     yield from (("stands", place, since, NEVER, since > now) for place, since in parked.values() if place)
 
 
-def ledger_faults(given_back):
-    """Charges are the payments. A cancelled route is refunded, unless its operator gave one back."""
-    entries = defaultdict(list)
-    for entry in LedgerEntry.objects.select_related("operator").order_by("pk"):
-        entries[entry.round_id, entry.operator.code].append(entry)
+def charge_faults():
+    """Charges are the payments."""
+    charges = LedgerEntry.objects.filter(kind="charge").values_list("round", "operator__code", "amount")
+    charged = {(round, owner): amount for round, owner, amount in charges}
     for outcome in Outcome.objects.select_related("round"):
-        round, result = outcome.round, json.loads(outcome.result, parse_float=Decimal)
-        won, refundable = Counter(), defaultdict(dict)
-        for menu in round.menus.filter(latest=True).select_related("aircraft__operator"):
-            owner, number = menu.aircraft.operator.code, result["allocation"][menu.aircraft.registration]
-            route = number and menu.routes.get(number=number)
-            won[owner] += route.bid if route else menu.stay_value
-            cancelled = route and route.reservation.flights.exclude(cancelled_at=None).first()
-            if cancelled and (cancelled.disruption_id, owner) not in given_back:
-                refundable[owner][route.reservation.pk] = route.bid
-        for owner, payment in result["payments"].items():
-            rows = entries[round.pk, owner]
-            if sum(row.amount for row in rows if row.kind == "charge") != payment:
-                yield f"{owner} is not charged {payment} for {round}"
-            refunds = {row.reservation_id: -row.amount for row in rows if row.kind == "refund"}
-            if refunds.keys() - refundable[owner].keys() or sum(refunds.values()) > max(payment, 0):
-                yield f"{owner} is refunded too much for {round}"
-            for reservation, bid in refundable[owner].items():
-                share = (max(payment, 0) * bid / won[owner]).quantize(Decimal("0.01"), ROUND_HALF_UP)
-                if refunds.get(reservation, 0) != share and sum(refunds.values()) != payment:
-                    yield f"{owner} is not refunded {share} for reservation {reservation}"
+        for owner, payment in json.loads(outcome.result, parse_float=Decimal)["payments"].items():
+            if charged.get((outcome.round_id, owner), 0) != payment:
+                yield f"{owner} is not charged {payment} for {outcome.round}"

@@ -5,13 +5,15 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from auctions.models import Role, Sector, Vertiport
+from auctions.models import Flight, LedgerEntry, Reservation, Role, Sector, Vertiport
 from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.accounts import users
 from auctions.services.bidding import menus
 from auctions.services.bidding.drafts import Draft
 from auctions.services.fleet import registry
+from auctions.services.flights import give_backs
+from auctions.services.flights.disruptions import Decision
 from auctions.services.market import configuration
 from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle
@@ -104,6 +106,25 @@ class World:
         clearing.clear_round(self.round.pk, clock=lambda: self.now)
         self.round.refresh_from_db()
         return self.round
+
+    def grant(self, aircraft):
+        """Its latest reservation."""
+        return Reservation.objects.filter(aircraft__registration=aircraft).first()
+
+    def give_back(self, user, aircraft):
+        give_backs.give_back(user, self.grant(aircraft).pk, now=self.now)
+
+    def cut(self, vertiport, first, end, **capacities):
+        """From one slot of the current round to just before another."""
+        span = {"starts_at": self.round.grid.time(first), "ends_at": self.round.grid.time(end)}
+        rule = {"vertiport": vertiport, "reason": "Works", **span, **capacities}
+        return editing.add_rule(None, rule, now=self.now, decision=Decision.parse("efficiency"))
+
+    def cancelled(self):
+        return sorted(Flight.objects.cancelled().values_list("aircraft__registration", flat=True))
+
+    def owes(self, operator):
+        return sum(entry.amount for entry in LedgerEntry.objects.filter(operator=operator))
 
     def contest(self):
         """A cleared round in which A1 (120) beats B1 (70) to Quay's one landing."""

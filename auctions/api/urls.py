@@ -68,6 +68,7 @@ urlpatterns = [
     route(ROUND + "explanation/routes/", Explanations, get="routes"),
     route("reservations/", Reservations, get="list"),
     route(RESERVATION, Reservations, get="read"),
+    route(RESERVATION + "cost/", Reservations, get="cost"),
     route(RESERVATION + "give-back/", Reservations, post="give_back"),
     route(RESERVATION + "confirm-give-back/", Reservations, post="confirm_give_back"),
     route(RESERVATION + "cancel/", Reservations, post="cancel"),

@@ -4,7 +4,7 @@ from auctions.models.accounts import Aircraft, Operator, Role, User
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.health import Heartbeat
 from auctions.models.journal import Change, Notice
-from auctions.models.ledger import LedgerEntry
+from auctions.models.ledger import LedgerEntry, Repricing
 from auctions.models.market import Market
 from auctions.models.menus import Menu, Route
 from auctions.models.network import CapacityRule, Place, RollingLimit, Sector, Vertiport
@@ -30,6 +30,7 @@ __all__ = [
     "Operator",
     "Outcome",
     "Place",
+    "Repricing",
     "Reservation",
     "Role",
     "RollingLimit",

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -12,6 +12,7 @@ from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.feasibility.rules import MAX_SLOTS
 from auctions.models.base import choices, validate_line
+from auctions.planning.grid import Grid
 
 MAX_HORIZON = MAX_SLOTS // 4
 """A snapshot runs on to the last commitment, which bidding time and notice can put far past its horizon."""
@@ -93,6 +94,10 @@ class Market(models.Model):
     paused = models.BooleanField(default=True)
     revision = models.PositiveBigIntegerField(default=0, editable=False)
     """Rises with each change to capacities, fleets or flights, to show that a snapshot is out of date."""
+    slots_from_utc = models.BooleanField(default=False, editable=False)
+    """The first release counted slots from the hour in UTC. Its markets do so until no slot is in use."""
+    parking_checked_at = models.DateTimeField(null=True, blank=True, editable=False)
+    """When the scheduler last looked for aircraft in the way of a cut. None if anything has changed since."""
 
     class Meta:
         constraints = [
@@ -114,6 +119,10 @@ class Market(models.Model):
     @property
     def clearing_time(self) -> timedelta:
         return timedelta(seconds=self.clearing_seconds)
+
+    def grid_after(self, moment: datetime, slots: int = 1) -> Grid:
+        """The market's slots, or runs of so many, from the first that starts later than `moment`."""
+        return Grid.after(moment, slots * self.slot_minutes, UTC if self.slots_from_utc else self.zone)
 
     def clean(self) -> None:
         if self.cadence_slots > self.horizon_slots:

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from auctions.mechanism.case.policy import Policy
-from auctions.models.accounts import Aircraft, User
+from auctions.models.accounts import Aircraft, Operator, User
 from auctions.models.base import choices
 from auctions.models.flight_states import FlightQuerySet, State, state_at
 from auctions.models.menus import Route
@@ -24,6 +24,10 @@ class Disruption(models.Model):
     policy = models.CharField(max_length=16, choices=choices(Policy), blank=True)
     seed = models.BigIntegerField(null=True, blank=True)
     """Of the random policy's draw."""
+    caused_by = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="+")
+    """The operator whose own doing it is, if any."""
+    market_revision = models.PositiveBigIntegerField(null=True, blank=True, db_index=True)
+    """Just before it. It orders a disruption and a snapshot, which their times cannot."""
 
     class Meta:
         ordering = ["-id"]
@@ -43,7 +47,7 @@ class Reservation(models.Model):
     """Of a priority flight."""
     granted_at = models.DateTimeField()
     give_back_asked_at = models.DateTimeField(null=True, blank=True)
-    """Set while giving it back would break others' flights, and awaits the administrator."""
+    """Only the first release set it, on a give-back that waited. The scheduler carries those out."""
 
     class Meta:
         ordering = ["-id"]
@@ -86,6 +90,10 @@ class Flight(models.Model):
     crossings = models.JSONField(default=list, blank=True)
     cancelled_at = models.DateTimeField(null=True, blank=True)
     cancel_reason = models.TextField(blank=True)
+    own_doing = models.BooleanField(default=False)
+    """Whether its cancellation follows from what its operator did."""
+    stranded_by = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="+")
+    """The operator whose doing left it with nowhere to land. So is what a diversion then costs that one."""
     diverted_from = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     disruption = models.ForeignKey(Disruption, models.PROTECT, null=True, blank=True, related_name="flights")
 

@@ -98,6 +98,11 @@ class Round(models.Model):
         return self.grid.time(self.slots - 1)
 
     @property
+    def stands_checked_until(self) -> datetime:
+        """A route's last stand must also be free of announced cuts for one horizon past the round's own."""
+        return self.grid.time(2 * self.slots - 1)
+
+    @property
     def pending(self) -> bool:
         return self.status in self.PENDING
 

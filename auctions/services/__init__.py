@@ -17,5 +17,6 @@ __all__ = [
     "money",
     "network",
     "rounds",
+    "solving",
     "studies",
 ]

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from django.utils import timezone
+
 from auctions.models import Flight
 from auctions.planning.grid import Grid
 
@@ -49,7 +51,7 @@ def timeline(flights: Iterable[Flight], now: datetime) -> Timeline:
         width = round(max(_LEAST_WIDTH, along(flight.arrives_at) - left), 2)
         lines.setdefault(flight.aircraft.registration, []).append(Bar(flight, left, width))
     fitting = (minutes for minutes in _TICK_MINUTES if span <= timedelta(minutes=minutes * _MOST_TICKS))
-    grid = Grid.after(first, next(fitting, _TICK_MINUTES[-1]))
+    grid = Grid.after(first, next(fitting, _TICK_MINUTES[-1]), timezone.get_current_timezone())
     ticks = [(along(time), time) for time in map(grid.time, range(grid.slot_from(first + span)))]
     rows = sorted(lines.items(), key=lambda line: _counting_order(line[0]))
     return Timeline(along(now), ticks, rows, _PIXELS_A_MINUTE * (span // timedelta(minutes=1)))

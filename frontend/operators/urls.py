@@ -25,6 +25,7 @@ urlpatterns = [
     *_downloads("upload/menus", batches.template, "menus"),
     path("review/", batches.review, name="review"),
     path("reservations/", reservations.index, name="reservations"),
+    path("reservations/<int:reservation_id>/cost/", reservations.cost, name="cost"),
     path("reservations/<int:reservation_id>/give-back/", reservations.give_back, name="give-back"),
     path("statement/", statement.index, name="statement"),
     *_downloads("statement/statement", statement.export, "statement"),

@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from auctions.mechanism.case.labels import clock_label
-from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.money import spelt
 from auctions.models import Flight, Round
 from frontend.rounds.gap import percent
 
@@ -24,7 +24,7 @@ TONES = {"open": "info", "closed": "warning", "clearing": "warning", "cleared": 
 def money(amount: Decimal | float | None, currency: str = "") -> str:
     if amount is None or amount == "":
         return "–"
-    return f"{to_cents(Decimal(str(amount))):,}\N{NO-BREAK SPACE}{currency}".replace("-", "−", 1).strip()
+    return spelt(Decimal(str(amount)), currency)
 
 
 register.filter(percent)

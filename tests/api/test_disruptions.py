@@ -3,6 +3,8 @@ from datetime import timedelta
 import pytest
 import time_machine
 
+from auctions.models import Reservation
+
 
 @pytest.fixture
 def granted(world, owner):
@@ -54,20 +56,32 @@ def test_only_its_owner_gives_a_flight_back_and_is_not_refunded(granted, owner, 
     assert owner.get("statement/")["closing"] == "70.00"
 
 
-def test_a_give_back_that_harms_others_waits_for_the_administrator(world, owner, administrator):
+def test_the_administrator_confirms_a_give_back_that_an_upgrade_left_waiting(world, owner, administrator):
     world.add_aircraft(world.alto, "ROOF", "A3", "A4")
     world.open()
     world.bid(world.owner, "A3", 50, "PIER", 1, 2)
     world.bid(world.rival, "B1", 60, "ROOF", 2, 3)
     world.clear()
     own = owner.rows("reservations/?aircraft=A3")[0]["id"]
-    waiting = owner.post(f"reservations/{own}/give-back/")
-    assert waiting["give_back_asked_at"]
-    assert waiting["flights"][0]["cancelled_at"] is None
+    Reservation.objects.filter(pk=own).update(give_back_asked_at=world.now)
+    assert owner.get(f"reservations/{own}/")["give_back_asked_at"]
     assert administrator.get("attention/")["give_backs"] == [own]
     administrator.post(f"reservations/{own}/confirm-give-back/", status=409)
     administrator.post(f"reservations/{own}/confirm-give-back/?decision=congestion")
     assert owner.rows("flights/?standing=true") == []
+    entry = owner.rows("ledger/?kind=surcharge")[0]
+    assert (entry["amount"], "own doing" in entry["explanation"]) == ("60.00", True)
+    assert owner.get("statement/")["charges"] == "60.00"
+
+
+def test_an_operator_asks_what_its_own_flight_cost(granted, owner, rival):
+    assert owner.get(granted + "cost/") == {
+        "charge": "70.00",
+        "without": "0.00",
+        "cost": "70.00",
+        "proven": True,
+    }
+    rival.get(granted + "cost/", 403)
 
 
 def test_a_grounded_aircraft_loses_its_flights(granted, owner, administrator):

@@ -69,7 +69,7 @@ def test_a_day_shows_what_was_flown_and_what_became_of_the_rest(troubled):
 def test_a_days_money_is_the_ledgers_and_each_operator_sees_its_own(troubled):
     whole = day_replay(troubled.regulator, DAY)
     start = whole["slots"].index(at(troubled, 0))
-    alto = {"won": "130.00", "charge": "65.00", "refund": "60.28", "rest": [(start, "9.45", "4.72")]}
+    alto = {"won": "130.00", "charge": "65.00", "refund": "65.00", "rest": [(start, "9.45", "4.72")]}
     assert whole["accounts"]["ALTO"] == alto
     assert whole["accounts"]["BREEZE"]["won"] == "33.31"
 

@@ -2,8 +2,12 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+
+from auctions.mechanism.case import Route
 
 
 def footprint(case, aircraft, route):
@@ -142,3 +146,21 @@ class Enumeration:
         assert Fraction(result.welfare) == self.welfare(result.allocation) == self.best()
         expected = {name: cents(self.payment(result.allocation, name)) for name in self.case.operators}
         assert {name: Fraction(payment) for name, payment in result.payments.items()} == expected
+
+
+def best_beside(case, granted, operator, kept):
+    """The others' best welfare, with the operator's aircraft fixed to the legs that they keep.
+
+    Where no allocation holds those, they count as commitments.
+    """
+    fixed, committed, own = dict(case.aircraft), dict(case.aircraft), set()
+    for name, one in case.aircraft.items():
+        if one.operator == operator:
+            legs = one.route(granted[name]).legs[: kept.get(name)] if name in granted else ()
+            fixed[name] = replace(one, routes=(Route("kept", Decimal(0), legs),) if legs else ())
+            committed[name] = replace(one, routes=(), committed=one.committed + legs)
+            own |= {(name, "kept")} if legs else set()
+    tried = Enumeration(replace(case, aircraft=fixed))
+    if not any(own <= allocation for allocation in tried.congestion):
+        tried, own = Enumeration(replace(case, aircraft=committed)), set()
+    return max(tried.welfare(allocation, operator) for allocation in tried.congestion if own <= allocation)

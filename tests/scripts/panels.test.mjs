@@ -19,6 +19,12 @@ test("money has two decimals, a true minus, and no negative zero", () => {
   assert.deepEqual(amounts, ["1,234,567.50", "−8.00", "0.00", "0.30"]);
 });
 
+test("a currency with no cents shows them only where an amount has some", () => {
+  const { Replay } = replay();
+  Replay.showCents(false);
+  assert.deepEqual(["1200.00", "333.33"].map(Replay.money), ["1,200", "333.33"]);
+});
+
 test("flights, bids won and the charge grow at take-off, and end at the account's totals", () => {
   const alto = (slot) => texts(show("Operators", slot), "tr[data-id=ALTO] b");
   assert.deepEqual(alto(0), ["0", "20.00", "10.00"]);

@@ -40,7 +40,6 @@ class Day:
         world.add_aircraft(world.alto, None, "A4", "A5")
         pad = {"name": "Pad", "movements": "both", "window_minutes": 10, "maximum": 2}
         editing.save_limit(None, None, [world.quay], pad, now=world.now)
-        self.given_back = set()
 
     @property
     def how(self):
@@ -104,10 +103,7 @@ class Day:
             raise RefusedError("Nothing to give back.")
         flight = self.rng.choice(waiting)
         user = world.owner if flight.aircraft.operator == world.alto else world.rival
-        if not give_backs.give_back(user, flight.reservation_id, now=world.now):
-            give_backs.confirm_give_back(None, flight.reservation_id, **self.how)
-            self.happened["give-back confirmed"] += 1
-        self.given_back.add((Disruption.objects.first().pk, user.operator.code))
+        give_backs.give_back(user, flight.reservation_id, now=world.now)
 
     def priority(self):
         aircraft = self.rng.choice(active_aircraft())
@@ -157,7 +153,7 @@ def test_a_hundred_rounds_with_disruptions_keep_every_promise(db, policy, monkey
         assert world.clear().status == "cleared", world.round.failure
         day.rescue()
         assert day.faults() == []
-    assert [*audit.aircraft_faults(), *audit.ledger_faults(day.given_back)] == []
+    assert [*audit.aircraft_faults(), *audit.charge_faults()] == []
     for round in Round.objects.filter(status="cleared")[::10]:
         assert [check for check in verify_round(world.regulator, round) if check.faults] == []
     # A quiet day would prove nothing.
@@ -168,13 +164,11 @@ def test_a_hundred_rounds_with_disruptions_keep_every_promise(db, policy, monkey
 
 def test_the_audit_finds_each_kind_of_fault(world):
     round = world.contest()
-    assert [*audit.aircraft_faults(), *audit.capacity_faults(world.now), *audit.ledger_faults(set())] == []
+    assert [*audit.aircraft_faults(), *audit.capacity_faults(world.now), *audit.charge_faults()] == []
     span = {"starts_at": round.starts_at, "ends_at": round.last_slot_at}
     CapacityRule.objects.create(vertiport=world.quay, arrivals=0, stands=0, **span)
     assert len(list(audit.capacity_faults(world.now))) == 2
     Flight.objects.update(origin=world.roof)
     assert len(list(audit.aircraft_faults())) == 1
-    Flight.objects.update(cancelled_at=world.now)
-    assert "not refunded 70.00" in next(audit.ledger_faults(set()))
     LedgerEntry._base_manager.update(amount=1)
-    assert "not charged" in next(audit.ledger_faults(set()))
+    assert "not charged" in next(audit.charge_faults())

@@ -115,7 +115,7 @@ class Aircraft(Resource):
     def ground(self, call: Call, registration: str) -> Row:
         """Ground an aircraft.
 
-        Its flights that have not left are cancelled and refunded, and it cannot bid until it is released.
+        Its flights that have not left are cancelled, and it cannot bid until it is released.
         """
         find(call, registration)
         interventions.ground_aircraft(call.user, registration, call.body["reason"], **call.deciding)

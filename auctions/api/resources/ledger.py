@@ -27,6 +27,9 @@ class Entry(Shape):
     currency = serializers.CharField(source="round.currency")
     won_bids = Money(allow_null=True, help_text="Of a charge.")
     reservation = serializers.IntegerField(source="reservation_id", allow_null=True, help_text="Of a refund.")
+    explanation = serializers.CharField(
+        source="repricing.explanation", allow_null=True, help_text="Why a refund or a surcharge was made."
+    )
     entered_at = Moment()
 
 
@@ -40,7 +43,7 @@ class EntryFilter(Polled):
 
 class Statement(Shape):
     opening = Money(help_text="The sum of all that came before.")
-    charges = Money()
+    charges = Money(help_text="With surcharges.")
     refunds = Money()
     closing = Money()
 
@@ -62,7 +65,7 @@ class StatementFile(Days, SheetFormat):
 class Ledger(Resource):
     @Operation(Entry, query=EntryFilter)
     def list(self, call: Call) -> Sequence[models.LedgerEntry]:
-        """List charges and refunds, newest first.
+        """List charges, refunds and surcharges, newest first.
 
         An operator sees only its own.
         """

@@ -19,6 +19,7 @@ from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.priority import Hop, priority_legs
+from auctions.services.money import costs
 
 
 class Flight(Shape):
@@ -51,8 +52,15 @@ class Reservation(Shape):
     purpose = serializers.CharField(help_text="Of a priority flight.")
     bid = Money(allow_null=True, help_text="Null for a rival's, and for a priority flight.")
     granted_at = Moment()
-    give_back_asked_at = Moment(allow_null=True, help_text="Set while a give-back awaits the administrator.")
+    give_back_asked_at = Moment(allow_null=True, help_text="Null, since a give-back no longer waits.")
     flights = Flight(many=True)
+
+
+class FlightCost(Shape):
+    charge = Money(help_text="What the round charged its operator, for all its grants.")
+    without = Money(help_text="The price of the operator's other grants alone.")
+    cost = Money(help_text="The difference. It is negative for a flight that makes room.")
+    proven = serializers.BooleanField(help_text="If false, the time ran out, and the cost may be higher.")
 
 
 class PriorityLeg(Shape):
@@ -103,18 +111,26 @@ class Reservations(Resource):
         """Read a reservation."""
         return reservations(call.user).get(pk=reservation_id)
 
+    @Operation(FlightCost, heavy=True)
+    def cost(self, call: Call, reservation_id: int) -> costs.FlightCost:
+        """Work out what a reservation added to its round's charge.
+
+        An operator may ask only about its own. It solves, for at most ten seconds.
+        """
+        return costs.flight_cost(call.user, reservations(call.user).get(pk=reservation_id))
+
     @Operation(Reservation, OPERATORS, slow=True)
     def give_back(self, call: Call, reservation_id: int) -> models.Reservation:
-        """Give a flight back, with no refund.
+        """Give a flight back, at once.
 
-        If that would break others' flights it awaits the administrator, and `give_back_asked_at` is set.
+        Flights that count on its stand are cancelled, your own first. Your charge never falls, and may rise.
         """
         give_backs.give_back(call.user, reservation_id, now=call.now)
         return reservations(call.user).get(pk=reservation_id)
 
     @Operation(Reservation, ADMINISTRATORS, Deciding)
     def confirm_give_back(self, call: Call, reservation_id: int) -> models.Reservation:
-        """Carry out a give-back that breaks others' flights."""
+        """Carry out a give-back that was still waiting when the market was upgraded."""
         give_backs.confirm_give_back(
             call.user, reservations(call.user).get(pk=reservation_id).pk, **call.deciding
         )
@@ -122,7 +138,7 @@ class Reservations(Resource):
 
     @Operation(Reservation, ADMINISTRATORS, Deciding, Reason)
     def cancel(self, call: Call, reservation_id: int) -> models.Reservation:
-        """Cancel what has not left of a reservation, with a refund."""
+        """Cancel what has not left of a reservation. Its operator pays for what it keeps."""
         services.cancel_reservation(call.user, reservation_id, call.body["reason"], **call.deciding)
         return reservations(call.user).get(pk=reservation_id)
 

@@ -7,7 +7,7 @@ from auctions.formats.exports.flights import flights, moment
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Allocation, Case
-from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.money import written
 from auctions.mechanism.case.result import Result
 from auctions.mechanism.checker import won_bids
 
@@ -49,7 +49,7 @@ def charges_table(case: Case, result: Result, operators: Collection[str] | None 
         header += [f"Exact charge at least{unit}", f"Exact charge at most{unit}"]
     return header, [
         [
-            *(operator.name, operator.weight, fleet[key], granted[key], to_cents(won[key])),
+            *(operator.name, operator.weight, fleet[key], granted[key], written(won[key], case.currency)),
             *(result.payments[key], *result.charge_ranges.get(key, ())),
         ]
         for key, operator in sorted(case.operators.items())

@@ -13,7 +13,7 @@ from auctions.formats.replay.usage import Usage, differences, usage_series
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Vertiport
 from auctions.mechanism.case.labels import MOVEMENTS, period_label, slot_label
 from auctions.mechanism.case.legs import with_origins
-from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.money import WITHOUT_CENTS, to_cents, to_unit
 from auctions.mechanism.case.result import Result
 from auctions.mechanism.case.sealing import seal
 from auctions.mechanism.checker import won_bids
@@ -91,7 +91,9 @@ def round_data(case: Case, result: Result, operators: Collection[str] | None) ->
             granted[case.aircraft[told.aircraft].operator][index] = told.bid
     for operator, account in accounts.items():
         bids = granted[operator]
-        for index, share in zip(bids, spread(account.charge, list(bids.values())), strict=True):
+        for index, share in zip(
+            bids, spread(account.charge, list(bids.values()), case.currency), strict=True
+        ):
             routes[index] = replace(routes[index], charge=share)
         if account.charge and not account.won:
             account.rest.append(Rest(0, account.won, account.charge))
@@ -118,6 +120,7 @@ def replay_data(
     return {
         "version": VERSION,
         "currency": case.currency,
+        "cents": case.currency not in WITHOUT_CENTS,
         "slots": [slot_label(case.timeline, slot) for slot in range(case.timeline.slots)],
         "slot_minutes": case.timeline.clock.slot_minutes if case.timeline.clock else None,
         "land": land_around((place.latitude, place.longitude) for place in places),
@@ -133,12 +136,13 @@ def replay_data(
     }
 
 
-def spread(charge: Decimal, bids: Sequence[Decimal]) -> list[Decimal]:
-    """Share a charge among bids in proportion, in cents that add up. Bids that are all 0 share none."""
+def spread(charge: Decimal, bids: Sequence[Decimal], currency: str = "") -> list[Decimal]:
+    """Share a charge among bids in proportion, in parts that add up. Bids that are all 0 share none."""
     running = [Fraction(0), *accumulate(map(Fraction, bids))]
     if not running[-1]:
         return [to_cents(0) for _ in bids]
-    rounded = [to_cents(Fraction(charge) * part / running[-1]) for part in running]
+    unit = currency if charge == int(charge) else ""  # the first release charged cents in any currency
+    rounded = [to_unit(Fraction(charge) * part / running[-1], unit) for part in running]
     return [after - before for before, after in pairwise(rounded)]
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from auctions.mechanism.case import Aircraft, Case, Route
-from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.money import to_unit
 from auctions.mechanism.case.result import Result
 
 
@@ -24,6 +24,7 @@ class Treatment:
     overtaken: int
     """The reversals of requested order that went against it."""
     overtakes: int
+    currency: str = ""
 
     @property
     def share_granted(self) -> float | None:
@@ -35,7 +36,7 @@ class Treatment:
 
     @property
     def charge_per_flight(self) -> Decimal | None:
-        return to_cents(Fraction(self.charge) / self.granted) if self.granted else None
+        return to_unit(Fraction(self.charge) / self.granted, self.currency) if self.granted else None
 
 
 def fairness(case: Case, result: Result) -> tuple[Treatment, ...]:
@@ -61,7 +62,16 @@ def fairness(case: Case, result: Result) -> tuple[Treatment, ...]:
                 overtaken[first[2]] += queue[first] * queue[second]
                 overtakes[second[2]] += queue[first] * queue[second]
     return tuple(
-        Treatment(o, requests[o], granted[o], delay[o], result.payments[o], overtaken[o], overtakes[o])
+        Treatment(
+            o,
+            requests[o],
+            granted[o],
+            delay[o],
+            result.payments[o],
+            overtaken[o],
+            overtakes[o],
+            case.currency,
+        )
         for o in sorted(case.operators)
     )
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from auctions.mechanism.case import Allocation, Case, Pricing, Resource
-from auctions.mechanism.case.money import exactly, to_cents
+from auctions.mechanism.case.money import charged, exactly
 from auctions.mechanism.case.result import CheckError, Finding, Result, Status, UnprovenError
 from auctions.mechanism.checker.audit import Auditor
 from auctions.mechanism.checker.settlement import Worth, settle, tie_margin, worth
@@ -79,8 +79,8 @@ def settle_bounded(
             raise CheckError(f"The bound for {operator} is false: its counterfactual beats it.")
         others, weight = Fraction(granted.without[operator]), Fraction(case.operators[operator].weight)
         ranges[operator] = (
-            to_cents((Fraction(found) - others - gap) / weight),
-            to_cents((Fraction(bound) - others) / weight),
+            charged((Fraction(found) - others - gap) / weight, case),
+            charged((Fraction(bound) - others) / weight, case),
         )
     return replace(
         result,

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from auctions.mechanism.case import Allocation, Case, Pricing
-from auctions.mechanism.case.money import exactly, to_cents
+from auctions.mechanism.case.money import charged, exactly
 from auctions.mechanism.case.result import CheckError, Result, Status
 from auctions.mechanism.checker.audit import Audit, Auditor, unknown_grants
 from auctions.mechanism.feasibility.overcapacity import overcapacity_warnings
@@ -59,9 +59,10 @@ def settle(case: Case, allocation: Allocation, counterfactuals: Mapping[str, All
     }
     _cross_check(case, granted, others, _groundings(auditor, allocation))
     payments = {
-        operator: to_cents(
+        operator: charged(
             (Fraction(other.without[operator]) - Fraction(granted.without[operator]))
-            / Fraction(case.operators[operator].weight)
+            / Fraction(case.operators[operator].weight),
+            case,
         )
         for operator, other in others.items()
     }
@@ -132,7 +133,7 @@ def _result(auditor: Auditor, allocation: Allocation, total: Score, status: Stat
         welfare=total.welfare,
         weighted_bids=total.weighted_bids,
         congestion=total.congestion,
-        payments=dict.fromkeys(sorted(auditor.case.operators), to_cents(0)),
+        payments=dict.fromkeys(sorted(auditor.case.operators), charged(0, auditor.case)),
         warnings=overcapacity_warnings(auditor.ceilings),
     )
 

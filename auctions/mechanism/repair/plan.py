@@ -56,6 +56,7 @@ def repair(schedule: Schedule, policy: Policy, *, seed: int = 0, options: Option
         order = sorted(schedule.grants, key=lambda grant: blake2b(f"{seed}:{grant.id!a}".encode()).digest())
         if policy is Policy.CONGESTION:
             order.sort(key=lambda grant: _crowding(state, grant), reverse=True)
+        order.sort(key=lambda grant: not grant.yields)
         if policy is Policy.EFFICIENCY:
             cancel_least(state, order, options)
         else:

@@ -1,8 +1,8 @@
 """The granted schedule, and who holds what as its grants are cancelled and restored."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ class Grant:
     origin: str | None
     bid: Decimal
     legs: tuple[Leg, ...]
+    yields: bool = False
+    """Its operator caused the trouble, so it gives way before any other, whatever it bid."""
 
     @property
     def starts(self) -> int:
@@ -37,6 +39,11 @@ class Schedule:
 
     case: Case
     grants: tuple[Grant, ...]
+    stands_until: Mapping[tuple[str, int], int] = field(default_factory=dict)
+    """By aircraft and slot of landing: the last slot in which that leg answers for its stand, if not all.
+
+    From then on its aircraft is simply parked.
+    """
 
 
 class Committed(NamedTuple):
@@ -63,6 +70,7 @@ class RepairState:
 
     def __init__(self, schedule: Schedule) -> None:
         self.case = case = schedule.case
+        self.stands_until = schedule.stands_until
         self.grants = {grant.id: grant for grant in schedule.grants}
         self.granted: dict[str, list[Grant]] = {name: [] for name in case.aircraft}
         for grant in schedule.grants:
@@ -118,7 +126,8 @@ class RepairState:
         def park(until: int | None) -> None:
             if place is not None:
                 stay = range(max(since, 0), slots if until is None else min(until, slots))
-                claims.update(((Resource.STAND, place, slot), parker) for slot in stay)
+                checked = self.stands_until.get((aircraft, since), slots)
+                claims.update(((Resource.STAND, place, t), parker if t <= checked else None) for t in stay)
 
         for holder, leg in _legs(owner, last):
             park(leg.departs)
@@ -175,7 +184,8 @@ class RepairState:
         return self.case.congestion_weight * congestion_cost(table, count)
 
     def value(self, grant: Grant) -> Decimal:
-        return self.case.operators[self.case.aircraft[grant.aircraft].operator].weight * grant.bid
+        weight = self.case.operators[self.case.aircraft[grant.aircraft].operator].weight
+        return Decimal(0) if grant.yields else weight * grant.bid
 
     def welfare(self) -> Decimal:
         bids = sum((self.value(grant) for chain in self.flown.values() for grant in chain), Decimal(0))

@@ -10,7 +10,6 @@ from django.utils.crypto import salted_hmac
 
 from auctions.models import Aircraft, Flight, LedgerEntry, Market, Menu, Reservation, Round, Route, User
 from auctions.models.flight_states import FlightQuerySet
-from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.bidding.menus import counted_menus, menus
 from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
@@ -151,7 +150,7 @@ def own_reservations(viewer: User, now: datetime, current: bool | None = None) -
     ahead = Flight.objects.unfinished(now)
     rows = (
         Reservation.objects.filter(aircraft__operator=viewer.operator_id)
-        .select_related("aircraft", "route__menu", "refund")
+        .select_related("aircraft", "route__menu", "round")
         .prefetch_related(Prefetch("flights", legs))
         .annotate(waiting=Exists(Flight.objects.waiting(now).filter(reservation=OuterRef("pk"))))
     )
@@ -168,7 +167,7 @@ def desk_state(viewer: User, market: Market, now: datetime) -> str:
         [(round.pk, round.status, round.takes_bids(now)) for round in recent],
         market.revision,
         market.paused,
-        Grid.after(now, market.slot_minutes, market.zone).starts_at,
+        market.grid_after(now).starts_at,
         menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
     )

@@ -1,12 +1,14 @@
 """The granted schedule as input for the mechanism."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
+
+from django.db.models import Max
 
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Case, Pricing
@@ -17,7 +19,7 @@ from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedCrossing, TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.market.terms import Congestion, congestion_tables, weights
-from auctions.selectors.network.by_slot import network_case
+from auctions.selectors.network.by_slot import network_case, stand_rules
 
 
 class _Booked(NamedTuple):
@@ -46,13 +48,38 @@ def committed_case(round: Round) -> Case:
         round.congestion,
         {code: Decimal(weight) for code, weight in round.weights.items()},
     )
+    case = replace(case, vertiports=_with_later_cuts(case, round))
     weight, pricing = Decimal(round.congestion_weight), Pricing(round.pricing)
     return replace(case, currency=round.currency, congestion_weight=weight, pricing=pricing)
 
 
+def _with_later_cuts(case: Case, round: Round) -> dict[str, model.Vertiport]:
+    """The vertiports, each with its last slot's stands lowered to the fewest until the check ends.
+
+    Whoever is parked in the last slot stays, so this checks every last stand without lengthening the round.
+    """
+    vertiports, grid, last = dict(case.vertiports), round.grid, case.timeline.slots - 1
+    if not stand_rules(grid.time(last)).exists():
+        return vertiports
+    slots = max(grid.slot(round.stands_checked_until) + 1, checked_slots(grid, round.opened_at), last + 1)
+    for code, later in network_case(grid, slots, round.time_zone).vertiports.items():
+        if code in vertiports:  # a reader holds no lock
+            stands = vertiports[code].stands
+            fewest = min((n for n in later.stands.capacity[last:] if n is not None), default=None)
+            stands = replace(stands, capacity=(*stands.capacity[:last], fewest))
+            vertiports[code] = replace(vertiports[code], stands=stands)
+    return vertiports
+
+
+def checked_slots(grid: Grid, since: datetime, **among: object) -> int:
+    """How many of the grid's slots reach to the last that a flight landing from `since` on answers for."""
+    until = Flight.objects.landing_from(since).filter(**among).aggregate(last=Max("stand_until"))["last"]
+    return grid.slot(until) + 1 if until else 0
+
+
 def live_slots(market: Market, now: datetime) -> int:
     """How many slots from the next one on are within the horizon, or on sale."""
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid = market.grid_after(now)
     on_sale = Round.objects.filter(imported=False, status__in=[Round.Status.OPEN, *Round.PENDING])
     return max([market.horizon_slots, *(grid.slot(round.last_slot_at) + 1 for round in on_sale)])
 
@@ -62,19 +89,24 @@ def planned_case(market: Market, now: datetime, slots: int | None = None) -> Cas
     return _live(market, now, slots)[0]
 
 
-def live_schedule(market: Market, now: datetime, *, only: Round | None = None) -> Schedule:
+def live_schedule(
+    market: Market, now: datetime, *, only: Round | None = None, yielding: Collection[int] = ()
+) -> Schedule:
     """The market from the next slot on, with what can still be cancelled apart. It holds bids.
 
-    With `only`, the grants of other rounds count as firm.
+    With `only`, the grants of other rounds count as firm. `yielding` holds IDs of operators.
     """
-    case, pending = _live(market, now)
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid, slots = market.grid_after(now), live_slots(market, now)
+    if stand_rules(now).exists():
+        slots = max(slots, checked_slots(grid, grid.starts_at))
+    case, pending = _live(market, now, slots)
     waiting = Reservation.objects.filter(
         flights__in=Flight.objects.waiting(now), round__isnull=False
     ).order_by()
-    rows = waiting.values_list("pk", "round", "route__bid", "give_back_asked_at")
-    bids = {pk: Decimal(0) if given_back else bid for pk, _, bid, given_back in rows}
-    cancellable = {pk for pk, round_id, _, _ in rows if only is None or round_id == only.pk}
+    rows = waiting.values_list("pk", "round", "route__bid", "give_back_asked_at", "aircraft__operator")
+    bids = {pk: Decimal(0) if given_back else bid for pk, _, bid, given_back, _ in rows}
+    yields = {pk for pk, _, _, given_back, operator in rows if given_back or operator in yielding}
+    cancellable = {pk for pk, round_id, *_ in rows if only is None or round_id == only.pk}
     aircraft, grants = dict(case.aircraft), []
     for registration, own in pending.items():
         fixed = _firm(own, aircraft[registration].origin, cancellable, now)
@@ -84,26 +116,16 @@ def live_schedule(market: Market, now: datetime, *, only: Round | None = None) -
         for reservation, group in groupby(own[fixed:], key=lambda flight: flight.reservation):
             left = list(group)
             legs, bid = tuple(grid.leg(flight.leg) for flight in left), bids.get(reservation, Decimal(0))
-            grants.append(Grant(str(reservation), registration, left[0].origin, bid, legs))
-    vertiports = _as_far_as_checked(case, grid, [flight for own in pending.values() for flight in own])
-    return Schedule(replace(case, aircraft=aircraft, vertiports=vertiports), tuple(grants))
-
-
-def _as_far_as_checked(case: Case, grid: Grid, booked: list[_Booked]) -> dict[str, model.Vertiport]:
-    """The vertiports, with no limit on stands past the last slot that a flight to them answers for.
-
-    A round cannot see a cut beyond its horizon. What it granted must not turn into a breach as time passes.
-    """
-    slots, checked = case.timeline.slots, defaultdict[str | None, int](int)
-    for flight in booked:
-        reach = grid.slot(flight.stand_until) + 1 if flight.stand_until else slots
-        checked[flight.leg.destination] = max(checked[flight.leg.destination], reach)
-    vertiports = dict(case.vertiports)
-    for code, vertiport in case.vertiports.items():
-        if 0 < checked[code] < slots:
-            capacity = vertiport.stands.capacity[: checked[code]] + (None,) * (slots - checked[code])
-            vertiports[code] = replace(vertiport, stands=replace(vertiport.stands, capacity=capacity))
-    return vertiports
+            grants.append(
+                Grant(str(reservation), registration, left[0].origin, bid, legs, reservation in yields)
+            )
+    stands_until = {
+        (registration, grid.slot(flight.leg.arrives_at)): grid.slot(flight.stand_until)
+        for registration, own in pending.items()
+        for flight in own
+        if flight.stand_until
+    }
+    return Schedule(replace(case, aircraft=aircraft), tuple(grants), stands_until)
 
 
 def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], now: datetime) -> int:
@@ -119,7 +141,7 @@ def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], no
 
 
 def _live(market: Market, now: datetime, slots: int | None = None) -> tuple[Case, dict[str, list[_Booked]]]:
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid = market.grid_after(now)
     slots = slots or live_slots(market, now)
     case, pending = _booked_case(grid, slots, market.time_zone, congestion_tables(), weights(market))
     return replace(case, congestion_weight=market.congestion_weight, currency=market.currency), pending

@@ -21,7 +21,6 @@ from auctions.models import (
     flight_states,
 )
 from auctions.models.flight_states import State
-from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import flights, live_schedule, planned_case
 from auctions.selectors.rounds.lookup import live_rounds, why_final
@@ -79,7 +78,7 @@ def waiting_give_backs(now: datetime) -> QuerySet[Reservation]:
 
 
 def stranded_flights(market: Market, now: datetime) -> list[StrandedFlight]:
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid = market.grid_after(now)
     firm = flights().landing_from(grid.starts_at).filter(flight_states.firm(now))
     if not firm.exists():
         return []
@@ -98,7 +97,7 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
     Each allows for flying on from its destination. It is not promised: diverting checks it again.
     """
     near, performance = flight.destination or flight.origin, flight.aircraft.performance(market)
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid = market.grid_after(now)
     case = planned_case(market, now)
     ceilings, due, slots = Ceilings(case), grid.slot(flight.arrives_at), case.timeline.slots
     own = flight.destination.code if flight.destination else None

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 
 from auctions.formats.tables import Sheet
+from auctions.mechanism.case.money import written
 from auctions.models import LedgerEntry, User
 from auctions.selectors.money.ledger import balance, ledger
 
@@ -20,6 +21,7 @@ class Statement:
     opening: Decimal
     """The sum of all that came before."""
     charges: Decimal
+    """With surcharges."""
     refunds: Decimal
 
     @property
@@ -29,14 +31,17 @@ class Statement:
     def table(self) -> Sheet:
         """Oldest first, with a running balance."""
         header = ["Entry", "Time", "Round", "Kind", "Aircraft", "Bids won", "Amount", "Balance", "Currency"]
-        fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration", "won_bids")
+        fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration")
         rows, total = [], self.opening
-        for pk, entered_at, *about, amount, currency in self.entries.reverse().values_list(
-            *fields, "amount", "round__currency"
+        for pk, entered_at, *about, won, amount, currency, why in self.entries.reverse().values_list(
+            *fields, "won_bids", "amount", "round__currency", "repricing__explanation"
         ):
             total += amount
-            rows.append([pk, entered_at.astimezone(self.zone), *about, amount, total, currency])
-        return header, rows
+            amounts = [
+                None if figure is None else written(figure, currency) for figure in (won, amount, total)
+            ]
+            rows.append([pk, entered_at.astimezone(self.zone), *about, *amounts, currency, why])
+        return [*header, "Explanation"], rows
 
 
 def statement(viewer: User, zone: ZoneInfo, first: date | None = None, last: date | None = None) -> Statement:
@@ -48,5 +53,5 @@ def statement(viewer: User, zone: ZoneInfo, first: date | None = None, last: dat
         entries = entries.filter(entered_at__gte=begins_at)
     if last:
         entries = entries.filter(entered_at__lt=datetime.combine(last + timedelta(days=1), time(), zone))
-    charges = balance(entries.filter(kind=LedgerEntry.Kind.CHARGE))
+    charges = balance(entries.exclude(kind=LedgerEntry.Kind.REFUND))
     return Statement(entries, zone, opening, charges, balance(entries.filter(kind=LedgerEntry.Kind.REFUND)))

@@ -30,6 +30,11 @@ def current_rules(now: datetime) -> QuerySet[CapacityRule]:
     )
 
 
+def stand_rules(now: datetime) -> QuerySet[CapacityRule]:
+    """With none of these, every vertiport's stands stay as they are now."""
+    return current_rules(now).exclude(stands=None)
+
+
 def place_names() -> dict[str, str]:
     """The name of every vertiport and sector, by code."""
     return dict(Vertiport.objects.values_list("code", "name")) | dict(

@@ -47,7 +47,7 @@ class CapacityUse:
 
     def __init__(self, market: Market, start: datetime, slots: int) -> None:
         before = Grid(start, market.slot_minutes).starts_at - timedelta(microseconds=1)
-        self.grid, self.slots = Grid.after(before, market.slot_minutes, market.zone), slots
+        self.grid, self.slots = market.grid_after(before), slots
         self._case = planned_case(market, before, slots)
         self._used = count_usage(self._case, {})
 

@@ -11,7 +11,7 @@ from django.db.models import Max, Min, Q, QuerySet
 
 from auctions.formats.replay import Account, Json, Outcome, ReplayRoute, Rest, replay_data, spread
 from auctions.mechanism import case as model
-from auctions.models import Aircraft, Flight, Market, Round, Route, User, flight_states
+from auctions.models import Aircraft, Flight, LedgerEntry, Market, Round, Route, User, flight_states
 from auctions.models.flight_states import FlightQuerySet
 from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import positions
@@ -71,7 +71,8 @@ def _busy_hours(
             hours.time(max(0, hours.slot_from(span["first"]) - 1)),
             min(end, hours.time(hours.slot(span["last"]) + 1)),
         )
-    every_slot = Grid.after(start, minutes, market.zone)
+    sold = own_rounds.aggregate(last=Max("starts_at"))["last"]
+    every_slot = Grid(sold, minutes) if sold else market.grid_after(start)
     grid = Grid(every_slot.time(every_slot.slot_from(start)), minutes)
     return grid, grid.slot_from(end)
 
@@ -130,18 +131,21 @@ def _money(
     accounts: dict[str, Account] = defaultdict(Account)
     shares: Shares = {}
     entries = ledger(viewer).filter(round__in=own_rounds).order_by("pk")
-    for code, round_id, starts_at, amount, won in entries.values_list(
-        "operator__code", "round", "round__starts_at", "amount", "won_bids"
+    for code, round_id, starts_at, currency, kind, amount, won in entries.values_list(
+        "operator__code", "round", "round__starts_at", "round__currency", "kind", "amount", "won_bids"
     ):
         account = accounts[code]
-        if won is None:  # only a refund has none
+        if kind == LedgerEntry.Kind.REFUND:
             account.refund -= amount
             continue
-        account.won += won
         account.charge += amount
+        if won is None:  # a surcharge, which is on no route
+            account.rest.append(Rest(max(0, grid.slot(starts_at)), Decimal(0), amount))
+            continue
+        account.won += won
         shown = bids[round_id, code]
         unshown = won - sum(shown.values())
-        parts = spread(amount, [*shown.values(), unshown])[:-1]
+        parts = spread(amount, [*shown.values(), unshown], currency)[:-1]
         shares.update(zip(shown, zip(shown.values(), parts, strict=True), strict=True))
         if unshown or amount != sum(parts):
             account.rest.append(Rest(max(0, grid.slot(starts_at)), unshown, amount - sum(parts)))

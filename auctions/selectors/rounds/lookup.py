@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
-from auctions.models import Round, Snapshot, User
+from auctions.models import Flight, Round, Snapshot, User
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +34,14 @@ def open_round() -> Round | None:
 def pending_round() -> Round | None:
     """The live round that has closed and awaits its result. There is never more than one."""
     return live_rounds().filter(status__in=Round.PENDING).first()
+
+
+def slots_in_use(now: datetime) -> bool:
+    """Whether a round may still grant slots, or a flight still holds one."""
+    unsettled = Q(status=Round.Status.OPEN) | Q(
+        status__in=[Round.Status.FAILED, *Round.PENDING], starts_at__gt=now
+    )
+    return live_rounds().filter(unsettled).exists() or Flight.objects.unfinished(now).exists()
 
 
 def chain_head() -> Round | None:

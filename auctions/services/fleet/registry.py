@@ -14,7 +14,7 @@ from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
 from auctions.mechanism.feasibility.usage import Ceilings
 from auctions.models import Aircraft, Market, Operator, User, Vertiport
 from auctions.selectors.fleet.whereabouts import active_aircraft
-from auctions.selectors.flights.schedule import planned_case
+from auctions.selectors.flights.schedule import checked_slots, live_slots, planned_case
 from auctions.selectors.rounds.lookup import pending_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError
@@ -40,7 +40,7 @@ def find_aircraft(registration: str) -> Aircraft:
 def add_aircraft(
     actor: User | None, operator: Operator, new: Sequence[NewAircraft], *, now: datetime
 ) -> list[Aircraft]:
-    """Add all or none. Each needs a stand that no granted flight counts on."""
+    """Add all or none. Each needs a stand from now on that no granted flight counts on."""
     _require_keeper(actor, operator.pk)
     with market_lock() as market:
         if any(entry.base for entry in new) and (round := pending_round()):
@@ -72,7 +72,13 @@ def add_aircraft(
 
 
 def _stand_problems(market: Market, new: Sequence[NewAircraft], now: datetime) -> list[Problem]:
-    case = planned_case(market, now)
+    # From the slot that has begun, and as far as flights on their way count on a stand.
+    grid = market.grid_after(market.grid_after(now).time(-2))
+    reach = {
+        base: max(1 + live_slots(market, now), checked_slots(grid, now, destination__code=base))
+        for base in {entry.base for entry in new if entry.base}
+    }
+    case = planned_case(market, grid.time(-1), max(reach.values(), default=1))
     ceilings, parked, problems = Ceilings(case), Counter[str](), []
     for entry in new:
         if entry.base is None:
@@ -82,7 +88,7 @@ def _stand_problems(market: Market, new: Sequence[NewAircraft], now: datetime) -
             continue
         parked[entry.base] += 1
         vertiport = case.vertiports[entry.base]
-        for slot, stands in enumerate(vertiport.stands.capacity):
+        for slot, stands in enumerate(vertiport.stands.capacity[: reach[entry.base]]):
             if (
                 stands is not None
                 and ceilings.idle[Resource.STAND, entry.base, slot] + parked[entry.base] > stands
@@ -117,7 +123,7 @@ def retire_aircraft(actor: User | None, registration: str, *, now: datetime) -> 
 
 
 def require_decided(aircraft: Aircraft) -> None:
-    """Otherwise an operator could move a winning aircraft, and have its route cancelled and refunded."""
+    """It may be about to win a route, which would be cancelled at its operator's cost."""
     if aircraft.menus.filter(latest=True, withdrawn=False, round=pending_round()).exists():
         raise ConflictError(f"{aircraft}'s menu is being cleared. Try again once the result is in.")
 

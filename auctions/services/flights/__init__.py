@@ -1,3 +1,12 @@
 """Granted flights, and all that can happen to them."""
 
-__all__ = ["booking", "cancelling", "disruptions", "give_backs", "interventions", "priority"]
+__all__ = [
+    "booking",
+    "cancelling",
+    "catching_up",
+    "disruptions",
+    "give_backs",
+    "interventions",
+    "parking",
+    "priority",
+]

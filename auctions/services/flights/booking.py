@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from auctions.models import Flight, Reservation, Vertiport
+from auctions.mechanism.case import Allocation, Case, Resource
+from auctions.mechanism.feasibility.usage import Ceilings, stops
+from auctions.models import Flight, Reservation, Round, Vertiport
 from auctions.planning.legs import TimedLeg
 
 
@@ -23,9 +25,28 @@ def flights_of(
                 destination=destination,
                 begins_at=leg.begins_at,
                 arrives_at=leg.arrives_at,
-                stand_until=reservation.round.last_slot_at if reservation.round else None,
+                stand_until=reservation.round.stands_checked_until if reservation.round else None,
                 crossings=[crossing.as_json() for crossing in leg.crossings],
             )
         )
         origin = destination
     return flights
+
+
+def limit_to_checked(round: Round, case: Case, allocation: Allocation) -> None:
+    """Have the round's new flights answer for their stands only as far as its snapshot found them free."""
+    flights, grid = Flight.objects.filter(reservation__round=round), round.grid
+    if case.version < 2:  # it was frozen without a look past its horizon
+        flights.update(stand_until=round.last_slot_at)
+    # An aircraft may return to an overfull vertiport where it would stand anyway. It is simply parked then.
+    returns = [
+        (name, stop)
+        for name, route in allocation.items()
+        for stop in stops(case, case.aircraft[name].route(route).legs)
+        if stop[0] == case.aircraft[name].menu_origin
+    ]
+    exceeded = Ceilings(case).exceeded if returns else {}
+    for name, (place, lands, leaves) in returns:
+        if overfull := [slot for slot in range(lands, leaves) if (Resource.STAND, place, slot) in exceeded]:
+            home = flights.filter(aircraft__registration=name, arrives_at=grid.time(lands))
+            home.update(stand_until=grid.time(overfull[0] - 1))

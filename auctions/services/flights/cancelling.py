@@ -1,4 +1,4 @@
-"""Cancelling flights, with the refunds and notices that follow. The caller holds the market's lock."""
+"""Cancelling flights, with the repricing and notices that follow. The caller holds the market's lock."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
@@ -9,35 +9,35 @@ from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.feasibility.alternatives import nearest_fit
 from auctions.mechanism.feasibility.usage import Ceilings
 from auctions.mechanism.repair import Plan, Stranded
-from auctions.models import Aircraft, Disruption, Flight, LedgerEntry, Market, Notice, Reservation
-from auctions.planning.grid import Grid
-from auctions.selectors.fleet.whereabouts import positions
+from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation
+from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.flights.schedule import committed_case, flights, planned_case
+from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.journal import alert_administrators, log, notify
 from auctions.services.lock import mark_changed
-from auctions.services.money.refunds import refund
+from auctions.services.money import repricing
 
 
 def cancel_flights(
     disruption: Disruption, reasons: Mapping[int, str], *, now: datetime, unrefunded: Collection[int] = ()
 ) -> None:
-    """Cancel what has not left of these reservations. `unrefunded` holds IDs of operators."""
-    # A flight that is being given back, and those after it, earn no refund whatever cancels them first.
+    """Cancel what has not left of these reservations. `unrefunded` names the operator whose doing it is."""
+    # A flight that waits to be given back, and those after it, are own doing whatever cancels them first.
     asked = Reservation.objects.filter(give_back_asked_at__isnull=False).order_by("-pk")
     first_given_back = dict(asked.values_list("aircraft", "pk")) if reasons else {}
-    for reservation in (
-        Reservation.objects.filter(pk__in=reasons).select_related("aircraft", "route").order_by("pk")
-    ):
+    for reservation in Reservation.objects.filter(pk__in=reasons).select_related("aircraft").order_by("pk"):
         if disruption.pk is None:
             disruption.save()
-        waiting = reservation.flights.waiting(now)
-        waiting.update(cancelled_at=now, cancel_reason=reasons[reservation.pk], disruption=disruption)
-        Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
         given_back = reservation.pk >= first_given_back.get(reservation.aircraft_id, math.inf)
-        if not given_back and reservation.aircraft.operator_id not in unrefunded:
-            refund(reservation, now)
+        reservation.flights.waiting(now).update(
+            cancelled_at=now,
+            cancel_reason=reasons[reservation.pk],
+            disruption=disruption,
+            own_doing=given_back or reservation.aircraft.operator_id in unrefunded,
+        )
+        Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
 
 
 def cancel_planned(
@@ -51,7 +51,9 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
     """Log a disruption that touched any flight, tell the owners, and revise their open menus."""
     if disruption.pk is None:
         return
+    disruption.market_revision = market.revision
     disruption.save()
+    repricing.order(disruption, now=now)
     touched = list(flights().filter(disruption=disruption).order_by("reservation", "id"))
     cancelled = [flight for flight in touched if flight.cancelled_at]
     after = {
@@ -74,25 +76,33 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
     revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
 
 
-def report_stranded(stranded: Iterable[Stranded], *, now: datetime) -> None:
+def report_stranded(stranded: Iterable[Stranded], *, now: datetime, caused_by: int | None = None) -> None:
+    """Tell the administrators and the owner of each, and note which operator caused it, if any."""
+    grid = get_market().grid_after(now)
     for leg in stranded:
         text = f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}"
         alert_administrators(text, now=now)
+        aircraft = active_aircraft().get(registration=leg.aircraft)
+        aircraft.flights.standing().filter(arrives_at=grid.time(leg.slot)).update(stranded_by=caused_by)
+        tell_owner(aircraft, text, now)
+
+
+def tell_owner(aircraft: Aircraft, text: str, now: datetime) -> None:
+    notice = Notice(
+        operator=aircraft.operator, kind=Notice.Kind.AIRCRAFT, text=f"{text.rstrip('.')}.", aircraft=aircraft
+    )
+    notify([notice], now=now)
 
 
 def _cancellation_notices(
     market: Market, disruption: Disruption, cancelled: list[Flight], now: datetime
 ) -> list[Notice]:
     round = open_round()
-    grid = round.grid if round else Grid.after(now, market.slot_minutes, market.zone)
+    grid = round.grid if round else market.grid_after(now)
     case = committed_case(round) if round else planned_case(market, now)
     ceilings = Ceilings(case)
     where = positions(Aircraft.objects.filter(pk__in=[flight.aircraft_id for flight in cancelled]))
-    refunded = set(
-        LedgerEntry.objects.filter(reservation__flights__disruption=disruption).values_list(
-            "reservation", flat=True
-        )
-    )
+    repriced = set(disruption.repricings.values_list("lost", flat=True))
     notices = []
     for reservation, group in groupby(cancelled, key=lambda flight: flight.reservation):
         own = list(group)
@@ -114,7 +124,7 @@ def _cancellation_notices(
                 operator=aircraft.operator,
                 kind=Notice.Kind.CANCELLATION,
                 text=f"The {when} flight of {first} is cancelled. {first.cancel_reason}"
-                + (" Your statement shows the refund." if reservation.pk in refunded else ""),
+                + (" Your statement shows any change to your charge." if reservation.pk in repriced else ""),
                 round_id=reservation.round_id,
                 aircraft=aircraft,
                 alternative=alternative and [grid.timed(leg).as_json() for leg in alternative],

@@ -21,7 +21,7 @@ from auctions.selectors.flights.schedule import live_schedule
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.flights.cancelling import cancel_planned, conclude, report_stranded
 from auctions.services.lock import mark_changed, market_lock
-from auctions.services.rounds.clearing import solver_options
+from auctions.services.solving import solver_options
 
 REPAIR_SECONDS = 20
 TRIES = 3
@@ -112,17 +112,20 @@ def disrupt(
     unrefunded: Collection[int] = (),
     vet: Vet = lambda plan: None,
 ) -> None:
-    """Make the change, and cancel what the decision says."""
+    """Make the change, and cancel what the decision says.
+
+    `unrefunded` holds the ID of the operator whose own doing this is, if any. Its flights give way first.
+    """
     began = time.monotonic()
     for _ in range(TRIES):
-        trial = _try(actor, apply, now)
+        trial = _try(actor, apply, now, unrefunded)
         if trial is None:
             return
         option = _decide(trial, decision, vet)
         with market_lock() as market:
-            disruption = Disruption(happened_at=now, actor=actor)
+            disruption = Disruption(happened_at=now, actor=actor, caused_by_id=min(unrefunded, default=None))
             apply(market, disruption)
-            if live_schedule(market, now) != trial.schedule:
+            if live_schedule(market, now, yielding=unrefunded) != trial.schedule:
                 transaction.set_rollback(True)  # something else changed while the repair was solved
                 continue
             if option.plan.cancelled:
@@ -134,18 +137,18 @@ def disrupt(
                 raise ConflictError("A flight left while this was worked out. Nothing was saved; try again.")
             mark_changed()
             conclude(market, disruption, now=now)
-            report_stranded(option.plan.stranded, now=now)
+            report_stranded(option.plan.stranded, now=now, caused_by=disruption.caused_by_id)
             return
     raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
 
 
-def _try(actor: User | None, apply: Apply, now: datetime) -> Trial | None:
+def _try(actor: User | None, apply: Apply, now: datetime, unrefunded: Collection[int]) -> Trial | None:
     """Keep a change that harms no flight. Roll back any other, and say what it would do."""
     with market_lock() as market:
         before = repair(live_schedule(market, now), Policy.CONGESTION)
-        disruption = Disruption(happened_at=now, actor=actor)
+        disruption = Disruption(happened_at=now, actor=actor, caused_by_id=min(unrefunded, default=None))
         apply(market, disruption)
-        schedule = live_schedule(market, now)
+        schedule = live_schedule(market, now, yielding=unrefunded)
         outright = dict(_cancelled(disruption).values_list("reservation", "cancel_reason"))
         after = repair(schedule, Policy.CONGESTION)
         if outright or after.cancelled or _newly(after.stranded, before.stranded):

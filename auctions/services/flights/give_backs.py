@@ -1,114 +1,72 @@
-"""Giving a flight back. Nothing that its operator loses by this is refunded."""
+"""Giving a flight back. It takes effect at once, and all that its operator loses by it is its own doing."""
 
-from dataclasses import replace
+import time
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from auctions.mechanism.repair import Plan, Policy, repair
+from django.db.models import QuerySet
+
+from auctions.mechanism.repair import Policy
 from auctions.models import Disruption, Flight, Market, Reservation, User
-from auctions.selectors.flights.schedule import live_schedule
+from auctions.selectors.market.attention import waiting_give_backs
 from auctions.selectors.market.terms import get_market
-from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, require_owner
-from auctions.services.fleet.registry import require_decided
 from auctions.services.flights.cancelling import cancel_flights
-from auctions.services.flights.disruptions import REPAIR_SECONDS, Decision, Vet, disrupt, usual_decision
-from auctions.services.flights.interventions import require_waiting
-from auctions.services.journal import alert_administrators, log
-from auctions.services.lock import market_lock
-
-DECIDED_BEFORE = timedelta(seconds=2 * REPAIR_SECONDS)
-
-
-class _HarmsOthers(Exception):
-    pass
+from auctions.services.flights.disruptions import Decision, disrupt, usual_decision
 
 
 def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
-    """False if it would break other aircraft's flights, and so awaits the administrator."""
+    """The usual policy decides what else gives way, the operator's own flights first. Always True."""
     reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
     require_owner(actor, reservation.aircraft)
     if reservation.priority:
         raise RefusedError("Only the administrator cancels a priority flight.")
-
-    def vet(plan: Plan) -> None:
-        cancelled = Reservation.objects.filter(pk__in=list(plan.cancelled))
-        if plan.stranded or cancelled.exclude(aircraft=reservation.aircraft).exists():
-            raise _HarmsOthers
-
-    try:
-        _carry_out(actor, reservation, Decision(Policy.CONGESTION), now, vet)
-    except _HarmsOthers:
-        _ask(actor, reservation, now)
-        return False
+    given, operator = Reservation.objects.filter(pk=reservation_id), reservation.aircraft.operator_id
+    _by_usual_policy(lambda decision, at: _carry_out(actor, operator, given, decision, at), now)
     return True
-
-
-def _ask(actor: User, reservation: Reservation, now: datetime) -> None:
-    with market_lock():
-        require_waiting(reservation, now)
-        require_decided(reservation.aircraft)
-        if Reservation.objects.filter(pk=reservation.pk, give_back_asked_at=None).update(
-            give_back_asked_at=now
-        ):
-            log(actor, "give-back asked", reservation, now=now, after={"give_back_asked_at": now})
-            text = f"{reservation.aircraft} gives a flight back, which breaks others. Choose a policy."
-            alert_administrators(text, now=now, aircraft=reservation.aircraft)
-            revise_open_menus(now=now, aircraft=[reservation.aircraft_id])
 
 
 def confirm_give_back(
     actor: User | None, reservation_id: int, *, now: datetime, decision: Decision | None = None
 ) -> None:
+    """Carry out a give-back that the first release left waiting, together with its operator's others."""
     require_administrator(actor)
-    reservation = Reservation.objects.filter(pk=reservation_id, give_back_asked_at__isnull=False).first()
-    if reservation is None:
+    asked = Reservation.objects.filter(give_back_asked_at__isnull=False)
+    operator = asked.filter(pk=reservation_id).values_list("aircraft__operator", flat=True).first()
+    if operator is None:
         raise ConflictError("This flight is not waiting to be given back.")
-    _carry_out(actor, reservation, decision, now)
+    _carry_out(actor, operator, asked.filter(aircraft__operator=operator), decision, now)
 
 
 def confirm_due_give_backs(now: datetime) -> None:
-    """An aircraft cannot be made to fly, so the usual policy acts if nobody has by the last moment."""
+    """Carry out all that the first release left waiting. An aircraft cannot be made to fly."""
     asked = Reservation.objects.filter(give_back_asked_at__isnull=False)
-    for reservation_id in asked.order_by("pk").values_list("pk", flat=True):
-        market = get_market()
-        leaves_at = _first_departure(market, reservation_id, now)
-        if leaves_at is None:
-            asked.filter(pk=reservation_id).update(give_back_asked_at=None)
-        elif leaves_at <= now + DECIDED_BEFORE:
-            try:
-                confirm_give_back(None, reservation_id, now=now, decision=usual_decision(market))
-            except ConflictError:  # the policy may have run out of time, and this one cannot
-                confirm_give_back(None, reservation_id, now=now, decision=Decision(Policy.CONGESTION))
+    if not asked.exists():
+        return
+    while first := waiting_give_backs(now).first():
+        _by_usual_policy(
+            lambda decision, at: confirm_give_back(None, first.pk, now=at, decision=decision), now
+        )
+    asked.update(give_back_asked_at=None)  # these have left
 
 
-def _first_departure(market: Market, reservation_id: int, now: datetime) -> datetime | None:
-    """Of the flight, and of those that must be stopped if it does not fly. None if it has left."""
-    schedule = live_schedule(market, now)
-    others = tuple(grant for grant in schedule.grants if grant.id != str(reservation_id))
-    if others == schedule.grants:
-        return None
-    stopped = [
-        reservation_id,
-        *map(int, repair(replace(schedule, grants=others), Policy.CONGESTION).cancelled),
-    ]
-    waiting = Flight.objects.filter(reservation__in=stopped).waiting(now)
-    return min(waiting.values_list("begins_at", flat=True), default=None)
+def _by_usual_policy(act: Callable[[Decision, datetime], None], now: datetime) -> None:
+    began = time.monotonic()
+    try:
+        act(usual_decision(get_market()), now)
+    except ConflictError:  # the policy may have run out of time, and this one cannot
+        act(Decision(Policy.CONGESTION), now + timedelta(seconds=time.monotonic() - began))
 
 
 def _carry_out(
-    actor: User | None,
-    reservation: Reservation,
-    decision: Decision | None,
-    now: datetime,
-    vet: Vet = lambda plan: None,
+    actor: User | None, operator: int, given: QuerySet[Reservation], decision: Decision | None, now: datetime
 ) -> None:
-    unrefunded = [reservation.aircraft.operator_id]
-
     def apply(market: Market, disruption: Disruption) -> None:
-        require_waiting(reservation, now)
-        if not reservation.give_back_asked_at:
-            require_decided(reservation.aircraft)
-        disruption.cause = f"{reservation.aircraft}'s flight was given back"
-        cancel_flights(disruption, {reservation.pk: "It was given back."}, now=now, unrefunded=unrefunded)
+        waiting = Flight.objects.waiting(now).filter(reservation__in=given)
+        names = dict(waiting.values_list("reservation", "aircraft__registration"))
+        if not names:
+            raise ConflictError("This flight has left, or is cancelled already.")
+        disruption.cause = "; ".join(f"{name}'s flight was given back" for name in names.values())
+        cancel_flights(disruption, dict.fromkeys(names, "It was given back."), now=now, unrefunded=[operator])
 
-    disrupt(actor, apply, now=now, decision=decision, unrefunded=unrefunded, vet=vet)
+    disrupt(actor, apply, now=now, decision=decision, unrefunded=[operator])

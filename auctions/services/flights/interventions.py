@@ -6,26 +6,28 @@ from datetime import UTC, datetime
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.repair import Plan
-from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation, User, Vertiport
+from auctions.models import Disruption, Flight, Market, Reservation, User, Vertiport
 from auctions.models.flight_states import FlightQuerySet, State
-from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import position
+from auctions.selectors.flights.schedule import live_slots
+from auctions.selectors.market.attention import stranded_flights
+from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import load_flyability
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, one_line, require_administrator
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights.booking import flights_of
-from auctions.services.flights.cancelling import cancel_flights
+from auctions.services.flights.cancelling import cancel_flights, tell_owner
 from auctions.services.flights.disruptions import Decision, Vet, disrupt
-from auctions.services.journal import log, notify, save
+from auctions.services.journal import log, save
 from auctions.services.lock import market_lock
 
 
 def cancel_reservation(
     actor: User | None, reservation_id: int, reason: str, *, now: datetime, decision: Decision | None = None
 ) -> None:
-    """The administrator cancels what has not left of a reservation, with a refund."""
+    """The administrator cancels what has not left of a reservation."""
     require_administrator(actor)
     reason = one_line("reason", reason)
     reservation = Reservation.objects.select_related("aircraft").get(pk=reservation_id)
@@ -35,7 +37,7 @@ def cancel_reservation(
         disruption.cause = f"{reservation.aircraft}'s flight was cancelled: {reason}"
         cancel_flights(disruption, {reservation_id: f"The administrator cancelled it: {reason}"}, now=now)
 
-    disrupt(actor, apply, now=now, decision=decision)
+    disrupt(actor, apply, now=now, decision=decision, unrefunded=_stranders(reservation.flights.all(), now))
 
 
 def require_waiting(reservation: Reservation, now: datetime) -> None:
@@ -57,7 +59,7 @@ def ground_aircraft(
         disruption.cause = f"{aircraft} was grounded: {reason}"
         save(actor, aircraft, {"grounded": True}, now=now)
         cancel_flights(disruption, _each(aircraft.flights.waiting(now), "The aircraft is grounded."), now=now)
-        _tell(aircraft, disruption.cause, now)
+        tell_owner(aircraft, disruption.cause, now)
         revise_open_menus(now=now, aircraft=[aircraft.pk])
 
     disrupt(actor, apply, now=now, decision=decision)
@@ -69,7 +71,7 @@ def release_aircraft(actor: User | None, registration: str, *, now: datetime) ->
         aircraft = find_aircraft(registration)
         if aircraft.grounded:
             save(actor, aircraft, {"grounded": False}, now=now)
-            _tell(aircraft, f"{aircraft} is no longer grounded, and may bid again.", now)
+            tell_owner(aircraft, f"{aircraft} is no longer grounded, and may bid again.", now)
 
 
 def place_priority_flight(
@@ -97,18 +99,17 @@ def place_priority_flight(
         granted = aircraft.flights.waiting(now).exclude(reservation__round=None)
         cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
         start = position(aircraft)
-        flyability = load_flyability(
-            Grid.after(now, market.slot_minutes, market.zone), reach(market), market.time_zone
-        )
+        flyability = load_flyability(market.grid_after(now), reach(market), market.time_zone)
         at_once = replace(aircraft.performance(market), turnaround_minutes=0)
         if fault := flyability.legs_fault(replace(start, ready_at=start.lands_at), legs, at_once):
             raise RefusedError([Problem(registration, fault)])
         reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
         vertiports = Vertiport.objects.in_bulk(field_name="code")
         Flight.objects.bulk_create(flights_of(reservation, start.vertiport, legs, vertiports))
+        reservation.flights.update(stand_until=_in_sight(market, legs[-1].arrives_at, now))
         after = {"purpose": purpose, "legs": [leg.as_json() for leg in legs]}
         log(actor, "priority flight placed", aircraft, now=now, after=after)
-        _tell(aircraft, disruption.cause, now)
+        tell_owner(aircraft, disruption.cause, now)
         revise_open_menus(now=now, aircraft=[aircraft.pk])
         placed.append(reservation)
 
@@ -132,7 +133,7 @@ def divert_flight(
         flight = Flight.objects.get(pk=flight_id)
         if flight.state(now) is not State.AIRBORNE:
             raise ConflictError("Only a flight in the air can be diverted.")
-        grid = Grid.after(now, market.slot_minutes, market.zone)
+        grid = market.grid_after(now)
         if grid.time(grid.slot(arrives_at)) != arrives_at.astimezone(UTC) or not 0 <= grid.slot(
             arrives_at
         ) < reach(market):
@@ -148,13 +149,34 @@ def divert_flight(
             if c.enters_at < arrives_at
         ]
         flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
-        flight.stand_until = flight.stand_until and max(flight.stand_until, arrives_at)
+        flight.stand_until, flight.stranded_by = _in_sight(market, arrives_at, now), None
+        if arrives_at > flight.arrives_at:
+            ready_at = flight.aircraft.performance(market).ready_at(arrives_at)
+            hurried = flight.aircraft.flights.waiting(now).filter(begins_at__lt=ready_at)
+            reasons = _each(
+                hurried.exclude(reservation__round=None), "The aircraft lands too late to be ready for it."
+            )
+            cancel_flights(disruption, reasons, now=now, unrefunded=doers)
         flight.crossings = [crossing.as_json() for crossing in flown]
         save(actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
-        _tell(flight.aircraft, disruption.cause, now)
+        tell_owner(flight.aircraft, disruption.cause, now)
 
     registration = Flight.objects.values_list("aircraft__registration", flat=True).get(pk=flight_id)
-    disrupt(actor, apply, now=now, decision=decision, vet=_must_fit(registration))
+    doers = _stranders(Flight.objects.filter(pk=flight_id), now)
+    disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=_must_fit(registration))
+
+
+def _stranders(flights: FlightQuerySet, now: datetime) -> list[int]:
+    """The operator whose doing it is that one of these flights is still stranded, if any."""
+    if not flights.exclude(stranded_by=None).exists():
+        return []
+    stranded = [found.flight.pk for found in stranded_flights(get_market(), now)]
+    return [flight.stranded_by_id for flight in flights.filter(pk__in=stranded) if flight.stranded_by_id][:1]
+
+
+def _in_sight(market: Market, arrives_at: datetime, now: datetime) -> datetime:
+    """An urgent landing answers for its stand only as far as slots are on sale, so no far cut refuses it."""
+    return max(arrives_at, market.grid_after(now).time(live_slots(market, now) - 1))
 
 
 def _must_fit(registration: str) -> Vet:
@@ -173,10 +195,3 @@ def reach(market: Market) -> int:
 
 def _each(flights: FlightQuerySet, reason: str) -> dict[int, str]:
     return dict.fromkeys(flights.values_list("reservation", flat=True), reason)
-
-
-def _tell(aircraft: Aircraft, text: str, now: datetime) -> None:
-    notice = Notice(
-        operator=aircraft.operator, kind=Notice.Kind.AIRCRAFT, text=f"{text.rstrip('.')}.", aircraft=aircraft
-    )
-    notify([notice], now=now)

@@ -8,7 +8,6 @@ from auctions.formats.errors import Problem
 from auctions.mechanism.case import Leg
 from auctions.mechanism.feasibility.usage import Ceilings, flight_uses
 from auctions.models import Aircraft, Market, Operator, Sector, User, Vertiport
-from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg
 from auctions.planning.requested_legs import CrossingSketch, LegSketch
 from auctions.selectors.fleet.whereabouts import priority_position
@@ -62,7 +61,7 @@ def priority_legs(market: Market, aircraft: Aircraft, hops: Sequence[Hop], now: 
     A leg with no times waits, if it must, for a pad or a sector that no cancellation could free.
     """
     start = priority_position(aircraft, now)
-    grid = Grid.after(now, market.slot_minutes, market.zone)
+    grid = market.grid_after(now)
     firm = Ceilings(live_schedule(market, now).case)
     # It needs no turnaround, but is given a slot on the ground unless its times say otherwise.
     performance = replace(aircraft.performance(market), turnaround_minutes=grid.slot_minutes)

@@ -1,3 +1,3 @@
-"""All that writes to the ledger."""
+"""All that writes to the ledger, and what a flight cost."""
 
-__all__ = ["charges", "refunds"]
+__all__ = ["charges", "costs", "repricing"]

@@ -10,7 +10,7 @@ from django.db.models import ProtectedError
 from auctions.formats.errors import Problem
 from auctions.mechanism.case import Case, Resource
 from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
-from auctions.mechanism.feasibility.usage import COUNTED, Use, route_change
+from auctions.mechanism.feasibility.usage import COUNTED, Ceilings, Use, route_change
 from auctions.models import (
     CapacityRule,
     Disruption,
@@ -26,12 +26,13 @@ from auctions.models import (
     Vertiport,
 )
 from auctions.planning.grid import Grid
-from auctions.selectors.flights.schedule import live_slots
+from auctions.selectors.flights.schedule import live_slots, planned_case
 from auctions.selectors.network.by_slot import network_case
 from auctions.selectors.rounds.lookup import live_rounds, open_round, why_final
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
 from auctions.services.flights.disruptions import Decision, disrupt
+from auctions.services.flights.parking import warn_parked
 from auctions.services.journal import describe, log, notify, save
 from auctions.services.lock import mark_changed, market_lock
 
@@ -230,17 +231,18 @@ def _edit(
     saved = []
 
     def apply(market: Market, disruption: Disruption) -> None:
-        grid = Grid.after(now, market.slot_minutes, market.zone)
+        grid = market.grid_after(now)
         network = partial(network_case, grid, live_slots(market, now), market.time_zone)
         before = network()
         row, disruption.cause = edit()
         saved.append(row)
         changed = _changed_uses(before, network())
-        _check_stands_through(changed, grid, now)
+        _check_stands_through(market, before, changed, now)
         if changed and (round := open_round()):
             _tell_bidders(round, grid, before, changed, disruption.cause, now)
 
     disrupt(actor, apply, now=now, decision=decision)
+    warn_parked(now)
     return saved[-1]
 
 
@@ -264,12 +266,23 @@ def _changed_uses(before: Case, after: Case) -> set[Use]:
     return changed
 
 
-def _check_stands_through(changed: set[Use], grid: Grid, now: datetime) -> None:
-    """Flights that have not landed answer for a change of stands, even past their own round's horizon."""
-    last = {code: grid.time(slot) for resource, code, slot in sorted(changed) if resource is Resource.STAND}
+def _check_stands_through(market: Market, before: Case, changed: set[Use], now: datetime) -> None:
+    """Flights that have not landed answer for a cut that overfills their stands, however far ahead."""
+    if not any(resource is Resource.STAND for resource, _, _ in changed):
+        return
+    exceeded, grid = Ceilings(planned_case(market, now)).exceeded, market.grid_after(now)
+    last = {
+        code: grid.time(slot)
+        for resource, code, slot in sorted(changed & exceeded.keys())
+        if resource is Resource.STAND
+        and (
+            (had := before.vertiports[code].stands.capacity[slot]) is None
+            or exceeded[resource, code, slot] < had
+        )
+    }
     for code, moment in last.items():
-        unchecked = Flight.objects.unfinished(now).filter(destination__code=code, stand_until__lt=moment)
-        unchecked.update(stand_until=moment)
+        landing = Flight.objects.unfinished(now).filter(destination__code=code, arrives_at__lte=moment)
+        landing.filter(stand_until__lt=moment).update(stand_until=moment)
 
 
 def _tell_bidders(

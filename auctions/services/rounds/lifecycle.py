@@ -11,7 +11,6 @@ from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case, Pricing
 from auctions.models import Batch, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
 from auctions.models.market import MAX_GAP
-from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg, TimedRoute
 from auctions.selectors.flights.schedule import committed_case
 from auctions.selectors.market.terms import congestion_tables, weights
@@ -35,11 +34,12 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             raise ConflictError("Add a vertiport first.")
         if closes_at and not now < closes_at <= now + LONGEST_BIDDING:
             raise RefusedError([Problem("closes_at", "A round closes within the next 12 hours.")])
+        if market.slots_from_utc and not selectors.slots_in_use(now):
+            market.slots_from_utc = False
+            market.save(update_fields=["slots_from_utc"])
         closes_at = closes_at or _next_closing(market, now)
         deadline = closes_at + market.clearing_time
-        grid = Grid.after(
-            deadline + timedelta(minutes=market.notice_minutes), market.slot_minutes, market.zone
-        )
+        grid = market.grid_after(deadline + timedelta(minutes=market.notice_minutes))
         round = Round.objects.create(
             opened_at=now,
             closes_at=closes_at,
@@ -62,8 +62,7 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
 
 def _next_closing(market: Market, now: datetime) -> datetime:
     """The next beat of the cadence that leaves at least half a beat for bidding."""
-    minutes = market.slot_minutes * market.cadence_slots
-    return Grid.after(now + market.cadence / 2, minutes, market.zone).starts_at
+    return market.grid_after(now + market.cadence / 2, market.cadence_slots).starts_at
 
 
 def close_round(actor: User | None, round_id: int, *, now: datetime) -> Round:

@@ -1,6 +1,5 @@
 """Turning a checked result into reservations, charges and notices, once and in one transaction."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -10,10 +9,7 @@ from auctions.mechanism.analysis.studies import summarise
 from auctions.mechanism.case.money import to_cents
 from auctions.mechanism.case.result import Result, Status
 from auctions.mechanism.checker import settle_free
-from auctions.mechanism.repair import Policy, repair
 from auctions.models import (
-    Aircraft,
-    Disruption,
     Flight,
     Market,
     Outcome,
@@ -24,14 +20,12 @@ from auctions.models import (
     User,
     Vertiport,
 )
-from auctions.selectors.fleet.whereabouts import positions
-from auctions.selectors.flights.schedule import live_schedule
 from auctions.selectors.rounds.lookup import chain_head, why_final
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, require_administrator
-from auctions.services.flights.booking import flights_of
-from auctions.services.flights.cancelling import cancel_flights, cancel_planned, conclude
+from auctions.services.flights.booking import flights_of, limit_to_checked
+from auctions.services.flights.catching_up import catch_up
 from auctions.services.journal import log
 from auctions.services.lock import market_lock
 from auctions.services.money.charges import charge_round
@@ -85,8 +79,6 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
         return
     charge_round(round, case, result, now)
     granted = _granted_routes(round, result)
-    outdated = revision != market.revision
-    moved = _moved_since_closing(granted) if outdated else {}
     reservations = Reservation.objects.bulk_create(
         Reservation(aircraft=route.menu.aircraft, round=round, route=route, granted_at=now)
         for route in granted
@@ -97,10 +89,9 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
         for reservation, route in zip(reservations, granted, strict=True)
         for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports)
     )
-    if outdated:
-        _catch_up(
-            market, round, {r.pk: moved[r.aircraft_id] for r in reservations if r.aircraft_id in moved}, now
-        )
+    limit_to_checked(round, case, result.allocation)
+    if revision != market.revision:
+        catch_up(market, round, case, revision, now)
     revise_open_menus(now=now, aircraft=[reservation.aircraft_id for reservation in reservations])
 
 
@@ -111,36 +102,3 @@ def _granted_routes(round: Round, result: Result) -> list[Route]:
     return list(
         Route.objects.filter(pk__in=granted).select_related("menu__aircraft", "menu__origin").order_by("pk")
     )
-
-
-def _moved_since_closing(granted: Sequence[Route]) -> dict[int, str]:
-    """By aircraft ID: why it can no longer fly the route that it has just won."""
-    where = positions(Aircraft.objects.filter(pk__in=[route.menu.aircraft_id for route in granted]))
-    reasons = {}
-    for route in granted:
-        aircraft, position = route.menu.aircraft, where[route.menu.aircraft_id]
-        if aircraft.grounded or aircraft.retired_at:
-            reasons[aircraft.pk] = "the aircraft is out of service"
-        elif position.vertiport != route.menu.origin or (
-            position.lands_at and position.lands_at > route.timed_legs[0].begins_at
-        ):
-            reasons[aircraft.pk] = "the aircraft will not be where the route starts"
-    return reasons
-
-
-def _catch_up(market: Market, round: Round, unflyable: dict[int, str], now: datetime) -> None:
-    """The market changed after the snapshot was frozen. Cancel and refund what no longer fits.
-
-    This policy needs no solver, so it can run under the lock, and no capacity is exceeded even briefly.
-    """
-    disruption = Disruption(
-        happened_at=now,
-        cause=f"The market changed while round {round.pk} was clearing",
-        policy=Policy.CONGESTION,
-    )
-    cancel_flights(disruption, unflyable, now=now)
-    # Earlier grants fitted before this round's came, so its own give way first.
-    for schedule_of in (round, None):
-        plan = repair(live_schedule(market, now, only=schedule_of), Policy.CONGESTION)
-        cancel_planned(disruption, plan, now=now)
-    conclude(market, disruption, now=now)

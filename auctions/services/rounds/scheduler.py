@@ -10,7 +10,9 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds import lookup as selectors
 from auctions.services.errors import ConflictError
 from auctions.services.flights.give_backs import confirm_due_give_backs
+from auctions.services.flights.parking import warn_parked
 from auctions.services.lock import market_lock
+from auctions.services.money.repricing import supervise_repricings
 from auctions.services.rounds import lifecycle
 from auctions.services.rounds.clearing import supervise
 
@@ -22,7 +24,14 @@ def keep_time(now: datetime) -> None:
 
     Missed rounds are not made up: the overdue one closes, and the next opens for the time ahead.
     """
-    for step in (supervise, _close_due, _open_next, confirm_due_give_backs):
+    for step in (
+        confirm_due_give_backs,
+        supervise,
+        _close_due,
+        _open_next,
+        supervise_repricings,
+        warn_parked,
+    ):
         try:
             step(now)
         except ConflictError as error:  # another scheduler was first, or the next turn will do

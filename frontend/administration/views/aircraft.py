@@ -90,7 +90,7 @@ def ground(request: Request, registration: str) -> HttpResponse:
         change,
         back=_page(registration),
         title=f"Ground {aircraft}",
-        intro="Flights that have not left are cancelled and refunded. It cannot bid until you release it.",
+        intro="Flights that have not left are cancelled. It cannot bid until you release it.",
         submit="Ground it",
         previewed=True,
     )

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,11 +12,10 @@ from django.views.decorators.http import require_POST
 
 from auctions.models import Disruption, Market, Reservation
 from auctions.models.flight_states import State
-from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import active_aircraft, priority_position
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.market.attention import free_landings, stranded_flights
-from auctions.selectors.money.ledger import ledger
+from auctions.selectors.money.ledger import ledger, repricings
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.disruptions import Decision
@@ -56,7 +55,7 @@ def cancel(request: Request, reservation_id: int) -> HttpResponse:
         change,
         back=reverse("administration:flights"),
         title=f"Cancel {reservation.aircraft}'s flight",
-        intro="Every leg that has not left is cancelled. Its share of the operator's charge is refunded.",
+        intro="Every leg that has not left is cancelled. Its operator then pays only for what it keeps.",
         flights=flights().filter(reservation=reservation),
         submit="Continue",
         previewed=True,
@@ -161,7 +160,7 @@ def priority(request: Request, registration: str) -> HttpResponse:
 
 
 def _slots(market: Market, now: datetime) -> list[tuple[str, str]]:
-    return slot_choices(Grid.after(now, market.slot_minutes, market.zone), services.reach(market))
+    return slot_choices(market.grid_after(now), services.reach(market))
 
 
 @for_administrators
@@ -175,6 +174,10 @@ def disruptions(request: Request) -> HttpResponse:
 def disruption(request: Request, disruption_id: int) -> HttpResponse:
     row = get_object_or_404(Disruption.objects.select_related("actor"), pk=disruption_id)
     own = flights().filter(disruption=row).order_by("begins_at", "id")
-    refunds = ledger(request.user).filter(Exists(own.filter(reservation=OuterRef("reservation")).cancelled()))
-    context = {"disruption": row, "flights": own, "refunds": refunds}
+    # The first release refunded a share of the charge, with no repricing.
+    refunds = ledger(request.user).filter(
+        repricing=None, reservation__in=own.cancelled().values("reservation")
+    )
+    repriced = repricings(request.user).filter(disruption=row).select_related("entry")
+    context = {"disruption": row, "flights": own, "refunds": refunds, "repricings": repriced}
     return render(request, "administration/flights/disruption.html", context)

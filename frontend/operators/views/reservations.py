@@ -1,4 +1,6 @@
-"""The operator's granted flights, and giving one back."""
+"""The operator's granted flights, what one cost, and giving one back."""
+
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -7,8 +9,10 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.selectors.bidding.desk import own_flights, own_reservations
+from auctions.selectors.money.ledger import repricings
 from auctions.services.errors import RefusedError
 from auctions.services.flights import give_backs
+from auctions.services.money.costs import flight_cost
 from frontend.access import Request, for_operators
 from frontend.operators.shortcuts import live_context
 from frontend.operators.timeline import LOOK_BACK, timeline
@@ -34,11 +38,26 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
     now = timezone.now()
     aircraft = get_object_or_404(own_reservations(request.user, now), pk=reservation_id).aircraft
     try:
-        if give_backs.give_back(request.user, reservation_id, now=now):
-            messages.success(request, f"{aircraft}'s flight is given back.")
-        else:
-            why = "Other flights count on its stand, so the administrator decides what gives way."
-            messages.warning(request, f"{aircraft}'s flight will be given back before it leaves. {why}")
+        give_backs.give_back(request.user, reservation_id, now=now)
+        messages.success(request, f"{aircraft}'s flight is given back. {_outcome(request, reservation_id)}")
     except RefusedError as error:
         messages.error(request, str(error))
     return redirect("desk:reservations")
+
+
+def _outcome(request: Request, reservation_id: int) -> str:
+    repricing = repricings(request.user).filter(lost=reservation_id).last()
+    return (repricing.explanation or "Your charge is being worked out again.") if repricing else ""
+
+
+@for_operators
+@require_safe
+def cost(request: Request, reservation_id: int) -> HttpResponse:
+    reservation = get_object_or_404(own_reservations(request.user, timezone.now()), pk=reservation_id)
+    since = repricings(request.user).filter(round=reservation.round_id)
+    context: dict[str, Any] = {"reservation": reservation, "repricings": since}
+    try:
+        context["answer"] = flight_cost(request.user, reservation)
+    except RefusedError as error:
+        context["failure"] = str(error)
+    return render(request, "operators/cost.html", context)

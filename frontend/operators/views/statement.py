@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from auctions.downloads import download_sheets
+from auctions.selectors.money.ledger import repricings
 from auctions.selectors.money.statement import statement
 from frontend.access import Request, for_operators
 from frontend.operators.forms import PeriodForm
@@ -19,6 +20,7 @@ def index(request: Request) -> HttpResponse:
         return render(request, "operators/statement.html", {"form": form})
     account = statement(request.user, request.market.zone, **form.cleaned_data)
     context = {"form": form, "statement": account, "page": paged(request, account.entries)}
+    context["repricing"] = sorted(set(repricings(request.user).unsettled().values_list("round", flat=True)))
     return render(request, "operators/statement.html", context)
 
 

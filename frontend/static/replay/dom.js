@@ -39,11 +39,16 @@ const Replay = {};
       ...children,
     );
 
-  const amounts = new Intl.NumberFormat("en", {
-    minimumFractionDigits: 2,
-    maximumFractionDigits: 2,
-    signDisplay: "negative",
-  });
+  let amounts;
+  Replay.showCents = (always) => {
+    amounts = new Intl.NumberFormat("en", {
+      minimumFractionDigits: 2,
+      maximumFractionDigits: 2,
+      signDisplay: "negative",
+      trailingZeroDisplay: always ? "auto" : "stripIfInteger",
+    });
+  };
+  Replay.showCents(true);
   Replay.money = (amount) => amounts.format(amount).replace("-", "−");
 
   Replay.shorten = (name, most) =>

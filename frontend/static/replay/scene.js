@@ -14,6 +14,7 @@
   Replay.Scene = class {
     constructor(data, { focus, refused, without }) {
       Object.assign(this, { data, focus, refused, without, slots: data.slots });
+      Replay.showCents(data.cents !== false);
       this.vertiports = byId(data.vertiports);
       this.sectors = byId(data.sectors);
       this.operators = byId(data.operators.map((operator, n) => ({ ...operator, ...Replay.livery(n) })));

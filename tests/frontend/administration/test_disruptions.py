@@ -4,7 +4,6 @@ from decimal import Decimal
 import pytest
 
 from auctions.models import Aircraft, CapacityRule, Disruption, Flight, LedgerEntry, Notice, Reservation
-from auctions.services.flights import give_backs
 
 
 def cancelled():
@@ -105,15 +104,13 @@ def test_a_flight_with_nowhere_to_land_is_diverted_from_the_overview(desk, world
     assert "Needs action" not in desk("index").text
 
 
-def test_a_give_back_that_breaks_a_rivals_flight_waits_on_the_overview(desk, world):
+def test_a_give_back_that_an_upgrade_left_waiting_is_on_the_overview(desk, world):
     world.add_aircraft(world.alto, "QUAY", "A3", "A4")
     world.open()
     world.bid(world.owner, "A3", 50, "ROOF")
     world.bid(world.rival, "B1", 70)
     world.clear()
-    assert not give_backs.give_back(
-        world.owner, Reservation.objects.get(aircraft__registration="A3").pk, now=world.now
-    )
+    Reservation.objects.filter(aircraft__registration="A3").update(give_back_asked_at=world.now)
     desk("index").press("Compare the policies").press("Confirm with efficiency")
     assert cancelled() == {"A3", "B1"}
     assert "Needs action" not in desk("index").text

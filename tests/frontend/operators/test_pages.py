@@ -137,14 +137,20 @@ def test_only_the_owner_gives_a_flight_back_and_only_once(world, client_for):
     assert "It was given back" in client.get("/desk/reservations/?past").text
 
 
-def test_a_give_back_that_breaks_a_rivals_flight_waits(world, client_for):
+def test_a_give_back_that_breaks_a_rivals_flight_says_what_it_costs(world, client_for):
     world.add_aircraft(world.alto, "ROOF", "A3", "A4")
     world.open()
     world.bid(world.owner, "A3", 5, "QUAY")
     world.bid(world.rival, "B1", 5, "ROOF")
     reservation = world.clear().reservations.get(aircraft__registration="A3")
     answer = client_for(world.owner).post(f"/desk/reservations/{reservation.pk}/give-back/", follow=True)
-    assert "Being given back" in answer.text
+    said = f"The charge for round {reservation.round_id} goes from 0.00"
+    assert said in answer.text
+    client = client_for(world.owner)
+    assert said in client.get("/desk/statement/").text
+    cost = f"/desk/reservations/{reservation.pk}/cost/"
+    assert "It lowered your charge" in client.get(cost).text
+    assert client_for(world.rival).get(cost).status_code == 404
 
 
 def test_bars_lie_where_their_times_are(world):

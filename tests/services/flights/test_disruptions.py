@@ -1,5 +1,4 @@
 from datetime import UTC, datetime, timedelta
-from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -12,7 +11,6 @@ from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import disruptions, give_backs, interventions
 from auctions.services.flights.disruptions import Decision, NeedsDecision
 from auctions.services.network import editing
-from auctions.services.rounds import scheduler
 from tests.world import World
 
 EFFICIENCY = Decision.parse("efficiency")
@@ -77,7 +75,7 @@ def test_a_cut_is_previewed_and_stores_nothing_until_it_is_confirmed(world, two_
     )
     world.open()
     cut(world, Decision.parse(str(shown.options[0].decision)), arrivals=1)
-    assert (cancelled(), refunds()) == (["A2"], [-20])
+    assert (cancelled(), refunds()) == (["A2"], [-40])
     offered = TimedLeg.from_json(Notice.objects.get(kind="cancellation", operator=world.alto).alternative[0])
     assert (offered.destination, offered.departs_at) == ("ROOF", two_at_roof.grid.time(2))
 
@@ -116,15 +114,6 @@ def test_a_repair_is_solved_again_if_the_schedule_moved_meanwhile(world, two_at_
     assert (cancelled(), refunds()) == (["A1"], [])
 
 
-def test_refunds_rounded_up_never_exceed_the_payment(world):
-    for aircraft in ("A1", "A2"):
-        world.bid(world.owner, aircraft, 10, "ROOF")
-    world.bid(world.rival, "B1", "0.03", "ROOF")
-    world.clear()
-    cut(world, EFFICIENCY, arrivals=0)
-    assert refunds() == [Decimal("-0.02"), Decimal("-0.01")]
-
-
 def test_a_flight_given_back_is_not_refunded_nor_are_the_later_ones_that_it_voids(world, two_at_roof):
     first = two_at_roof.reservations.get(aircraft__registration="A1")
     world.open()
@@ -137,22 +126,6 @@ def test_a_flight_given_back_is_not_refunded_nor_are_the_later_ones_that_it_void
     assert (cancelled(), refunds(), position(first.aircraft).code) == (["A1", "A1"], [], "PIER")
     with pytest.raises(ConflictError, match="cancelled already"):
         give_backs.give_back(world.owner, first.pk, now=world.now)
-
-
-def test_a_give_back_that_breaks_anothers_flight_awaits_the_administrator(world, handover):
-    assert not give_backs.give_back(world.owner, handover.pk, now=world.now)
-    assert (cancelled(), Notice.objects.filter(kind="action", operator=None).count()) == ([], 1)
-    give_backs.confirm_give_back(world.administrator, handover.pk, now=world.now, decision=EFFICIENCY)
-    assert (cancelled(), refunds()) == (["A3", "B1"], [-30])
-
-
-def test_an_unanswered_give_back_is_settled_before_the_flight_that_it_breaks_leaves(world, handover):
-    give_backs.give_back(world.owner, handover.pk, now=world.now)
-    leaves = world.round.grid.time(1)
-    scheduler.keep_time(leaves - timedelta(minutes=1))
-    assert cancelled() == []
-    scheduler.keep_time(leaves - timedelta(seconds=20))
-    assert cancelled() == ["A3", "B1"]
 
 
 def test_a_flight_that_has_left_is_never_cancelled_but_diverted(world, handover):
@@ -225,88 +198,11 @@ def test_a_bad_decision_is_refused(token):
         Decision.parse(token)
 
 
-def test_a_flight_cannot_be_given_back_to_void_a_route_that_is_being_cleared(world):
-    earlier = world.contest().reservations.get()
-    world.open()
-    world.bid(world.owner, "A1", 90, "ROOF", 5, 6)
-    world.close()
-    with pytest.raises(ConflictError, match="is being cleared"):
-        give_backs.give_back(world.owner, earlier.pk, now=world.now)
-
-
-def test_a_cheap_give_back_earns_no_refund_for_its_operators_dear_flight(world):
-    world.add_aircraft(world.alto, "QUAY", "A3", "A4")
-    world.bid(world.owner, "A3", 0, "PIER", 3, 4)
-    world.bid(world.owner, "A1", 80, "QUAY", 1, 3)
-    world.bid(world.rival, "B1", 30, "QUAY", 1, 3)
-    cheap = world.clear().reservations.get(aircraft__registration="A3")
-    give_backs.give_back(world.owner, cheap.pk, now=world.now)
-    give_backs.confirm_give_back(None, cheap.pk, now=world.now, decision=EFFICIENCY)
-    assert (cancelled(), refunds()) == (["A1", "A3"], [])
-
-
-def test_a_give_back_that_waits_is_worth_nothing_and_its_aircraft_cannot_bid(world):
-    world.add_aircraft(world.alto, "QUAY", "A3", "A4")
-    world.bid(world.owner, "A3", 500, "ROOF", 3, 4)
-    world.bid(world.owner, "A1", 1, "QUAY", 1, 3)
-    world.bid(world.rival, "B1", 40, "ROOF", 3, 4)
-    world.bid(world.rival, "B2", 20, "ROOF", 3, 4)
-    dear = world.clear().reservations.get(aircraft__registration="A3")
-    world.open()
-    world.bid(world.owner, "A3", 5, "PIER", 7, 8)
-    assert not give_backs.give_back(world.owner, dear.pk, now=world.now)
-    assert world.round.menus.get(latest=True).withdrawn
-    with pytest.raises(ConflictError, match="is being given back"):
-        world.bid(world.owner, "A3", 6, "PIER", 7, 8)
-    cut(world, EFFICIENCY, arrivals=1)
-    assert cancelled() == ["A1", "A3"]
-    assert not LedgerEntry.objects.filter(reservation=dear).exists()
-
-
-def test_an_unanswered_give_back_stops_a_flight_two_stands_away_in_time(world, monkeypatch):
-    world.add_aircraft(world.alto, "QUAY", "A3", "A4")
-    world.add_aircraft(world.breeze, "ROOF", "B3", "B4")
-    world.bid(world.owner, "A3", 10, "PIER", 6, 7)
-    world.bid(world.rival, "B3", 10, "QUAY", 4, 6)
-    world.bid(world.rival, "B1", 10, "ROOF", 1, 4)
-    give_backs.give_back(
-        world.owner, world.clear().reservations.get(aircraft__registration="A3").pk, now=world.now
-    )
-    monkeypatch.setattr(disruptions, "REPAIR_SECONDS", 1e-9)  # so the usual policy finds no plan
-    scheduler.keep_time(world.round.grid.time(1) - timedelta(seconds=20))
-    assert (cancelled(), Disruption.objects.get().policy) == (["A3", "B1", "B3"], "congestion")
-
-
 def test_a_flight_that_leaves_while_the_repair_is_solved_is_not_cancelled(world, two_at_roof):
     world.at = two_at_roof.grid.time(1) - timedelta(microseconds=1)
     with pytest.raises(ConflictError, match="A flight left while"):
         cut(world, EFFICIENCY, arrivals=0)
     assert cancelled() == []
-
-
-def test_a_cut_past_a_rounds_horizon_breaks_its_flight_only_if_it_is_made_later(world):
-    def no_stands(vertiport, **how):
-        starts_at = world.round.grid.time(12)
-        span = {"starts_at": starts_at, "ends_at": starts_at + timedelta(hours=1)}
-        editing.add_rule(
-            None, {"vertiport": vertiport, "stands": 0, "reason": "Works", **span}, now=world.now, **how
-        )
-
-    no_stands(world.roof)
-    world.bid(world.owner, "A1", 10, "ROOF", 8, 9)
-    world.bid(world.rival, "B1", 10, "QUAY", 8, 9)
-    first = world.clear()
-    world.wait(minutes=10)
-    world.open()
-    world.close()
-    world.add_aircraft(world.alto, None, "A9")  # so that the result is checked against the live schedule
-    world.clear()
-    world.open()
-    editing.save_place(None, Vertiport, "PIER", {"name": "Old Pier"}, now=world.now)
-    assert cancelled() == []
-    world.round = first
-    no_stands(world.quay, decision=EFFICIENCY)
-    assert cancelled() == ["B1"]
 
 
 def test_a_flight_stranded_elsewhere_holds_up_no_give_back(world):
