@@ -17,6 +17,7 @@ from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Vertiport
 from auctions.planning.grid import Grid
 from frontend.templatetags.market import clock
+from frontend.typed import DateField
 
 
 class Renderer(TemplatesSetting):
@@ -63,10 +64,9 @@ class SlotField(forms.Field):
         raise ValidationError("Choose a time from the list.")
 
 
-class DayField(forms.DateField):
+class DayField(DateField):
     """One end of a period, which may be left open."""
 
-    widget = forms.DateInput({"type": "date"})
     default_validators = [MinValueValidator(date(1971, 1, 1)), MaxValueValidator(date(2999, 1, 1))]
 
     def __init__(self, label: str) -> None:
@@ -95,4 +95,8 @@ class UploadField(forms.FileField):
 
 class SheetField(UploadField):
     def __init__(self) -> None:
-        super().__init__(label="CSV or Excel file", most=tables.MAX_BYTES, accept=".csv,.tsv,.txt,.xlsx")
+        super().__init__(
+            label="CSV, Excel or OpenDocument file",
+            most=tables.MAX_BYTES,
+            accept=".csv,.tsv,.txt,.xlsx,.xls,.ods",
+        )

@@ -27,6 +27,7 @@ VERTIPORT_PROXIES = env.count("VERTIPORT_PROXIES", 1 if PRODUCTION else 0)
 VERTIPORT_METRICS_TOKEN = env.text("VERTIPORT_METRICS_TOKEN")
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 FILE_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # so that a sheet of bids never reaches a temporary file
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a closure may tick 2,000 vertiports and 2,000 sectors
 DATA_UPLOAD_MAX_NUMBER_FILES = 4
 LOGGING = logs.configuration(
     "json" if PRODUCTION else "debug" if DEBUG else "text", "INFO" if PRODUCTION else "WARNING"

@@ -11,15 +11,26 @@ from django.db import models
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
-from auctions.formats.errors import MAX_PROBLEMS
+from auctions.formats.errors import MAX_PROBLEMS, FormatError
 from auctions.formats.numerals import plain
 from auctions.formats.text import closest, shown
 from auctions.mechanism.case.money import to_cents
 from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.models import Aircraft, Operator, Sector, Vertiport
 from auctions.models.base import validate_code
+from auctions.selectors.spelling import stored_code
 
 YEARS = range(2000, 3000)
 DECIMAL = r"^-?[0-9]+(\.[0-9]+)?$"
+
+REFERS_TO: dict[str, tuple[type[models.Model], ...]] = {
+    "aircraft": (Aircraft,),
+    "operator": (Operator,),
+    "sector": (Sector,),
+    **dict.fromkeys(("vertiport", "vertiports", "base", "origin", "destination"), (Vertiport,)),
+    **dict.fromkeys(("place", "places"), (Vertiport, Sector)),
+}
+"""By a field's name, what its code is the code of. Such a code may be given in any letter case."""
 
 
 class Amount(serializers.DecimalField):
@@ -90,6 +101,23 @@ class Code(serializers.CharField):
             **{"max_length": 16, "validators": [validate_code], "trim_whitespace": False, **options}
         )
 
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        code = super().run_validation(data)
+        return code and _as_stored(self, code)
+
+
+def _as_stored(field: serializers.Field, code: str) -> str:
+    name = field.field_name or getattr(field.parent, "field_name", "")
+    if name not in REFERS_TO:
+        return code
+    known = vars(field).setdefault("_stored", {})  # a batch names the same places over and over
+    if code not in known:
+        try:
+            known[code] = stored_code(code, *REFERS_TO[name])
+        except FormatError as error:
+            raise ValidationError(f"{error}.") from None
+    return known[code]
+
 
 class Id(serializers.IntegerField):
     def __init__(self, **options: Any) -> None:
@@ -105,7 +133,7 @@ class ByCode(serializers.SlugRelatedField):
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, str):
             raise ValidationError("Give a string.")
-        return super().to_internal_value(Code().run_validation(data))
+        return super().to_internal_value(_as_stored(self, Code().run_validation(data)))
 
 
 _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (

@@ -16,6 +16,14 @@ class Previewing(Query):
     preview = serializers.BooleanField(default=False, help_text="Say what would be done, and store nothing.")
 
 
+def file_warnings(**options: Any) -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.CharField(),
+        help_text="What was passed over or guessed in the file. Read them.",
+        **options,
+    )
+
+
 class Deciding(Query):
     decision = serializers.CharField(
         max_length=64,

@@ -9,7 +9,7 @@ from functools import wraps
 from typing import Any, NoReturn
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpResponseBase
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -29,7 +29,8 @@ from auctions.api.parsers import FileParser
 from auctions.api.previews import Deciding
 from auctions.api.throttling import Throttle
 from auctions.formats.errors import Problem
-from auctions.models import Role, User
+from auctions.models import Aircraft, Role, User
+from auctions.selectors.spelling import stored_code
 from auctions.services import idempotency
 from auctions.services.errors import RefusedError
 from auctions.services.idempotency import Answer, Key
@@ -75,7 +76,7 @@ class Operation:
     def __call__(self, handler: Callable[..., Any]) -> Callable[..., HttpResponseBase]:
         @wraps(handler)
         def respond(view: "Resource", request: Request, **path: Any) -> HttpResponseBase:
-            return view.respond(lambda call: handler(view, call, **path))
+            return view.respond(lambda call: handler(view, call, **view.as_stored(path)))
 
         respond.operation = self  # type: ignore[attr-defined]
         return respond
@@ -105,6 +106,8 @@ class Resource(ViewSetMixin, GenericAPIView):
     http_method_names = ["get", "head", "post", "patch", "delete"]
     content_negotiation_class = OneFormat
     call: Call
+    coded: type[Model] | None = None
+    """What a `code` in its paths is the code of."""
 
     @property
     def operation(self) -> Operation:
@@ -144,6 +147,14 @@ class Resource(ViewSetMixin, GenericAPIView):
             answer.body, answer.status, headers={"Idempotent-Replayed": "true"} if answer.repeated else {}
         )
 
+    def as_stored(self, path: dict[str, Any]) -> dict[str, Any]:
+        """The parameters of a path, with codes in their stored letter case."""
+        if "registration" in path:
+            return path | {"registration": stored_code(path["registration"], Aircraft)}
+        return (
+            path | {"code": stored_code(path["code"], self.coded)} if self.coded and "code" in path else path
+        )
+
     def page(self, rows: Any) -> list[Any]:
         """The page that the query asks for. Each further field of the query is a lookup on a queryset."""
         if isinstance(rows, QuerySet):
@@ -151,7 +162,8 @@ class Resource(ViewSetMixin, GenericAPIView):
         return list(self.paginate_queryset(rows) or ())
 
     def _once(self, key: Key | None, act: Callable[[], Answer]) -> Answer:
-        if key is None:
+        # A preview stores nothing, and on SQLite to store its key would hold up every bid meanwhile.
+        if key is None or self.call.query.get("preview"):
             return act()
         if self.operation.leased:
             return idempotency.once_leased(key, act, clock=timezone.now)

@@ -1,10 +1,17 @@
-"""How a reader refuses its input."""
+"""How a reader refuses its input, or warns of it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 MAX_PROBLEMS = 50
+
+Warn = Callable[[str], None]
+"""Hears, in a sentence each, what a reader has passed over or guessed. Show every one to the user."""
+
+
+def ignore(warning: str) -> None:
+    """For a caller that has nobody to tell."""
 
 
 @dataclass(frozen=True, slots=True)

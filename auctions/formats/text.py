@@ -3,7 +3,9 @@
 import codecs
 import difflib
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from itertools import islice
 
 from auctions.formats.errors import FormatError
@@ -47,6 +49,12 @@ def decode(data: bytes) -> tuple[str, str]:
         raise FormatError.at(f"line {line}", f"this is not {encoding} text; save the file as UTF-8") from None
 
 
+def encoding_warnings(encoding: str) -> list[str]:
+    """What to tell the user of a file that `decode` has read in this encoding."""
+    guessed = encoding == LEGACY_ENCODING
+    return [f"The file is not UTF-8, so its names were read as {encoding}."] if guessed else []
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -58,6 +66,13 @@ def _marked_encoding(data: bytes) -> str | None:
     if even.count(0) > len(even) / 2 and 0 not in odd:
         return "UTF-16BE"
     return None
+
+
+@lru_cache(maxsize=8192)
+def folded(name: str) -> str:
+    """The same for names that differ only by letter case, spacing, Unicode form or invisible characters."""
+    visible = "".join(c for c in name if unicodedata.category(c) != "Cf")
+    return "".join(unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", visible).casefold()).split())
 
 
 def printable(text: str) -> str:

@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
-from auctions.models.base import validate_code, validate_line
+from auctions.models.base import refuse_twins, validate_code, validate_line
 from auctions.models.market import Market
 from auctions.models.network import Vertiport
 from auctions.planning.performance import Performance
@@ -44,6 +44,9 @@ class Operator(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        refuse_twins(self, "code", "name")
 
 
 class Aircraft(models.Model):
@@ -91,6 +94,7 @@ class UserManager(auth.UserManager["User"]):
 
     def create_superuser(self, *args: Any, **fields: Any) -> "User":
         """Lets `createsuperuser` make the first administrator. Only the role grants anything."""
+        refuse_twins(User(username=args[0] if args else fields["username"]), "username")
         return super().create_superuser(*args, role=Role.ADMINISTRATOR, **fields)
 
 
@@ -116,6 +120,10 @@ class User(auth.AbstractUser):
 
     def get_session_auth_hash(self) -> str:
         return super().get_session_auth_hash() + str(self.access_version or "")
+
+    def clean(self) -> None:
+        super().clean()
+        refuse_twins(self, "username")
 
     @property
     def is_operator(self) -> bool:

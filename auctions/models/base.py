@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 
+from auctions.formats.text import folded
 from auctions.mechanism.feasibility.rules import table_fault
 
 Row = TypeVar("Row", bound=models.Model)
@@ -43,6 +44,22 @@ def validate_table(table: Any) -> None:
         raise ValidationError(f"Each entry is a number up to {MAX_CONGESTION:,}, with at most 6 decimals.")
     if fault := table_fault(entries):
         raise ValidationError(fault)
+
+
+def refuse_twins(row: models.Model, *names: str) -> None:
+    """No new name may differ from another row's only by letter case, spacing or Unicode form.
+
+    It is no constraint of the table, because twins that are already stored must stay as they are.
+    """
+    errors = {}
+    for name in names:
+        key = folded(getattr(row, name))
+        stored = type(row)._default_manager.order_by().values_list("pk", name)
+        twins = {pk for pk, text in stored if folded(text) == key}
+        if twins and row.pk not in twins:
+            errors[name] = f"This {name} is taken."
+    if errors:
+        raise ValidationError(errors)
 
 
 def choices(options: type[StrEnum]) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ from auctions.mechanism.case import Movements
 from auctions.models.base import (
     MAX_CAPACITY,
     choices,
+    refuse_twins,
     validate_code,
     validate_finite,
     validate_line,
@@ -52,6 +53,9 @@ class Place(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        refuse_twins(self, "name")
 
 
 class Vertiport(Place):
@@ -158,3 +162,6 @@ class RollingLimit(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        refuse_twins(self, "name")

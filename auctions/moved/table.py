@@ -23,6 +23,7 @@ MOVED = {
     "auctions.formats.replay_use": "auctions.formats.replay.usage",
     "auctions.formats.result_file": "auctions.formats.record.result",
     "auctions.formats.sketches": "auctions.planning.requested_legs",
+    "auctions.formats.tables.workbook:visible_sheets": "auctions.moved.adapters:visible_sheets",
     "auctions.formats.timed": "auctions.planning.legs",
     "auctions.formats.timed:EPOCH": "auctions.planning.grid:EPOCH",
     "auctions.formats.timed:Grid": "auctions.planning.grid:Grid",

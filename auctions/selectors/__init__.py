@@ -12,5 +12,6 @@ __all__ = [
     "network",
     "replay",
     "rounds",
+    "spelling",
     "studies",
 ]

@@ -5,12 +5,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import views
+from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.messages.views import SuccessMessageMixin
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import reverse_lazy
 
+from auctions.selectors.spelling import stored_username
 from frontend.account import resets
 
 RESET_MAIL_SECONDS = 300
@@ -20,7 +22,13 @@ def index(request: HttpRequest) -> HttpResponse:
     return render(request, "account/index.html")
 
 
+class SignInForm(AuthenticationForm):
+    def clean_username(self) -> str:
+        return stored_username(self.cleaned_data["username"])
+
+
 class SignIn(views.LoginView):
+    form_class = SignInForm
     template_name = "account/sign_in.html"
     extra_context = {"heading": "Sign in", "submit": "Sign in"}
 

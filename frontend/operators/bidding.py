@@ -89,7 +89,7 @@ class Bidding:
                 if not typed.blank:
                     with problems.at(place := f"Route {number}"):
                         legs = typed.sketches()
-                        routes.append(RouteSketch(place, typed.amount(), legs))
+                        routes.append(RouteSketch(place, typed.amount(self.round.currency), legs))
             sketch = MenuSketch(
                 self.aircraft.registration,
                 routes,
@@ -122,18 +122,26 @@ class Bidding:
             "routes": [
                 {
                     "legs": [TypedLeg.of(leg).model_dump() for leg in one.legs],
+                    "bid": {"typed": typed.bid, "amount": self._amount(typed)},
                     "free": self._free(one.uses),
                     "tone": one.tone,
                     "warning": one.warning,
                     "shift": one.shift and one.shift.total_seconds(),
                 }
-                for one in advice
+                for typed, one in zip(routes, advice, strict=True)
             ],
             "early": {"routes": len(gaps), "minutes": max(gaps, default=timedelta()) // timedelta(minutes=1)},
             "capacity": render_to_string(
                 "operators/parts/capacity.html", capacity_table(self._capacity, rows)
             ),
         }
+
+    def _amount(self, typed: TypedRoute) -> str | None:
+        """The bid as filing would read it, so that the editor need not read any itself."""
+        try:
+            return f"{typed.amount(self.round.currency):.2f}"
+        except FormatError:
+            return None
 
     def _advise(self, typed: TypedRoute, stay_value: Decimal) -> _Advice:
         try:
@@ -144,7 +152,7 @@ class Bidding:
             return _Advice(legs, tone="error", warning=f"Cannot be flown: {fault}.")
         advice = _Advice(legs, tuple(self._uses(legs)))
         try:
-            bid = typed.amount() if typed.bid else None
+            bid = typed.amount(self.round.currency) if typed.bid else None
         except FormatError as error:
             return replace(advice, tone="error", warning=f"{capfirst(str(error))}.")
         obstacle = self._capacity.obstacle(self.position.code, legs)

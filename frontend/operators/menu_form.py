@@ -13,10 +13,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import FormatError
-from auctions.mechanism.feasibility.rules import MAX_BID, MAX_LEGS, MAX_ROUTES
+from auctions.mechanism.feasibility.rules import MAX_BID, MAX_LEGS, MAX_ROUTES, amount_fault
 from auctions.planning.legs import TimedLeg
 from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
 from auctions.services.bidding.fitting import Fit
+from frontend.typed import MoneyField
 
 Seconds = Annotated[int, pydantic.Field(ge=86_400, le=10**11)] | None
 """Since 1970, so that the repeated hour is unambiguous. None is for the market to fill in."""
@@ -79,12 +80,14 @@ class TypedRoute(pydantic.BaseModel):
     def sketches(self) -> list[LegSketch]:
         return [leg.sketch() for leg in self.legs]
 
-    def amount(self) -> Decimal:
-        try:
-            return amount_field().clean(self.bid)
-        except ValidationError:
-            cause = f"the bid must be from 0 to {MAX_BID:,}, in whole cents" if self.bid else "give a bid"
-            raise FormatError.at("", cause) from None
+    def amount(self, currency: str = "") -> Decimal:
+        """In the market's currency, unless another is given."""
+        if not self.bid.strip():
+            raise FormatError.at("", "give a bid")
+        bid = amount_field(currency=currency).read(self.bid)
+        if amount_fault(bid):
+            raise FormatError.at("", f"the bid must be from 0 to {MAX_BID:,}, in whole cents")
+        return bid
 
 
 _ROUTES: pydantic.TypeAdapter[list[TypedRoute]] = pydantic.TypeAdapter(
@@ -92,8 +95,8 @@ _ROUTES: pydantic.TypeAdapter[list[TypedRoute]] = pydantic.TypeAdapter(
 )
 
 
-def amount_field(**options: Any) -> forms.DecimalField:
-    return forms.DecimalField(min_value=0, max_value=MAX_BID, decimal_places=2, **options)
+def amount_field(**options: Any) -> MoneyField:
+    return MoneyField(min_value=0, max_value=MAX_BID, **options)
 
 
 class RoutesField(forms.Field):

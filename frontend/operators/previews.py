@@ -44,12 +44,12 @@ def unpack_drafts(user: User, packed: str) -> tuple[int, list[Draft]]:
 
 
 def pack_fleet(user: User, change: FleetChange) -> str:
-    return _pack(user, "fleet", astuple(change))
+    return _pack(user, "fleet", [list(map(astuple, change.added)), change.turnarounds, change.warnings])
 
 
 def unpack_fleet(user: User, packed: str) -> FleetChange:
-    added, turnarounds = _unpack(user, "fleet", packed)
-    return FleetChange([NewAircraft(*fields) for fields in added], turnarounds)
+    added, *rest = _unpack(user, "fleet", packed)
+    return FleetChange([NewAircraft(*fields) for fields in added], *rest)
 
 
 def _pack(user: User, kind: str, content: Any) -> str:

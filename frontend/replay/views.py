@@ -19,15 +19,15 @@ from frontend.access import Request
 from frontend.pages import paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page
 from frontend.templatetags.market import clock, money, when
+from frontend.typed import DateField
 
 FIRST_DAY, LAST_DAY = date(2000, 1, 1), date(2999, 12, 31)
 """The days that have an address."""
 
 
 class DayForm(forms.Form):
-    day = forms.DateField(
+    day = DateField(
         label="Another day",
-        widget=forms.DateInput({"type": "date"}),
         validators=[MinValueValidator(FIRST_DAY), MaxValueValidator(LAST_DAY)],
     )
 

@@ -13,6 +13,7 @@ from auctions.mechanism.analysis.studies import with_other_pricing
 from auctions.mechanism.case import Case
 from auctions.models import Study
 from auctions.services.studies.questions import MOST_POINTS
+from frontend.typed import NumberField
 
 USUAL_CONGESTION_WEIGHTS = (0, 1, 2, 5, 10, 100)
 MOST_WEIGHT_FIELDS = 200
@@ -85,7 +86,7 @@ class WeightsForm(StudyForm):
 
     def prepare(self, case: Case) -> None:
         for operator in islice(sorted(case.operators.values(), key=lambda o: o.name), MOST_WEIGHT_FIELDS):
-            self.fields[f"weights.{operator.id}"] = forms.DecimalField(
+            self.fields[f"weights.{operator.id}"] = NumberField(
                 label=operator.name, required=False, help_text=f"It had {plain(operator.weight)}."
             )
 

@@ -133,6 +133,7 @@ def test_an_operator_keeps_its_own_fleet(world, owner, rival, administrator):
         "added": ["A5"],
         "changed": [],
         "stored": False,
+        "warnings": [],
     }
     owner.get("aircraft/A5/", 404)
     owner.post("sheets/fleet/", **upload)

@@ -3,6 +3,8 @@ import { test } from "node:test";
 import { open, template } from "./page.mjs";
 
 const START = 1_800_000_000;
+/** What the server reads in these bids. */
+const AMOUNTS = { "1,250": "1250.00", "120,50": "120.50", $90: "90.00" };
 const SLOT = 300;
 const at = (slot) => START + slot * SLOT;
 const toQuay = (bid, slot) => ({ bid, legs: [{ to: "QUAY", departs: at(slot), arrives: null, via: [] }] });
@@ -34,7 +36,8 @@ function editor(routes, changes = {}) {
     "form.routes": input("routes", JSON.stringify(routes)),
     "form.stay_value.as_field_group": input("stay_value", ""),
   });
-  const advice = ({ legs }) => ({
+  const advice = ({ bid, legs }) => ({
+    bid: { typed: bid, amount: AMOUNTS[bid] ?? (/^\d+(\.\d\d?)?$/.test(bid) ? bid : null) },
     legs: legs.map(({ departs }) => ({ departs, arrives: departs + SLOT, via: [] })),
     ...{ free: "", tone: "", warning: "", shift: 0 },
   });
@@ -128,7 +131,22 @@ for (const [minutes, step, percent, added] of [
   });
 }
 
-for (const bid of ["", "-5", "12,50", "much"]) {
+for (const [bid, last] of [
+  ["1,250", "875.00"],
+  ["120,50", "84.35"],
+  ["$90", "63.00"],
+]) {
+  test(`later bids start from what the server reads in "${bid}"`, async () => {
+    const form = editor([toQuay("7", 0)]);
+    await form.later();
+    for (let left = 3; left; left -= 1) form.find(".route:last-child [data-do=remove-route]").click();
+    form.type("[data-field=bid]", bid);
+    await form.later();
+    assert.deepEqual([form.filed()[0][0], form.filed()[3][0]], [bid, last]);
+  });
+}
+
+for (const bid of ["", "-5", "1.250", "much"]) {
   test(`no later bid is made from "${bid}"`, async () => {
     const form = editor([toQuay(bid, 0)]);
     await form.later();

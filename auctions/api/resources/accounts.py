@@ -81,6 +81,8 @@ class IssuedToken(Shape):
 
 
 class Operators(Resource):
+    coded = models.Operator
+
     @Operation(Operator, query=Paged)
     def list(self, call: Call) -> Sequence[models.Operator]:
         """List operators."""

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Many, Shape
-from auctions.api.previews import Previewing
+from auctions.api.previews import Previewing, file_warnings
 from auctions.api.resources.menus import Menu, NewMenu, drafts, file, stored
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
@@ -54,6 +54,7 @@ class Proposed(Shape):
     notes = serializers.DictField(child=serializers.CharField(), help_text="By aircraft: what was changed.")
     left_out = serializers.DictField(child=serializers.CharField(), help_text="By aircraft: why.")
     menus = Menu(many=True, help_text="What was filed. Empty in a preview.")
+    warnings = file_warnings()
 
 
 class Copying(Previewing):
@@ -106,14 +107,20 @@ class ManyMenus(Resource):
 
     @Operation(Proposed, OPERATORS, Uploading, upload=tables.MAX_BYTES, heavy=True)
     def upload(self, call: Call, round_id: int) -> dict[str, Any]:
-        """File the menus of a CSV or Excel sheet, all or none."""
+        """File the menus of a spreadsheet, all or none."""
         round, fit = live_rounds().get(pk=round_id), call.query.get("fit")
         proposal = read_menus(call.user, round, call.body, fit and Fit(fit), now=call.now)
         return _shown(proposal, [] if call.query["preview"] else file(call, round, proposal.drafts))
 
 
 def _shown(proposal: Proposal, menus: Sequence[models.Menu]) -> dict[str, Any]:
-    return {"drafts": proposal.drafts, "notes": proposal.notes, "left_out": proposal.left_out, "menus": menus}
+    return {
+        "drafts": proposal.drafts,
+        "notes": proposal.notes,
+        "left_out": proposal.left_out,
+        "menus": menus,
+        "warnings": proposal.warnings,
+    }
 
 
 def _warnings(round: models.Round, new: Sequence[Draft]) -> Iterator[dict[str, Any]]:

@@ -65,6 +65,8 @@ class Sector(SectorChange):
 
 
 class Vertiports(Resource):
+    coded = models.Vertiport
+
     @Operation(Vertiport, query=Paged)
     def list(self, call: Call) -> Sequence[models.Place]:
         """List vertiports."""
@@ -93,6 +95,8 @@ class Vertiports(Resource):
 
 
 class Sectors(Resource):
+    coded = models.Sector
+
     @Operation(Sector, query=Paged)
     def list(self, call: Call) -> Sequence[models.Place]:
         """List sectors."""

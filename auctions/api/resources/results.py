@@ -13,8 +13,10 @@ from auctions.api.fields import Amount, Day, Money, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Paged
 from auctions.api.parsers import MAX_FILE_BYTES
+from auctions.api.previews import file_warnings
 from auctions.api.views import OVERSEERS, Call, Operation, Resource
 from auctions.downloads import download
+from auctions.formats.text import decode, encoding_warnings
 from auctions.selectors.bidding.menus import published_receipts
 from auctions.selectors.replay.one_round import round_replay
 from auctions.selectors.replay.whole_day import day_replay
@@ -95,6 +97,10 @@ class Verification(Shape):
     checks = Check(many=True)
 
 
+class FileVerification(Verification):
+    warnings = file_warnings()
+
+
 class Results(Resource):
     @Operation(Result)
     def read(self, call: Call, round_id: int) -> dict[str, Any]:
@@ -155,10 +161,11 @@ class Results(Resource):
         """Verify a round's record, its place in the chain, and the ledger's agreement with it."""
         return _verdict(verify_round(call.user, cleared(call, round_id)))
 
-    @Operation(Verification, OVERSEERS, upload=MAX_FILE_BYTES, heavy=True, slow=True)
+    @Operation(FileVerification, OVERSEERS, upload=MAX_FILE_BYTES, heavy=True, slow=True)
     def verify_file(self, call: Call) -> dict[str, Any]:
         """Verify a record from a file, and compare it with this market's round of the same number."""
-        return _verdict(verify_file(call.user, call.body)[1])
+        verdict = _verdict(verify_file(call.user, call.body)[1])
+        return verdict | {"warnings": encoding_warnings(decode(call.body)[1])}
 
 
 def cleared(call: Call, round_id: int) -> models.Round:

@@ -11,6 +11,7 @@ from auctions import models
 from auctions.api.fields import Amount, ModelShape, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
 from auctions.api.parsers import MAX_FILE_BYTES
+from auctions.api.previews import file_warnings
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.mechanism.case import Pricing
 from auctions.models.market import MAX_GAP
@@ -78,6 +79,14 @@ class NewRound(Shape):
     )
 
 
+class ImportedRound(RoundDetail):
+    warnings = file_warnings(source="snapshot.warnings")
+
+    class Meta:
+        model = models.Round
+        fields = (*RoundDetail.Meta.fields, "warnings")
+
+
 class Importing(Query):
     title = serializers.CharField(max_length=120, default="")
     pricing = serializers.ChoiceField(
@@ -140,7 +149,7 @@ class Rounds(Resource):
         return services.cancel_round(call.user, round_id, now=call.now)
 
     @Operation(
-        RoundDetail, ADMINISTRATORS, Importing, upload=MAX_FILE_BYTES, status=201, heavy=True, slow=True
+        ImportedRound, ADMINISTRATORS, Importing, upload=MAX_FILE_BYTES, status=201, heavy=True, slow=True
     )
     def import_case(self, call: Call) -> models.Round:
         """Clear a case file as a round apart from the live market."""

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Shape
-from auctions.api.previews import Deciding, Previewing
+from auctions.api.previews import Deciding, Previewing, file_warnings
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.formats import tables
@@ -21,6 +21,7 @@ class SheetChanges(Shape):
     added = serializers.ListField(child=Code())
     changed = serializers.ListField(child=Code())
     stored = serializers.BooleanField(help_text="False in a preview.")
+    warnings = file_warnings()
 
 
 class NetworkUpload(Previewing, Deciding):
@@ -35,12 +36,12 @@ class Sheets(Resource):
 
     @Operation(SheetChanges, OPERATORS, Previewing, upload=tables.MAX_BYTES, heavy=True, slow=True)
     def upload_fleet(self, call: Call) -> dict[str, Any]:
-        """Add aircraft and change turnarounds from a CSV or Excel sheet, all or none."""
+        """Add aircraft and change turnarounds from a spreadsheet, all or none."""
         change = read_fleet_change(call.user, call.body, now=call.now)
         if stored := not call.query["preview"]:
             change_fleet(call.user, change, now=call.now)
         added = [aircraft.registration for aircraft in change.added]
-        return {"added": added, "changed": change.turnarounds, "stored": stored}
+        return {"added": added, "changed": change.turnarounds, "stored": stored, "warnings": change.warnings}
 
     @Operation(query=SheetFormat, download=SHEET_TYPES, heavy=True)
     def network(self, call: Call) -> HttpResponse:
@@ -49,12 +50,14 @@ class Sheets(Resource):
 
     @Operation(SheetChanges, ADMINISTRATORS, NetworkUpload, upload=tables.MAX_BYTES, heavy=True)
     def upload_network(self, call: Call) -> dict[str, Any]:
-        """Add and change vertiports and sectors from a CSV or Excel sheet, all or none."""
-        entries = preview_places(call.user, read_places(call.body))
+        """Add and change vertiports and sectors from a spreadsheet, all or none."""
+        warnings: list[str] = []
+        entries = preview_places(call.user, read_places(call.body, warnings.append))
         if stored := not call.query["preview"]:
             import_places(call.user, entries, **call.deciding)
         return {
             "added": [entry.place.code for entry in entries if entry.before is None],
             "changed": [entry.place.code for entry in entries if entry.before],
             "stored": stored,
+            "warnings": warnings,
         }

@@ -11,7 +11,7 @@ from auctions.formats.case_file.timing import read_timeline
 from auctions.formats.case_file.writer import FORMAT_VERSION
 from auctions.formats.errors import FormatError, Problems, within
 from auctions.formats.fields import Keys, Object, Strays
-from auctions.formats.text import LEGACY_ENCODING, check_size, decode, listed, shown
+from auctions.formats.text import check_size, decode, encoding_warnings, listed, shown
 from auctions.mechanism.case import Case, Operator, Pricing
 from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT, MAX_BID, MAX_VERTIPORTS, size_fault
 
@@ -42,9 +42,7 @@ def read_case(data: bytes) -> tuple[Case, tuple[str, ...]]:
     check_size(data, MAX_BYTES)
     text, encoding = decode(data)
     case, warnings = case_from_json(json_text.parse(text))
-    if encoding == LEGACY_ENCODING:
-        warnings = (f"The file is not UTF-8, so its names were read as {encoding}.", *warnings)
-    return case, warnings
+    return case, (*encoding_warnings(encoding), *warnings)
 
 
 def case_from_json(value: Any) -> tuple[Case, tuple[str, ...]]:

@@ -3,14 +3,22 @@
 from dataclasses import dataclass
 from datetime import UTC
 
-from auctions.formats.errors import FormatError, Problems, within
-from auctions.formats.sheets.words import Names
+from auctions.formats.errors import FormatError, Problems, Warn, ignore, within
+from auctions.formats.sheets.words import AIRCRAFT, Names
 from auctions.formats.tables import Column, read_table
+from auctions.formats.tables.reader import row_place
+from auctions.formats.text import folded
 
 COLUMNS = (
-    Column("Aircraft", "text", aliases=("Registration", "Tail", "Tail number")),
-    Column("Vertiport", "text", aliases=("Base", "Parked at")),
-    Column("Turnaround minutes", "integer", required=False, aliases=("Turnaround", "Turnaround (min)")),
+    AIRCRAFT,
+    Column("Vertiport", "text", aliases=("Base", "Parked at", "Home base", "Location")),
+    Column(
+        "Turnaround minutes",
+        "integer",
+        required=False,
+        aliases=("Turnaround", "Turnaround time", "Turn time", "TAT"),
+        units=("min", "mins", "minutes"),
+    ),
 )
 HEADER = [column.name for column in COLUMNS]
 
@@ -21,19 +29,24 @@ class FleetRow:
     registration: str
     base: str | None
     turnaround_minutes: int | None
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return row_place([self.number], self.sheet)
 
 
-def read_fleet(data: bytes, vertiports: Names) -> list[FleetRow]:
+def read_fleet(data: bytes, vertiports: Names, warn: Warn = ignore) -> list[FleetRow]:
     found: dict[str, FleetRow] = {}
     problems = Problems()
-    for row in read_table(data, COLUMNS, zone=UTC):
+    for row in read_table(data, COLUMNS, zone=UTC, warn=warn):
         registration, base, turnaround = (row.values[name] for name in HEADER)
-        with problems.at(f"row {row.number}"):
-            if earlier := found.get(registration.casefold()):
-                raise FormatError.at("column Aircraft", f"row {earlier.number} has this registration too")
+        with problems.at(row.place):
+            if earlier := found.get(folded(registration)):
+                raise FormatError.at("column Aircraft", f"{earlier.place} has this registration too")
             with within("column Vertiport"):
                 code = vertiports.place(base)
-            found[registration.casefold()] = FleetRow(row.number, registration, code, turnaround)
+            found[folded(registration)] = FleetRow(row.number, registration, code, turnaround, row.sheet)
     problems.refuse_if_any()
     if not found:
         raise FormatError.at("", "there is no aircraft under the header")

@@ -1,30 +1,38 @@
 """A sheet of vertiports and sectors, one to a row."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC
 from typing import Any
 
 from auctions.formats import fields
-from auctions.formats.errors import FormatError, Problems
+from auctions.formats.errors import FormatError, Problems, Warn, ignore
 from auctions.formats.numerals import parse_number, readings
 from auctions.formats.tables import Column, Row, Sheet, read_table
+from auctions.formats.tables.reader import row_place
 from auctions.formats.text import shown
 
 UNLIMITED = "unlimited"
 CAPACITIES = {"vertiport": ("arrivals", "departures", "stands"), "sector": ("traffic",)}
-# Numbers are read as text: a capacity may be a word, and a coordinate's range settles its decimal mark.
+
+
+def _capacity_column(name: str, *aliases: str) -> Column:
+    """It is read as text, since a capacity may be a word."""
+    return Column(name, "text", required=False, aliases=(f"Max {name}", *aliases), units=("per slot", "max"))
+
+
 COLUMNS = (
     Column("Kind", "text", required=False, aliases=("Type",)),
-    Column("Code", "text", aliases=("ID",)),
-    Column("Name", "text"),
-    Column("Latitude", "text", aliases=("Lat",)),
-    Column("Longitude", "text", aliases=("Lon", "Lng", "Long")),
-    Column("Arrivals", "text", required=False, aliases=("Landings", "Landing capacity")),
-    Column("Departures", "text", required=False, aliases=("Take-offs", "Take-off capacity")),
-    Column("Stands", "text", required=False, aliases=("Hold capacity",)),
-    Column("Traffic", "text", required=False),
+    Column("Code", "text", aliases=("ID", "Identifier", "Ident", "Vertiport code", "Sector code")),
+    Column("Name", "text", aliases=("Vertiport name", "Sector name")),
+    Column("Latitude", "latitude", aliases=("Lat",)),
+    Column("Longitude", "longitude", aliases=("Lon", "Lng", "Long")),
+    _capacity_column("Arrivals", "Landings", "Landing capacity", "Arrival capacity"),
+    _capacity_column("Departures", "Take-offs", "Take-off capacity", "Departure capacity"),
+    _capacity_column(
+        "Stands", "Hold capacity", "Parking stands", "Parking", "Parking spots", "Stand capacity"
+    ),
+    _capacity_column("Traffic", "Sector capacity"),
 )
 HEADER = tuple(column.name for column in COLUMNS)
 TEMPLATE = (
@@ -42,11 +50,16 @@ class PlaceRow:
     code: str
     fields: Mapping[str, Any]
     """A capacity of None is unlimited. One whose cell is empty is left out."""
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return row_place([self.number], self.sheet)
 
 
-def read_places(data: bytes) -> list[PlaceRow]:
+def read_places(data: bytes, warn: Warn = ignore) -> list[PlaceRow]:
     problems = Problems()
-    places = [_read_place(row, problems) for row in read_table(data, COLUMNS, zone=UTC)]
+    places = [_read_place(row, problems) for row in read_table(data, COLUMNS, zone=UTC, warn=warn)]
     problems.refuse_if_any()
     if not places:
         raise FormatError.at("", "the file has a header but no vertiports or sectors")
@@ -65,37 +78,24 @@ def places_table(places: Iterable[tuple[str, Mapping[str, Any]]]) -> Sheet:
 
 def _read_place(row: Row, problems: Problems) -> PlaceRow:
     cells = {title.lower(): cell for title, cell in row.values.items()}
-    kind = (cells["kind"] or ("sector" if cells["traffic"] else "vertiport")).casefold()
-    found = {"name": cells["name"]}
+    sector = cells["traffic"] or row.sheet.casefold() in ("sector", "sectors")
+    kind = (cells["kind"] or ("sector" if sector else "vertiport")).casefold()
+    found = {name: cells[name] for name in ("name", "latitude", "longitude")}
 
     def at(name: str) -> Any:
-        return problems.at(f"row {row.number}, column {name.title()}")
+        return problems.at(f"{row.place}, column {name.title()}")
 
-    for name, most, sides in (("latitude", 90, "NS"), ("longitude", 180, "EW")):
-        with at(name):
-            found[name] = _degrees(cells[name], most, sides)
     if kind not in CAPACITIES:
         with at("kind"):
             raise FormatError.at("", f'"{shown(cells["kind"])}" is neither "vertiport" nor "sector"')
-        return PlaceRow(row.number, kind, cells["code"], found)
+        return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
     for owner, names in CAPACITIES.items():
         for name in filter(cells.get, names):
             with at(name):
                 if owner != kind:
                     raise FormatError.at("", f"only a {owner} has {name}; leave it empty for a {kind}")
                 found[name] = _capacity(cells[name])
-    return PlaceRow(row.number, kind, cells["code"], found)
-
-
-def _degrees(text: str, most: int, sides: str) -> float:
-    """Decimal degrees, signed or with a hemisphere's letter."""
-    number, side = text.rstrip("° "), ""
-    if match := re.fullmatch(rf"(\d[\d.,]*) ?°? ?([{sides}])", text.upper()):
-        number, side = match.groups()
-    values = {value for value in readings(number).values() if abs(value) <= most}
-    if len(values) != 1:
-        raise FormatError.at("", f'"{shown(text)}" is not in decimal degrees from -{most} to {most}')
-    return float(-values.pop() if side == sides[1] else values.pop())
+    return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
 
 
 def _capacity(text: str) -> int | None:

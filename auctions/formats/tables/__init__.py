@@ -1,4 +1,4 @@
-"""CSV and Excel files, read as people save them and written so that text stays text."""
+"""CSV files and workbooks, read as people save them and written so that text stays text."""
 
 from auctions.formats.tables.columns import Column
 from auctions.formats.tables.reader import Row, read_table

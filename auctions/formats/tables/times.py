@@ -1,6 +1,7 @@
-"""Dates and times as people and spreadsheets write them. What could mean two moments is refused."""
+"""Dates and times as people and spreadsheets write them, in forms too. What is unclear is refused."""
 
 import re
+import unicodedata
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import Any, Literal
 
@@ -17,19 +18,21 @@ _EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)[/-](?P<second>\d\d?)[/-]{_YEAR}(?
 _ONE_ORDER = (
     re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)(?![\d:])"),
     re.compile(rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}(?![\d:])"),
-    re.compile(rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[ -](?P<month>[a-z]+)\.?,?[ -]{_YEAR}(?![\d:])"),
+    re.compile(rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[ -](?P<month>[a-z]{{3,}})\.?,?[ -]{_YEAR}(?![\d:])"),
+    re.compile(rf"(?P<day>\d\d?)(?P<month>[a-z]{{3}}){_YEAR}(?![\d:])"),
     re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})(?![\d:])"),
 )
 _CLOCK = re.compile(
-    r"(?P<hour>\d\d?)(?:(?P<mark>[:h.])(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d{1,9})?))?)?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)?"
-    r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?"
+    r"(?P<hour>\d\d?)(?:(?P<mark>[:.]| ?h ?|)(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?|(?P<hours_word>h|hrs|uhr))?"
+    r" ?(?:(?P<local>l|lt|local)|"
+    r"(?P<offset>z|utc|gmt|(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?))?"
 )
 _DAY = timedelta(days=1)
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.lower().replace("−", "-").split())
+    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("−", "-").split())
 
 
 def date_order(text: str) -> DateOrder | None:
@@ -43,31 +46,65 @@ def date_order(text: str) -> DateOrder | None:
     return None
 
 
-def read_time(cell: Any, zone: tzinfo, order: DateOrder | None) -> time | datetime:
-    """A time of day, or a moment in UTC if the cell has a date."""
+def read_time(
+    cell: Any, zone: tzinfo, order: DateOrder | None, assumed: tzinfo | None = None
+) -> time | datetime:
+    """A moment in UTC if the cell has a date. Otherwise a time of day, which keeps any offset that it has.
+
+    `assumed` is the offset of a cell that gives none.
+    """
+    found = _wall_time(cell, order, assumed)
+    if isinstance(found, time):
+        return found
+    moments = _moments(found, zone)
+    if not moments:
+        raise FormatError.at("", f"{found:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks skip it")
+    if len(moments) > 1:
+        choices = " or ".join(moment.astimezone(zone).isoformat(" ", "minutes") for moment in moments)
+        raise FormatError.at(
+            "", f"{found:%Y-%m-%d %H:%M} comes twice in {zone} as the clocks go back; write {choices}"
+        )
+    return moments[0]
+
+
+def read_moments(text: str, zone: tzinfo) -> list[datetime]:
+    """What a date and time can mean, in UTC: nothing if the clocks skip it, and two if they repeat it."""
+    found = _wall_time(text, None, None)
+    if isinstance(found, time):
+        raise FormatError.at("", f'"{shown(text)}" has no date; write it as 2027-03-04 08:30')
+    return _moments(found, zone)
+
+
+def read_date(cell: Any, order: DateOrder | None = None) -> date:
+    found = None
+    if isinstance(cell, date) or (isinstance(cell, str) and _split_date(cell, order)[0]):
+        found = _wall_time(cell, order, None)
+    if not isinstance(found, datetime) or found.timetz() != time():
+        raise FormatError.at("", f'"{shown(str(cell))}" is not a date alone, such as 2027-03-04')
+    return found.date()
+
+
+def _wall_time(cell: Any, order: DateOrder | None, offset: tzinfo | None) -> time | datetime:
     match cell:
         case str():
-            day, since_midnight, offset = _parse(cell, order)
+            day, since_midnight, offset = _parse(cell, order, offset)
         case datetime():
-            day, since_midnight, offset = cell.date(), _since_midnight(cell.time()), None
+            day, since_midnight = cell.date(), _since_midnight(cell.time())
         case date():
-            day, since_midnight, offset = cell, timedelta(), None
+            day, since_midnight = cell, timedelta()
         case time():
-            day, since_midnight, offset = None, _since_midnight(cell), None
+            day, since_midnight = None, _since_midnight(cell)
         case timedelta() if timedelta() <= cell <= _DAY:
-            day, since_midnight, offset = None, cell, None
+            day, since_midnight = None, cell
         case _:
             raise _unreadable(str(cell))
     # Excel keeps a time as a fraction of a day, so 08:30 can come back as 08:29:59.999.
     since_midnight = timedelta(seconds=round(since_midnight.total_seconds()))
     if day is None:
-        if offset is not None:
-            raise FormatError.at("", f'"{shown(cell)}" has an offset but no date; add the date')
-        return (datetime.combine(date.min, time()) + since_midnight).time()
+        return (datetime.combine(date.min, time(), offset) + since_midnight).timetz()
     if not 1970 <= day.year <= 2999:
         raise FormatError.at("", f"the year {day.year} is outside 1970 to 2999")
-    local = datetime.combine(day, time()) + since_midnight
-    return (_in_zone(local, zone) if offset is None else local.replace(tzinfo=offset)).astimezone(UTC)
+    return datetime.combine(day, time(), offset) + since_midnight
 
 
 def _since_midnight(clock: time) -> timedelta:
@@ -82,43 +119,49 @@ def _unreadable(text: str) -> FormatError:
         return FormatError.at(
             "", f'"{shown(text)}" is a bare count of days; format the cell as a date or a time'
         )
-    return FormatError.at("", f'"{shown(text)}" is not a time such as 08:30 or 2027-03-04 08:30')
+    return FormatError.at("", f'"{shown(text)}" is not a time such as 08:30, 0830 or 2027-03-04 08:30')
 
 
-def _in_zone(local: datetime, zone: tzinfo) -> datetime:
-    first, second = local.replace(tzinfo=zone), local.replace(tzinfo=zone, fold=1)
-    if first.utcoffset() == second.utcoffset():
-        return first
-    if first.timestamp() > second.timestamp():
-        raise FormatError.at("", f"{local:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks skip it")
-    choices = " or ".join(moment.isoformat(" ", "minutes") for moment in (first, second))
-    raise FormatError.at(
-        "", f"{local:%Y-%m-%d %H:%M} comes twice in {zone} as the clocks go back; write {choices}"
-    )
+def _moments(local: datetime, zone: tzinfo) -> list[datetime]:
+    first, second = (local.replace(tzinfo=local.tzinfo or zone, fold=f).astimezone(UTC) for f in (0, 1))
+    return [] if first > second else sorted({first, second})
 
 
-def _parse(cell: str, order: DateOrder | None) -> tuple[date | None, timedelta, tzinfo | None]:
-    try:
-        day, rest = _split_date(_tidy(cell), order)
-    except (KeyError, ValueError):
-        raise FormatError.at("", f'"{shown(cell)}" is not a date of the calendar') from None
+def _parse(
+    cell: str, order: DateOrder | None, offset: tzinfo | None
+) -> tuple[date | None, timedelta, tzinfo | None]:
+    day, rest = _split_date(cell, order)
     if day and not rest:
-        return day, timedelta(), None
+        return day, timedelta(), offset
     clock = _CLOCK.fullmatch(rest)
-    # Alone, 8 or 8.30 could as well be a count of hours or a fraction of a day.
-    if not clock or not (clock["half"] or clock["mark"] in (":", "h") or (day and clock["mark"])):
+    if not clock or (clock["second"] and not clock["mark"]):
         raise _unreadable(cell)
+    # Alone, 8 or 8.30 could as well be a count of hours or a fraction of a day.
+    said = clock["half"] or clock["hours_word"]
+    if not said and (not clock["minute"] or (clock["mark"] == "." and not day)):
+        raise _unreadable(cell)
+    # 0805-0810 is more likely a span than an offset.
+    if clock["sign"] and not day and rest[clock.start("offset")] in "+-":
+        raise FormatError.at("", f'"{shown(cell)}" has an offset but no date; add the date')
     hour, minute, second = int(clock["hour"]), int(clock["minute"] or 0), float(clock["second"] or 0)
     if minute > 59 or second >= 60 or (hour, minute, second) > (24, 0, 0) or (clock["half"] and hour > 12):
         raise _unreadable(cell)
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
     ahead = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
-    offset = timezone(-ahead if clock["sign"] == "-" else ahead) if clock["offset"] else None
+    if clock["offset"] or clock["local"]:
+        offset = None if clock["local"] else timezone(-ahead if clock["sign"] == "-" else ahead)
     return day, timedelta(hours=hour, minutes=minute, seconds=second), offset
 
 
-def _split_date(text: str, order: DateOrder | None) -> tuple[date | None, str]:
+def _split_date(cell: str, order: DateOrder | None) -> tuple[date | None, str]:
+    try:
+        return _date_and_rest(_tidy(cell), order)
+    except (KeyError, ValueError):
+        raise FormatError.at("", f'"{shown(cell)}" is not a date of the calendar') from None
+
+
+def _date_and_rest(text: str, order: DateOrder | None) -> tuple[date | None, str]:
     if match := _EITHER_ORDER.match(text):
         day, month = int(match["first"]), int(match["second"])
         order = date_order(text) or order

@@ -1,14 +1,10 @@
-"""Opens an Excel file so that a small one cannot cost much time or memory."""
+"""Unpacks a workbook so that a small one cannot cost much time or memory."""
 
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
-from typing import Any
-
-import openpyxl
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from auctions.formats.errors import FormatError
 
@@ -22,35 +18,22 @@ MAX_OTHER_ELEMENTS = 100_000
 UNSAVED_FORMULA = "#UNSAVED!"
 """Stands for a formula that no spreadsheet has worked out, which would otherwise read as an empty cell."""
 
-_CELL_PARTS = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|calcChain)\.xml")
-_UNSAVED = re.compile(rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
-_DAMAGED = "this is not an Excel workbook, or it is damaged; save it as .xlsx or CSV"
+_CELL_PARTS = re.compile(r"xl/(worksheets/[^/]+|sharedStrings|calcChain)\.xml|content\.xml")
+_DAMAGED = "this is not a workbook, or it is damaged or has a password; save it as .xlsx or CSV"
 
 
 @contextmanager
-def visible_sheets(data: bytes, width: int) -> Iterator[list[tuple[str, Iterator[Sequence[Any]]]]]:
-    """The name and the rows of each sheet. Rows are parsed as they are read, within the context."""
+def refusing_damage() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            # They are about features that would be lost on saving.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = openpyxl.load_workbook(_unpacked(data), read_only=True, data_only=True, keep_links=False)
-            with closing(book):
-                sheets: list[Any] = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-                if len(sheets) > MAX_SHEETS:
-                    raise _too_many(f"{MAX_SHEETS} sheets")
-                for sheet in sheets:
-                    # Some programs state a wrong size, which would cut rows off.
-                    sheet.reset_dimensions()
-                yield [(sheet.title, sheet.iter_rows(max_col=width, values_only=True)) for sheet in sheets]
+        yield
     except (FormatError, MemoryError):
         raise
     except Exception as error:
-        # A damaged file makes zipfile and openpyxl raise errors of nearly every kind.
+        # A damaged file makes zipfile and the parsers raise errors of nearly every kind.
         raise FormatError.at("", _DAMAGED) from error
 
 
-def _too_many(limit: str) -> FormatError:
+def too_many(limit: str) -> FormatError:
     return FormatError.at("", f"the workbook has more than the limit of {limit}; save the table as CSV")
 
 
@@ -69,15 +52,15 @@ class _Metered(io.BytesIO):
         return chunk
 
 
-def _unpacked(data: bytes) -> io.BytesIO:
-    """An uncompressed copy. A zip file can lie about its sizes, so openpyxl never sees the original."""
+def unpacked(data: bytes) -> tuple[io.BytesIO, set[str]]:
+    """An uncompressed copy, and its parts. A zip file can lie about its sizes, so no parser sees it."""
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
         parts = {part.filename: part for part in source.infolist()}
         if len(parts) > MAX_PARTS:
-            raise _too_many(f"{MAX_PARTS} parts")
+            raise too_many(f"{MAX_PARTS} parts")
         if sum(part.file_size for part in parts.values()) > MAX_UNPACKED_BYTES:
-            raise _too_many(f"{MAX_UNPACKED_BYTES // 2**20} MB unpacked")
+            raise too_many(f"{MAX_UNPACKED_BYTES // 2**20} MB unpacked")
         elements = others = 0
         for name, part in parts.items():
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -88,8 +71,6 @@ def _unpacked(data: bytes) -> io.BytesIO:
             elements += count
             others += 0 if _CELL_PARTS.fullmatch(name) else count
             if elements > MAX_ELEMENTS or others > MAX_OTHER_ELEMENTS:
-                raise _too_many(f"{MAX_ELEMENTS:,} XML elements, or {MAX_OTHER_ELEMENTS:,} outside its cells")
-            target.writestr(
-                name, _UNSAVED.sub(rb'<c \1 t="e"><v>%b</v></c>' % UNSAVED_FORMULA.encode(), content)
-            )
-    return _Metered(copy.getvalue())
+                raise too_many(f"{MAX_ELEMENTS:,} XML elements, or {MAX_OTHER_ELEMENTS:,} outside its cells")
+            target.writestr(name, content)
+    return _Metered(copy.getvalue()), set(parts)

@@ -2,6 +2,7 @@
 
 from auctions.formats.sheets.places import places_table
 from auctions.formats.tables import Sheet
+from auctions.formats.tables.reader import NAMES_HEADER
 from auctions.mechanism.case import Resource
 from auctions.models import Place, Sector, Vertiport
 
@@ -36,4 +37,4 @@ def network_sheet() -> Sheet:
 
 def names_sheet() -> Sheet:
     """The names that an operator's sheets may use."""
-    return ["Name", "Code", "Kind"], [[place.name, place.code, type(place).__name__] for place in places()]
+    return NAMES_HEADER, [[place.name, place.code, type(place).__name__] for place in places()]

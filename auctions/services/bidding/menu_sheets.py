@@ -1,5 +1,6 @@
 """An operator's menus to and from a spreadsheet. The file is read in memory and never kept."""
 
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
@@ -44,20 +45,22 @@ def read_menus(actor: User, round: Round, data: bytes, fit: Fit | None = None, *
     """
     builder, sheet = _builder_and_sheet(actor, round)
     versions = latest_versions(actor, round)
-    proposal, rows, problems = Proposal(), {}, Problems()
+    proposal, problems = Proposal(), Problems()
+    blamed: dict[str, tuple[str, SheetMenu | SheetRoute]] = {}
     try:
-        for name, menu in sheet.read(data).items():
+        for name, menu in sheet.read(data, proposal.warnings.append).items():
             _check_origins(name, menu, builder.position(name).code, sheet.vertiports, problems)
-            routes = [RouteSketch(_rows(route), route.bid, route.legs) for route in menu.routes]
+            routes = [RouteSketch(route.place(), route.bid, route.legs) for route in menu.routes]
             sketch = MenuSketch(name, routes, menu.stay_value, replaces=versions.get(name, 0))
             built = builder.build(sketch, problems, fit)
             if built.note:
                 proposal.notes[name] = built.note
                 if not built.draft.routes:
-                    problems.add(FormatError.at(f"row {menu.row}", f"no route of {name} fits in this round"))
-            rows[name] = f"row {menu.row}, {name}"
+                    problems.add(FormatError.at(menu.place, f"no route of {name} fits in this round"))
+            blamed[name] = name, menu
+            by_place = {route.place(): route for route in menu.routes}
             for number, place in enumerate(built.places, 1):
-                rows[f"{name}, route {number}"] = f"{place}, {name}"
+                blamed[f"{name}, route {number}"] = name, by_place[place]
             proposal.drafts.append(built.draft)
         problems.refuse_if_any()
     except FormatError as error:
@@ -65,8 +68,20 @@ def read_menus(actor: User, round: Round, data: bytes, fit: Fit | None = None, *
     try:
         check_menus(actor, round.pk, proposal.drafts, now=now)
     except RefusedError as error:
-        raise by_row(error, rows) from None
+        found = (_in_sheet(p, *blamed[p.place]) if p.place in blamed else p for p in error.problems)
+        raise type(error)(found) from None
     return proposal
+
+
+def _in_sheet(problem: Problem, name: str, part: SheetMenu | SheetRoute) -> Problem:
+    """The problem of a menu or a route, at the one row that can mend it where its cause tells which."""
+    if isinstance(part, SheetMenu):
+        place = part.stay_place if problem.cause.startswith("the stay value") else part.place
+    elif leg := re.match(r"leg (\d+) ", problem.cause):
+        place = part.place(int(leg[1]))
+    else:
+        place = part.place(1 if problem.cause.startswith("the bid") else None)
+    return Problem(f"{place}, {name}", problem.cause)
 
 
 def by_row(error: RefusedError, rows: Mapping[str, str]) -> RefusedError:
@@ -83,18 +98,16 @@ def _builder_and_sheet(actor: User, round: Round) -> tuple[DraftBuilder, MenuShe
         Names("aircraft in your fleet called", {name: name for name in builder.fleet}),
         Names("vertiport", dict(Vertiport.objects.values_list("code", "name"))),
         Names("sector", dict(Sector.objects.values_list("code", "name"))),
+        round.currency,
     )
     return builder, sheet
 
 
 def _check_origins(name: str, menu: SheetMenu, origin: str | None, places: Names, problems: Problems) -> None:
     for route in menu.routes:
-        for row, (start, _) in zip(route.rows, with_origins(origin, route.legs), strict=True):
+        starts = with_origins(origin, route.legs)
+        for leg, (row, (start, _)) in enumerate(zip(route.rows, starts, strict=True), 1):
             if route.origins.get(row, start) != start:
                 actual, given = map(places.name, (start, route.origins[row]))
                 cause = f"{name} will be at {actual}, not {given}"
-                problems.add(FormatError.at(f"row {row}, column From", cause))
-
-
-def _rows(route: SheetRoute) -> str:
-    return f"row{'s' if len(route.rows) > 1 else ''} {', '.join(map(str, route.rows))}"
+                problems.add(FormatError.at(f"{route.place(leg)}, column From", cause))

@@ -30,6 +30,8 @@ class Proposal:
     """By registration: how its routes were changed."""
     left_out: dict[str, str] = field(default_factory=dict)
     """By registration: why it has no draft."""
+    warnings: list[str] = field(default_factory=list)
+    """What was passed over or guessed in the file that the drafts come from."""
 
 
 def _to_free_times(

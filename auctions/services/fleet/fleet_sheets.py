@@ -1,6 +1,6 @@
 """An operator's fleet to and from a spreadsheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
@@ -10,6 +10,7 @@ from auctions.formats.errors import FormatError, Problem
 from auctions.formats.sheets.fleet import HEADER, read_fleet
 from auctions.formats.sheets.words import Names
 from auctions.formats.tables import Sheet
+from auctions.formats.text import folded, listed
 from auctions.models import Operator, User, Vertiport
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import positions
@@ -27,6 +28,8 @@ class FleetChange:
     added: list[NewAircraft]
     turnarounds: dict[str, int]
     """The new minutes, by registration."""
+    warnings: list[str] = field(default_factory=list, compare=False)
+    """What was passed over or guessed in the file."""
 
 
 def fleet_template(actor: User) -> dict[str, Sheet]:
@@ -40,21 +43,28 @@ def fleet_template(actor: User) -> dict[str, Sheet]:
 def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange:
     """What a sheet would change, checked but not stored. Any problem refuses all, and names its row."""
     _operator(actor)
+    change, vertiports = FleetChange([], {}), _vertiports()
     try:
-        rows = read_fleet(data, _vertiports())
+        rows = read_fleet(data, vertiports, change.warnings.append)
     except FormatError as error:
         raise RefusedError(error.problems) from None
-    fleet = {aircraft.registration.casefold(): aircraft for aircraft in own_fleet(actor)}
-    change, places = FleetChange([], {}), {}
+    fleet = {folded(aircraft.registration): aircraft for aircraft in own_fleet(actor)}
+    where, places, unmoved = positions(own_fleet(actor)), {}, []
     for row in rows:
-        known = fleet.get(row.registration.casefold())
+        known = fleet.get(folded(row.registration))
         name = known.registration if known else row.registration
-        places[name] = f"row {row.number}, {name}"
+        places[name] = f"{row.place}, {name}"
+        if known and where[known.pk].code != row.base:
+            unmoved.append(f"{name} (it will be at {vertiports.name(where[known.pk].code)})")
         if known is None:
             minutes = () if row.turnaround_minutes is None else (row.turnaround_minutes,)
             change.added.append(NewAircraft(name, row.base, *minutes))
         elif row.turnaround_minutes is not None and row.turnaround_minutes != known.turnaround_minutes:
             change.turnarounds[name] = row.turnaround_minutes
+    if unmoved:
+        change.warnings.append(
+            f"A file moves no aircraft, so Vertiport does not count for {listed(unmoved)}."
+        )
     try:
         with transaction.atomic():
             change_fleet(actor, change, now=now)

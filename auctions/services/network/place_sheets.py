@@ -6,8 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from django.utils.text import capfirst
+
 from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.formats.sheets.places import PlaceRow
+from auctions.formats.text import folded
+from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
 from auctions.models import Place, Sector, User, Vertiport
 from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import as_new, edited, fingerprint
@@ -32,11 +36,14 @@ class Entry:
 def preview_places(actor: User | None, rows: Sequence[PlaceRow]) -> list[Entry]:
     """What the rows would do. Problems name the row and the column."""
     require_administrator(actor)
-    existing = {place.code.casefold(): place for place in places()}
+    existing = {folded(place.code): place for place in places()}
+    _require_room(rows, existing)
     entries, problems = [], _repeats(rows)
     for row in rows:
+        if len(problems) > MAX_PROBLEMS:
+            break
         try:
-            entries.append(_entry(row, existing.get(row.code.casefold())))
+            entries.append(_entry(row, existing.get(folded(row.code))))
         except RefusedError as error:
             problems += [_in_row(row, problem.place or "name", problem.cause) for problem in error.problems]
     if len(problems) > MAX_PROBLEMS:
@@ -66,6 +73,17 @@ def import_places(
     return save_places(actor, edits, now=now, decision=decision) if edits else []
 
 
+def _require_room(rows: Sequence[PlaceRow], existing: Mapping[str, Place]) -> None:
+    for name, kind in KINDS.items():
+        there = sum(isinstance(place, kind) for place in existing.values())
+        new = {folded(row.code) for row in rows if row.kind == name} - existing.keys()
+        if new and there + len(new) > MAX_VERTIPORTS:
+            raise RefusedError(
+                f"The market holds at most {MAX_VERTIPORTS:,} {name}s. "
+                f"It has {there:,}, and the file adds {len(new):,}."
+            )
+
+
 def _entry(row: PlaceRow, current: Place | None) -> Entry:
     kind = KINDS[row.kind]
     if current is not None and not isinstance(current, kind):
@@ -87,14 +105,14 @@ def _entry(row: PlaceRow, current: Place | None) -> Entry:
 
 
 def _repeats(rows: Sequence[PlaceRow]) -> list[Problem]:
-    first: dict[tuple[str, ...], int] = {}
+    first: dict[tuple[str, ...], PlaceRow] = {}
     problems = []
     for row in rows:
-        for key in (("code", row.code.casefold()), ("name", row.kind, row.fields["name"].casefold())):
-            if (number := first.setdefault(key, row.number)) != row.number:
-                problems.append(_in_row(row, key[0], f"Row {number} has the same {key[0]}."))
+        for key in (("code", folded(row.code)), ("name", row.kind, folded(row.fields["name"]))):
+            if (earlier := first.setdefault(key, row)) is not row:
+                problems.append(_in_row(row, key[0], f"{capfirst(earlier.place)} has the same {key[0]}."))
     return problems
 
 
 def _in_row(row: PlaceRow, name: str, cause: str) -> Problem:
-    return Problem(f"row {row.number}, column {name.title()}", cause)
+    return Problem(f"{row.place}, column {name.title()}", cause)

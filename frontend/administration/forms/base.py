@@ -7,12 +7,14 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Manager, Model
+from django.db.models import DecimalField, Manager, Model
 from django.utils import timezone
 
-from auctions.formats.errors import Problem
+from auctions.formats.errors import FormatError, Problem
 from auctions.formats.numerals import plain
+from auctions.formats.tables.times import read_moments
 from auctions.services.edit_conflicts import edited, fingerprints
+from frontend.typed import NumberField, as_field_error
 
 
 class SeenForm(forms.Form):
@@ -66,7 +68,10 @@ class RowForm(SeenForm):
         names = [name for name in self.names if not (row.pk and name in self.fixed)]
         shown = {name: _shown(getattr(row, name)) for name in names} if row.pk else initial
         super().__init__(data, fingerprints(row, names) if row.pk else {}, shown)
-        made = forms.fields_for_model(type(row), names, labels=self.labels, help_texts=self.help_texts)
+        decimals = {f.name: NumberField for f in row._meta.fields if isinstance(f, DecimalField)}
+        made = forms.fields_for_model(
+            type(row), names, labels=self.labels, help_texts=self.help_texts, field_classes=decimals
+        )
         others = {name: field for name, field in self.fields.items() if name not in self.names}
         self.fields = {name: self.fields.get(name, made[name]) for name in names} | others
 
@@ -90,14 +95,7 @@ def explained_choice(choices: list[Any], **options: Any) -> forms.ChoiceField:
 
 def _instants(text: str) -> list[datetime]:
     """What a date and time on the wall clock can mean: none, one or two moments, in UTC."""
-    local = datetime.fromisoformat(text)
-    if not 1970 < local.year < 9000:
-        raise ValueError(text)
-    if local.tzinfo:
-        return [local.astimezone(UTC)]
-    zone = timezone.get_current_timezone()
-    first, second = (local.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
-    return [] if first > second else sorted({first, second})
+    return read_moments(text, timezone.get_current_timezone())
 
 
 class LocalTimeInput(forms.Widget):
@@ -115,7 +113,7 @@ class LocalTimeInput(forms.Widget):
         text, chosen = value or ("", None)
         try:
             instants = _instants(text)
-        except ValueError:
+        except FormatError:
             instants = []
         repeats = [(instant, instant.isoformat()) for instant in instants] if len(instants) > 1 else []
         return super().get_context(name, text, attrs) | {"repeats": repeats, "chosen": chosen}
@@ -128,10 +126,8 @@ class LocalTimeField(forms.Field):
         if not value:
             return None
         text, chosen = value
-        try:
+        with as_field_error():
             instants = _instants(text)
-        except ValueError:
-            raise ValidationError("Give a date and a time.") from None
         if not instants:
             raise ValidationError("This time does not exist: the clocks skip it as they go forward.")
         meant = [instant for instant in instants if len(instants) == 1 or instant.isoformat() == chosen]

@@ -15,6 +15,7 @@ from auctions.models.base import MAX_CAPACITY
 from frontend.administration.forms.base import LocalTimeField, RowForm
 from frontend.administration.heatmap import column_choices, usual_width
 from frontend.administration.words import RESOURCES
+from frontend.typed import ClockField
 
 
 class PlacePicker(forms.CheckboxSelectMultiple):
@@ -40,11 +41,6 @@ class PlacesField(forms.MultipleChoiceField):
 
 def _capacity(help_text: str) -> forms.IntegerField:
     return forms.IntegerField(required=False, min_value=0, max_value=MAX_CAPACITY, help_text=help_text)
-
-
-def _time_of_day(label: str) -> forms.TimeField:
-    widget = forms.TimeInput({"type": "time"}, "%H:%M")
-    return forms.TimeField(label=label, widget=widget, input_formats=["%H:%M"])
 
 
 class RuleForm(forms.Form):
@@ -111,8 +107,8 @@ class OverrideForm(CapacitiesForm, RangeForm):
 
 
 class DailyForm(RuleForm):
-    daily_from = _time_of_day("Each day from")
-    daily_until = _time_of_day("Until")
+    daily_from = ClockField(label="Each day from")
+    daily_until = ClockField(label="Until")
 
     def period(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in ("daily_from", "daily_until")}

@@ -11,6 +11,7 @@ from auctions.formats.errors import FormatError
 from auctions.formats.sheets.places import PlaceRow, read_places
 from frontend.administration.forms.base import RowForm
 from frontend.forms import SheetField
+from frontend.typed import DegreesField
 
 SALT = "administration.sheet"
 
@@ -19,8 +20,8 @@ class PlaceForm(RowForm):
     fixed = ("code",)
     help_texts = {"code": "Short, such as FERRY. It never changes."}
 
-    latitude = forms.FloatField(min_value=-90, max_value=90)
-    longitude = forms.FloatField(min_value=-180, max_value=180)
+    latitude = DegreesField("latitude", help_text="Such as 37.7955 or 37°47'44\"N.")
+    longitude = DegreesField("longitude", help_text="Such as -122.3937 or W122.3937.")
 
 
 class VertiportForm(PlaceForm):
@@ -35,8 +36,9 @@ class UploadForm(forms.Form):
     file = SheetField()
 
     def clean_file(self) -> list[PlaceRow]:
+        self.warnings: list[str] = []
         try:
-            return read_places(self.cleaned_data["file"])
+            return read_places(self.cleaned_data["file"], self.warnings.append)
         except FormatError as error:
             raise ValidationError([str(problem) for problem in error.problems]) from None
 

@@ -4,10 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 
 from auctions.formats.congestion import Curve, Shape, read_entries
-from auctions.formats.errors import FormatError
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource, Table
 from auctions.models import Market, Operator, Place
@@ -23,6 +21,7 @@ from frontend.administration.forms.base import RowForm, SeenForm, explained_choi
 from frontend.administration.forms.capacity import PlacesField
 from frontend.rounds.gap import GapField, percent
 from frontend.rounds.pricing import PRICING
+from frontend.typed import NumberField, as_field_error
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -106,12 +105,14 @@ class WeightsForm(SeenForm):
         shown = {key: plain(weight) for key, weight in weights.items()}
         super().__init__(data, current, {"weighting": market.weighting, **shown})
         for key, operator in self.operators.items():
-            self.fields[key] = forms.DecimalField(
+            self.fields[key] = NumberField(
                 min_value=MIN_WEIGHT,
                 max_value=MAX_WEIGHT,
                 decimal_places=4,
                 required=False,  # an operator may have joined since the page was loaded
-                widget=forms.NumberInput({"aria-label": f"Weight of {operator} by hand", "step": "any"}),
+                widget=forms.TextInput(
+                    {"aria-label": f"Weight of {operator} by hand", "inputmode": "decimal"}
+                ),
             )
 
     def touched(self) -> Iterable[str]:
@@ -134,12 +135,11 @@ class WeightsForm(SeenForm):
 
 class CurveForm(forms.Form):
     shape = explained_choice(words.explained(words.SHAPES))
-    cost = forms.DecimalField(
+    cost = NumberField(
         required=False,
         min_value=0,
         max_value=10_000,
         decimal_places=6,
-        widget=forms.NumberInput({"step": "any"}),
         help_text="What the first aircraft that counts adds, in each slot.",
     )
     free_percent = forms.IntegerField(label="Free share, %", required=False, min_value=0, max_value=99)
@@ -161,10 +161,8 @@ class CurveForm(forms.Form):
     def clean_entries(self) -> Table | None:
         if self.cleaned_data.get("shape") != Shape.TABLE or not self.cleaned_data["entries"]:
             return None
-        try:
+        with as_field_error():
             entries = read_entries(self.cleaned_data["entries"])
-        except FormatError as error:
-            raise ValidationError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
         validate_table(list(entries))
         return entries
 

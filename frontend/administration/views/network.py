@@ -124,6 +124,7 @@ def upload(request: Request) -> HttpResponse:
                 "form": SheetForm(
                     initial={"rows": SheetForm.pack(rows), "previewed": preview_fingerprint(entries)}
                 ),
+                "warnings": form.warnings,
                 "entries": entries,
                 "titles": SHEET_FIELDS,
                 "rows": [(entry, _cells(entry)) for entry in entries],

@@ -105,6 +105,7 @@ def _preview(request: Request, change: FleetChange, **context: object) -> HttpRe
     context |= {
         "added": added,
         "turnarounds": change.turnarounds.items(),
+        "warnings": change.warnings,
         "packed": pack_fleet(request.user, change),
     }
     return render(request, "operators/fleet_preview.html", context)

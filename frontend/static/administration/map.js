@@ -79,13 +79,28 @@
     pick(point, { rough: true });
   }
 
+  const decimal = (input) => (/^-?\d+(\.\d+)?$/.test(input.value) ? Number(input.value) : NaN);
+
+  /** The point in the form, if it is in plain decimal degrees. */
   function typed() {
-    const usable = inputs.length && inputs.every((input) => input.value && input.validity.valid);
-    return usable ? { latitude: inputs[0].valueAsNumber, longitude: inputs[1].valueAsNumber } : null;
+    const [latitude, longitude] = inputs.map(decimal);
+    return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? { latitude, longitude } : null;
+  }
+
+  /** Only the server reads other spellings, such as N37.79. */
+  async function follow() {
+    const query = () => String(new URLSearchParams(inputs.map((input) => [input.name, input.value])));
+    const asked = query();
+    if (typed()) return pick(typed());
+    if (!inputs.length || inputs.some((input) => !input.value)) return;
+    const answer = await fetch(`${landUrl}?${asked}`)
+      .then((response) => response.ok && response.json())
+      .catch(() => null);
+    if (answer && asked === query()) pick(answer.home[0]);
   }
 
   const start = typed();
   build(land, start ? [...places, start] : places.length ? places : INHABITED);
   if (start) pick(start);
-  for (const input of inputs) input.addEventListener("change", () => typed() && pick(typed()));
+  for (const input of inputs) input.addEventListener("change", follow);
 })();

@@ -94,17 +94,21 @@ class MenuEditor {
 
   async addLater(view) {
     const { route, bid } = view;
-    if (!route.bid || !(Number(route.bid) >= 0) || route.legs.some((leg) => leg.to === "")) {
-      view.warn("warning", "First choose where it flies to, and give its bid.");
+    // Only the server reads a bid: it may be typed as 1,250 or 120,50.
+    const amount = () => (view.advice?.bid.typed === route.bid ? view.advice.bid.amount : null);
+    const complete = route.bid && route.legs.every((leg) => leg.to !== "");
+    if (complete && !(amount() && view.advice.legs.length)) await this.check();
+    if (!complete || !amount()) {
+      // The server's own reason for refusing the bid stays.
+      if (!complete || view.advice?.tone !== "error") view.warn("warning", "First choose where it flies to, and give its bid.");
       (view.element.querySelector("select:invalid") ?? bid).focus();
       return;
     }
-    if (!view.advice?.legs.length) await this.check();
     const { slots, most } = this.terms;
     const room = slots.at(-1)[0] - (view.advice?.legs.at(-1)?.arrives ?? 0);
     const { step, count, percent } = this.laterRoutes();
     const there = new Set(this.views.map((other) => JSON.stringify(other.route.legs)));
-    const added = Routes.later(route, { step, count, percent })
+    const added = Routes.later({ ...route, bid: amount() }, { step, count, percent })
       .slice(0, Math.max(0, room / step))
       .filter((later) => !there.has(JSON.stringify(later.legs)))
       .slice(0, most.routes - this.views.length);

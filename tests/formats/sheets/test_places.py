@@ -2,6 +2,7 @@ import pytest
 
 from auctions.formats.errors import FormatError
 from auctions.formats.sheets.places import read_places
+from auctions.formats.tables import write_xlsx
 
 HEADER = "Kind;Code;Name;Latitude;Longitude;Stands;Traffic\n"
 
@@ -35,7 +36,7 @@ def test_traffic_makes_a_sector_if_no_kind_is_given():
     ("row", "problem"),
     [
         ("pad;A;A;1;2;;", 'column Kind: "pad" is neither'),
-        (";A;A;-122.4;37.8;;", 'column Latitude: "-122.4" is not in decimal degrees from -90 to 90'),
+        (";A;A;-122.4;37.8;;", 'column Latitude: "-122.4" is not a latitude from -90 to 90'),
         (";A;A;37.8 W;2;;", "column Latitude"),
         (";A;A;1;2;2.5;", "column Stands: .* whole number"),
         (";A;A;1;2;-1;", "column Stands"),
@@ -52,3 +53,12 @@ def test_a_bad_cell_is_named(row, problem):
 def test_a_header_alone_is_refused():
     with pytest.raises(FormatError, match="no vertiports or sectors"):
         read()
+
+
+def test_a_sheet_called_sectors_holds_sectors():
+    header = ["Code", "Name", "Lat", "Lon"]
+    data = write_xlsx({"Vertiports": (header, [["A", "A", 1, 2]]), "Sectors": (header, [["B", "B", 1, 2]])})
+    assert [(row.kind, row.place) for row in read_places(data)] == [
+        ("vertiport", "sheet Vertiports, row 2"),
+        ("sector", "sheet Sectors, row 2"),
+    ]

@@ -19,9 +19,15 @@ COLUMNS = [
 ]
 
 
+def read(data, columns=COLUMNS):
+    """The values of each row, and the warnings."""
+    data, warnings = data.encode() if isinstance(data, str) else data, []
+    rows = read_table(data, columns, zone=ZONE, currency="USD", warn=warnings.append)
+    return [tuple(row.values.values()) for row in rows], warnings
+
+
 def values(data, columns=COLUMNS):
-    data = data.encode() if isinstance(data, str) else data
-    return [tuple(row.values.values()) for row in read_table(data, columns, zone=ZONE)]
+    return read(data, columns)[0]
 
 
 def refusal(data, columns=COLUMNS):

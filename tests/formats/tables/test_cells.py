@@ -75,6 +75,14 @@ def test_excels_numbers_lose_their_binary_noise():
     [
         ("8:30", time(8, 30)),
         ("8h30", time(8, 30)),
+        ("10 h 40", time(10, 40)),
+        ("0805", time(8, 5)),
+        ("805", time(8, 5)),
+        ("0805 hrs", time(8, 5)),
+        ("0805L", time(8, 5)),
+        ("08:05Z", time(8, 5, tzinfo=UTC)),
+        ("0805 UTC", time(8, 5, tzinfo=UTC)),
+        ("04MAR27 1630Z", MORNING),
         ("08:30:15", time(8, 30, 15)),
         ("8:30\u202fp.m.", time(20, 30)),
         ("12:05 AM", time(0, 5)),
@@ -126,8 +134,12 @@ def test_the_file_itself_can_settle_a_date():
         ("2027-02-30 08:30", "is not a date of the calendar"),
         ("0001-01-01 00:00+14", "the year 1 is outside"),
         ("46480.375", "is a bare count of days"),
+        ("0805-0810", "has an offset but no date"),
         ("08:30+01:00", "has an offset but no date"),
-        *((cell, "is not a time such as") for cell in ("8.30", "830", "25:00", "8:61", "13:00 pm", "soon")),
+        *(
+            (cell, "is not a time such as")
+            for cell in ("8.30", "30", "2460", "25:00", "8:61", "13:00 pm", "soon")
+        ),
     ],
 )
 def test_times_that_are_refused(cell, message):

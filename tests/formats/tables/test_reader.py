@@ -87,9 +87,8 @@ def test_every_problem_is_listed_by_row_and_column():
         (PLAIN.replace("É1", '"É1'), "row 2: a quotation mark is out of place or never closed"),
         (PLAIN + "x," * 101, "row 4: has more than the limit of 100 columns"),
         (PLAIN + "x\n" * MAX_ROWS, "limit of 50,000 rows"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "has a password, is damaged"),
         (workbook(CELLS)[:-30], "it is damaged"),
-        (workbook(CELLS, CELLS), "several sheets have these columns (Tab 1, Tab 2)"),
         (workbook([HEADER, [time(1), time(1), 1]]), "column Aircraft: Excel has made this a date or a time"),
         (workbook([HEADER, ["N1", time(1), True]]), "column Bid: must be a number, not true"),
         (

@@ -51,8 +51,8 @@ def test_an_override_needs_a_number_for_each_kind_of_place(desk):
         ("2027-03-14T02:30", "the clocks skip it"),
         ("2027-11-07T01:30", "comes twice"),
         ("2027-03-04T07:00", "This time has passed."),
-        ("9999-12-31T23:59", "Give a date and a time."),
-        ("soon", "Give a date and a time."),
+        ("9999-12-31T23:59", "The year 9999 is outside 1970 to 2999."),
+        ("soon", "is not a time such as"),
         ("", "This field is required."),
     ],
 )

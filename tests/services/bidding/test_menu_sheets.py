@@ -9,6 +9,7 @@ from auctions.services.bidding.fitting import Fit
 from auctions.services.bidding.menu_sheets import menu_template, read_menus
 from auctions.services.bidding.menus import file_menus
 from auctions.services.errors import RefusedError
+from tests.formats.tables.test_books import by_xlsxwriter
 from tests.world import World
 
 HEADER = "Aircraft,Route,From,Departs,To,Arrives,Via,Bid,Stay value\n"
@@ -67,7 +68,7 @@ def test_rows_become_routes_and_missing_times_are_filled_in(world):
         ("A2,,,,,,,,0", "row 3, A2: has no menu to withdraw"),
         ("A1,1,,,Roof,,,6,", "row 3, column Bid: is 6, but an earlier row gives 5"),
         ("A1,,,,,,,,2", "row 3, column Stay value: is 2, but an earlier row gives 1"),
-        ("A1,1,,08:15,Roof,,,,", "rows 2, 3, A1: leg 2 begins before the 5-minute turnaround ends"),
+        ("A1,1,,08:15,Roof,,,,", "row 3, A1: leg 2 begins before the 5-minute turnaround ends"),
     ],
 )
 def test_one_bad_row_refuses_the_sheet_and_is_named(world, row, problem):
@@ -131,3 +132,75 @@ def test_a_time_that_comes_twice_in_the_round_must_say_which(db):
 def test_a_time_that_the_clocks_skip_is_refused_even_where_routes_may_move(db):
     with pytest.raises(RefusedError, match="row 2, column Departs: the clocks skip 02:10"):
         read(opened(SPRING), "A1,,,02:10,Quay,,,5,\n", Fit.MOVE)
+
+
+def upload(world, data, fit=None):
+    return read_menus(
+        world.owner, world.round, data.encode() if isinstance(data, str) else data, fit, now=world.now
+    )
+
+
+def test_a_dispatchers_own_sheet(world):
+    proposal = upload(
+        world,
+        "Registration,Date,ETD,ETA,Destination,Via,Bid (USD)\n"
+        'A1,2027-06-01,0805,15:20Z,Quay,Narrows (0805-0810),"$1,250"\n'
+        "Prepared by Ann\n",
+    )
+    assert proposal.drafts[0].routes == (world.route(1250, world.leg("QUAY", 1, 4, ("NARROWS", 1, 2))),)
+    assert proposal.warnings == ["Nothing was read from row 3: no aircraft of yours is named, and no route."]
+
+
+@pytest.mark.parametrize("fit", [None, Fit.MOVE])
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2027-06-02,08:05,Quay,5,",
+        "2027-05-31,08:05,Quay,5,",
+        "2027-06-02,2027-06-01 08:05,Quay,5,",
+        "2027-06-02,,,,5",
+    ],
+)
+def test_another_days_row_is_not_bid_for_today(world, row, fit):
+    with pytest.raises(RefusedError, match=r"row 2, .* not in this round, which sells 2027-06-01 08:00 to"):
+        upload(world, f"Aircraft,Date,Departs,To,Bid,Stay value\nA1,{row}\n", fit)
+
+
+def test_a_date_is_that_of_the_departure_by_its_own_clock(db):
+    world = opened(MIDNIGHT)
+    rows = "A1,2027-05-31,23:55,00:10,Quay,5\nA2,2027-06-01,06:55Z,07:10Z,Quay,5\n"
+    first, second = upload(world, "Aircraft,Date,Departs,Arrives,To,Bid\n" + rows).drafts
+    assert first.routes == second.routes == (world.route(5, world.leg("QUAY", 2, 5)),)
+
+
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        ("A1,1,,08:05,Qay,,,5,\nA1,1,Quay,,Roof,,,,", "row 2, column To"),
+        ("A1,1,,08:05,Quay,,,-5,\nA1,1,,,Roof,,,,", "row 2, A1"),
+        ("A1,1,,08:05,Quay,,,5,\nA1,1,,10:00,Roof,,,,", "row 3, A1"),
+        ("A1,,,08:05,Quay,,,5,\nA1,,,,,,,,-1", "row 3, A1"),
+    ],
+)
+def test_only_the_wrong_row_is_blamed(world, rows, place):
+    with pytest.raises(RefusedError) as refusal:
+        read(world, rows)
+    assert [problem.place for problem in refusal.value.problems] == [place]
+
+
+def test_a_merged_bid_is_one_routes_only_where_the_sheet_says_so(world):
+    rows = [
+        ["Aircraft", "Route", "Departs", "To", "Bid"],
+        ["A1", "out", "08:05", "Quay", 9],
+        [None, None, "08:30", "Roof"],
+    ]
+    merges = [(1, 2, column, column) for column in (0, 4, 1)]
+    [route] = upload(world, by_xlsxwriter(rows, merges=merges)).drafts[0].routes
+    assert (route.bid, len(route.legs)) == (9, 2)
+    with pytest.raises(RefusedError, match="row 3, column Bid: is merged with the row above"):
+        upload(world, by_xlsxwriter(rows, merges=merges[:2]))
+
+
+def test_the_templates_own_list_of_places_is_no_cause_for_a_warning(world):
+    world.bid(world.owner, "A1", 5)
+    assert upload(world, write_xlsx(menu_template(world.owner, world.round))).warnings == []
