@@ -33,7 +33,7 @@ class Timeline:
     ticks: list[tuple[float, datetime]]
     lines: list[tuple[str, list[Bar]]]
     """In the order of their registrations, so that an aircraft keeps its place."""
-    pixels: int
+    pixels: int = 0
     """The least width."""
 
 
