@@ -1,6 +1,6 @@
 """The log and the notices that a change leaves behind."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -25,6 +25,13 @@ def log(
     Change.objects.create(
         made_at=now, actor=actor, action=action, subject=str(subject), before=before or {}, after=after or {}
     )
+
+
+def log_all(changes: Sequence[Change]) -> None:
+    """Many entries at once. The last is saved alone, for the signal that idempotency keys listen to."""
+    Change.objects.bulk_create(changes[:-1], batch_size=1000)
+    for change in changes[-1:]:
+        change.save()
 
 
 def save(actor: User | None, row: Model, fields: Mapping[str, Any], *, now: datetime) -> None:

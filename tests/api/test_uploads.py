@@ -60,7 +60,7 @@ def test_a_form_with_no_boundary_gets_415(owner):
     owner.post("sheets/fleet/", FLEET, 415, content_type="multipart/form-data")
 
 
-@pytest.mark.parametrize("sheet", ["network", "menus"])
+@pytest.mark.parametrize("sheet", ["network", "fleet", "menus"])
 def test_a_preview_takes_no_lock_and_writes_nothing(world, owner, administrator, sheet):
     api, path, data = {
         "network": (administrator, "sheets/network/", PLACES),

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
-from auctions.formats.errors import FormatError, Problem
+from auctions.formats.errors import FormatError
 from auctions.formats.sheets.fleet import HEADER, read_fleet
 from auctions.formats.sheets.words import Names
 from auctions.formats.tables import Sheet
@@ -14,10 +13,17 @@ from auctions.formats.text import folded, listed
 from auctions.models import Operator, User, Vertiport
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import positions
+from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.places import names_sheet
 from auctions.services.bidding.menu_sheets import by_row
 from auctions.services.errors import RefusedError
-from auctions.services.fleet.registry import NewAircraft, add_aircraft, set_turnaround
+from auctions.services.fleet.registry import (
+    NewAircraft,
+    add_aircraft,
+    checked_aircraft,
+    checked_turnarounds,
+    set_turnarounds,
+)
 from auctions.services.lock import market_lock
 
 
@@ -42,7 +48,7 @@ def fleet_template(actor: User) -> dict[str, Sheet]:
 
 def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange:
     """What a sheet would change, checked but not stored. Any problem refuses all, and names its row."""
-    _operator(actor)
+    operator = _operator(actor)
     change, vertiports = FleetChange([], {}), _vertiports()
     try:
         rows = read_fleet(data, vertiports, change.warnings.append)
@@ -66,9 +72,9 @@ def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange
             f"A file moves no aircraft, so Vertiport does not count for {listed(unmoved)}."
         )
     try:
-        with transaction.atomic():
-            change_fleet(actor, change, now=now)
-            transaction.set_rollback(True)
+        if change.added:
+            checked_aircraft(get_market(), operator, change.added, now=now)
+        checked_turnarounds(operator, change.turnarounds)
     except RefusedError as error:
         raise by_row(error, places) from None
     return change
@@ -76,19 +82,13 @@ def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange
 
 def change_fleet(actor: User, change: FleetChange, *, now: datetime) -> None:
     """Make all of the change or none. A repeat changes nothing."""
-    operator, problems = _operator(actor), []
+    operator = _operator(actor)
     with market_lock():
         there = set(own_fleet(actor).values_list("registration", "base__code", "turnaround_minutes"))
         new = [a for a in change.added if (a.registration, a.base, a.turnaround_minutes) not in there]
         if new:
             add_aircraft(actor, operator, new, now=now)
-        for registration, minutes in change.turnarounds.items():
-            try:
-                set_turnaround(actor, registration, minutes, now=now)
-            except RefusedError as error:
-                problems += [Problem(registration, str(p).replace("_", " ")) for p in error.problems]
-        if problems:
-            raise RefusedError(problems)
+        set_turnarounds(actor, operator, change.turnarounds, now=now)
 
 
 def _operator(actor: User) -> Operator:

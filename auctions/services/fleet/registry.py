@@ -1,25 +1,34 @@
 """Adding, changing and retiring aircraft."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 
-from auctions.formats.errors import Problem
+from auctions.formats.errors import MAX_PROBLEMS, Problem
+from auctions.formats.text import folded
 from auctions.mechanism.case import Resource
 from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
 from auctions.mechanism.feasibility.usage import Ceilings
-from auctions.models import Aircraft, Market, Operator, User, Vertiport
+from auctions.models import Aircraft, Change, Market, Operator, User, Vertiport
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import checked_slots, live_slots, planned_case
 from auctions.selectors.rounds.lookup import pending_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError
-from auctions.services.journal import save
+from auctions.services.journal import describe, log_all, save
 from auctions.services.lock import mark_changed, market_lock
+
+Fields = dict[str, Any]
+
+_LOGGED = ("operator", "registration", "base", "turnaround_minutes")
+_TURNAROUND = attrgetter("turnaround_minutes")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,32 +52,70 @@ def add_aircraft(
     """Add all or none. Each needs a stand from now on that no granted flight counts on."""
     _require_keeper(actor, operator.pk)
     with market_lock() as market:
-        if any(entry.base for entry in new) and (round := pending_round()):
-            raise ConflictError(f"{round} is giving out the free stands. Try again once it has cleared.")
-        if active_aircraft().count() + len(new) > MAX_AIRCRAFT:
-            raise RefusedError(f"The market holds at most {MAX_AIRCRAFT:,} aircraft.")
-        problems = _stand_problems(market, new, now)
-        vertiports = Vertiport.objects.in_bulk(field_name="code")
-        added = []
-        for entry in new:
-            aircraft = Aircraft(joined_at=now)
-            fields = {
-                "operator": operator,
-                "registration": entry.registration,
-                "base": vertiports.get(entry.base),
-                "turnaround_minutes": entry.turnaround_minutes,
-            }
-            try:
-                save(actor, aircraft, fields, now=now)
-            except RefusedError as error:
-                problems += [
-                    Problem(entry.registration, str(problem).replace("_", " ")) for problem in error.problems
-                ]
-            added.append(aircraft)
-        if problems:
-            raise RefusedError(problems)
+        added = Aircraft.objects.bulk_create(
+            checked_aircraft(market, operator, new, now=now), batch_size=1000
+        )
+        log_all(
+            [_entry(actor, "added", aircraft, now, {}, describe(aircraft, _LOGGED)) for aircraft in added]
+        )
         mark_changed()
         return added
+
+
+def checked_aircraft(
+    market: Market, operator: Operator, new: Sequence[NewAircraft], *, now: datetime
+) -> list[Aircraft]:
+    """The rows that `add_aircraft` would store, or its refusal. It takes no lock, and no query for each."""
+    if any(entry.base for entry in new) and (round := pending_round()):
+        raise ConflictError(f"{round} is giving out the free stands. Try again once it has cleared.")
+    taken = set(map(folded, active_aircraft().values_list("registration", flat=True)))
+    if len(taken) + len(new) > MAX_AIRCRAFT:
+        raise RefusedError(f"The market holds at most {MAX_AIRCRAFT:,} aircraft.")
+    vertiports = Vertiport.objects.in_bulk(field_name="code")
+    rows, sound, problems = [], [], []
+    for entry in new:
+        aircraft = Aircraft(
+            operator=operator,
+            registration=entry.registration,
+            base=vertiports.get(entry.base),
+            turnaround_minutes=entry.turnaround_minutes,
+            joined_at=now,
+        )
+        found = _field_problems(aircraft)
+        if not found and folded(entry.registration) in taken:
+            found = [Problem(entry.registration, "An aircraft in the market already has this registration.")]
+        taken.add(folded(entry.registration))
+        rows.append(aircraft)
+        problems += found
+        sound += [] if found else [entry]  # one that is refused takes no stand from the next
+    _refuse_if_any(problems + _stand_problems(market, sound, now))
+    return rows
+
+
+def _field_problems(aircraft: Aircraft) -> list[Problem]:
+    try:
+        aircraft.clean_fields(exclude=[field.name for field in Aircraft._meta.fields if field.is_relation])
+    except ValidationError as error:
+        faults = ((name, cause) for name, causes in error.message_dict.items() for cause in causes)
+        return [
+            Problem(aircraft.registration, f"{name.replace('_', ' ')}: {cause}") for name, cause in faults
+        ]
+    return []
+
+
+def _refuse_if_any(problems: list[Problem]) -> None:
+    if len(problems) > MAX_PROBLEMS:
+        problems[MAX_PROBLEMS:] = [Problem("", f"Only the first {MAX_PROBLEMS} problems are listed.")]
+    if problems:
+        raise RefusedError(problems)
+
+
+def _entry(
+    actor: User | None, deed: str, aircraft: Aircraft, now: datetime, before: Fields, after: Fields
+) -> Change:
+    return Change(
+        made_at=now, actor=actor, action=f"aircraft {deed}", subject=str(aircraft), before=before, after=after
+    )
 
 
 def _stand_problems(market: Market, new: Sequence[NewAircraft], now: datetime) -> list[Problem]:
@@ -107,6 +154,42 @@ def set_turnaround(actor: User | None, registration: str, minutes: int, *, now: 
         save(actor, aircraft, {"turnaround_minutes": minutes}, now=now)
         revise_open_menus(now=now, aircraft=[aircraft.pk])
         return aircraft
+
+
+def set_turnarounds(
+    actor: User | None, operator: Operator, minutes: Mapping[str, int], *, now: datetime
+) -> None:
+    """As `set_turnaround`, for any number of one operator's aircraft, by registration. All or none."""
+    _require_keeper(actor, operator.pk)
+    with market_lock():
+        changed = checked_turnarounds(operator, minutes)
+        for value, group in groupby(sorted(changed, key=_TURNAROUND), _TURNAROUND):
+            ids = [aircraft.pk for aircraft in group]
+            for batch in (ids[start : start + 1000] for start in range(0, len(ids), 1000)):
+                Aircraft.objects.filter(pk__in=batch).update(turnaround_minutes=value)
+                revise_open_menus(now=now, aircraft=batch)
+        log_all(
+            [
+                _entry(actor, "changed", one, now, before, describe(one, before))
+                for one, before in changed.items()
+            ]
+        )
+
+
+def checked_turnarounds(operator: Operator, minutes: Mapping[str, int]) -> dict[Aircraft, Fields]:
+    """The rows that `set_turnarounds` would change, with what each was, or its refusal. No lock."""
+    fleet = {aircraft.registration: aircraft for aircraft in active_aircraft().filter(operator=operator)}
+    changed, problems = {}, []
+    for registration, value in minutes.items():
+        aircraft = fleet.get(registration)
+        if aircraft is None:
+            problems.append(Problem(registration, "is not in your fleet"))
+        elif aircraft.turnaround_minutes != value:
+            changed[aircraft] = describe(aircraft, ["turnaround_minutes"])
+            aircraft.turnaround_minutes = value
+            problems += _field_problems(aircraft)
+    _refuse_if_any(problems)
+    return changed
 
 
 def retire_aircraft(actor: User | None, registration: str, *, now: datetime) -> None:

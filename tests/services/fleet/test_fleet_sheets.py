@@ -5,6 +5,7 @@ from auctions.formats.tables import write_xlsx
 from auctions.models import Change
 from auctions.services.errors import RefusedError
 from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
+from auctions.services.fleet.registry import set_turnarounds
 
 HEADER = "Registration;Base;Turnaround\n"
 
@@ -56,5 +57,44 @@ def test_a_change_that_no_longer_fits_stores_nothing(world):
 def test_the_template_changes_nothing_and_a_rival_cannot_use_a_change(world):
     template = write_xlsx(fleet_template(world.owner))
     assert read_fleet_change(world.owner, template, now=world.now) == FleetChange([], {})
-    with pytest.raises(PermissionDenied):
+    with pytest.raises(RefusedError, match="A1: is not in your fleet"):
         change_fleet(world.rival, FleetChange([], {"A1": 9}), now=world.now)
+    with pytest.raises(PermissionDenied):
+        set_turnarounds(world.rival, world.alto, {"A1": 9}, now=world.now)
+
+
+def test_a_vertiport_that_does_not_count_is_named(world):
+    assert read(world, "A1;Roof;5\nA2;Pier;5\n").warnings == [
+        "A file moves no aircraft, so Vertiport does not count for A1 (it will be at Pier)."
+    ]
+
+
+def test_a_refused_row_takes_no_stand_from_the_next(world):
+    with pytest.raises(RefusedError) as refusal:
+        read(world, "B1;Roof;5\nA3;Roof;5\nA4;Roof;5\n")
+    assert [problem.place for problem in refusal.value.problems] == ["row 2, B1"]
+
+
+def test_a_large_fleet_needs_no_query_for_each_aircraft_and_each_is_logged(
+    world, django_assert_max_num_queries
+):
+    for minutes, action in ((5, "aircraft added"), (9, "aircraft changed")):
+        with django_assert_max_num_queries(100):
+            change = read(world, "".join(f"N{n};(outside);{minutes}\n" for n in range(500)))
+            change_fleet(world.owner, change, now=world.now)
+        logged = Change.objects.filter(action=action, actor=world.owner, after__turnaround_minutes=minutes)
+        assert logged.count() == world.alto.fleet.filter(base=None, turnaround_minutes=minutes).count() == 500
+
+
+def test_a_longer_turnaround_takes_routes_that_it_rules_out_off_the_menu(world):
+    world.open()
+    tour = world.route(9, world.leg("QUAY", 1, 3), world.leg("PIER", 4, 6))
+    world.file(world.owner, "A1", tour, world.route(5, world.leg("QUAY", 1, 3)))
+    change_fleet(world.owner, read(world, "A1;Pier;30\n"), now=world.now)
+    assert [route.bid for route in world.round.menus.get(latest=True).timed_routes] == [5]
+
+
+def test_more_aircraft_than_the_market_holds_are_refused_in_the_preview(world, monkeypatch):
+    monkeypatch.setattr("auctions.services.fleet.registry.MAX_AIRCRAFT", 5)
+    with pytest.raises(RefusedError, match="at most 5 aircraft"):
+        read(world, "A3;Pier;\nA4;Pier;\n")
