@@ -72,7 +72,7 @@ def verify(record: Record, claimed_digest: str) -> tuple[Check, ...]:
     gap = Check(
         "Gap",
         "The welfare is within the allowed gap of its stated bound, nothing in the record beats a bound, "
-        "and the range of each exact charge follows from the bounds.",
+        "and the range of each exact charge follows from the bounds. Only solving again tests the bounds.",
         unchecked or tuple(_gap_faults(record)),
     )
     return (*checks, gap)

@@ -15,10 +15,11 @@ from auctions.models import Round
 from auctions.selectors.replay.one_round import recent_days, round_replay
 from auctions.selectors.replay.whole_day import day_replay
 from auctions.selectors.rounds.lookup import cleared_rounds
+from auctions.selectors.rounds.results import round_view
 from frontend.access import Request
 from frontend.pages import paged
 from frontend.replay.offline import SCRIPTS, STYLES, offline_page
-from frontend.templatetags.market import clock, money, when
+from frontend.templatetags.market import clock, money, money_range, when
 from frontend.typed import DateField
 
 FIRST_DAY, LAST_DAY = date(2000, 1, 1), date(2999, 12, 31)
@@ -91,7 +92,7 @@ def _round(request: Request, round: Round) -> dict[str, Any]:
     return {
         "kind": "round",
         "title": f"{round}: {round.title}" if round.title else str(round),
-        "summary": f"As it was {outcome}{start}. {_doubt(round)}{_whose(request)}",
+        "summary": f"As it was {outcome}{start}. {_whose(request)}{_doubt(request, round)}",
         "data": round_replay(request.user, round),
     }
 
@@ -107,11 +108,13 @@ def _day(request: Request, day: date) -> dict[str, Any]:
     }
 
 
-def _doubt(round: Round) -> str:
+def _doubt(request: Request, round: Round) -> str:
     if not round.bounded:
         return ""
     gap = money(round.gap, round.currency)
-    return f"Time ran out before a full proof: no schedule is worth over {gap} more. "
+    own = round_view(request.user, round).accounts if request.user.is_operator else ()
+    ranges = (f" Your exact charge is {money_range(a.exact, round.currency)}." for a in own if a.exact)
+    return f" Time ran out before a full proof, but no schedule is worth over {gap} more.{''.join(ranges)}"
 
 
 def _whose(request: Request) -> str:

@@ -125,3 +125,16 @@ def test_the_demo_starts_stops_with_all_its_processes_and_keeps_its_data(process
         len(first["result"]["payments"]),
     ) == (10, 60, 5)
     assert sum(first["result"]["payments"].values()) > 0
+
+
+def test_import_case_takes_a_gap_and_a_time_limit(db, case_file, monkeypatch):
+    monkeypatch.setattr(import_case, "NO_WORKER_AFTER", timedelta(0))
+    for flags, message in (
+        (("--max-gap", "0.9"), "Give a share from 0 to 0.5"),
+        (("--time-limit", "1e99"), "at most 3600 seconds"),
+        (("--max-gap", "0.1", "--time-limit", "30"), "no worker has taken it"),
+    ):
+        with pytest.raises(CommandError, match=message):
+            run("import_case", str(case_file), *flags)
+    round = Round.objects.get()
+    assert (float(round.max_gap), round.deadline - round.closed_at) == (0.1, timedelta(seconds=30))

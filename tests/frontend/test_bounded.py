@@ -38,7 +38,7 @@ def test_an_operator_reads_the_gap_in_money_and_its_own_range(world, round, clie
         assert "worth over <strong>2.00 USD</strong> more" in shown
         assert "between <strong>68.00 USD</strong> and <strong>75.00 USD</strong>" in shown
     assert "<strong>2%</strong>" in text(client, "rounds:terms", round.pk)
-    assert "worth over 2.00 USD more" in text(client, "replay:round", round.pk)
+    assert "2.00 USD more. Your exact charge is 68.00 to 75.00 USD." in text(client, "replay:round", round.pk)
     _, row = text(client, "rounds:export", round.pk, "charges.csv").splitlines()
     assert row.endswith("70.00,68.00,75.00")
 

@@ -1,7 +1,6 @@
 """How a round's solves are split into batches, and how a worker takes one."""
 
 from datetime import datetime
-from typing import Any
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -52,14 +51,12 @@ def _begin(round: Round, now: datetime) -> None:
             )
 
 
-def share_out(round: Round, first: QuerySet[Batch], case: Case, **found: Any) -> None:
-    """Finish batch 0 with what it found, and split the counterfactuals into batches for any worker."""
+def share_out(round: Round, case: Case) -> None:
+    """Split the counterfactuals into batches for any worker. The caller holds the market's lock."""
     operators = sorted(case.operators)
     count = min(settings.VERTIPORT_BATCHES, len(operators))
-    with market_lock():
-        if first.update(finished=True, **found):
-            Batch.objects.bulk_create(
-                Batch(round=round, number=n + 1, operators=operators[n::count]) for n in range(count)
-            )
-            for _ in range(count - 1):  # this worker takes a batch itself
-                queue_clearing(round)
+    Batch.objects.bulk_create(
+        Batch(round=round, number=n + 1, operators=operators[n::count]) for n in range(count)
+    )
+    for _ in range(count - 1):  # this worker takes a batch itself
+        queue_clearing(round)

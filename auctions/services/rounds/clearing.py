@@ -108,7 +108,10 @@ def _prove(round: Round, batch: Batch, clock: Clock) -> None:
             return
         try:
             if is_large(case):
-                share_out(round, row, case, solves_done=1, allocation=dict(engine.allocate(case, options)))
+                allocation = dict(engine.allocate(case, options))
+                with market_lock():
+                    if row.update(finished=True, solves_done=1, allocation=allocation):
+                        share_out(round, case)
             else:
                 result = engine.clear(case, options, progress=report)
                 row.update(

@@ -17,12 +17,14 @@ from auctions.mechanism.case.result import Finding
 from auctions.models import Batch, Round
 from auctions.selectors.rounds.records import unsealed_case, unsealed_findings
 from auctions.services.jobs import REQUEUE_AFTER, Clock, lease_kept
+from auctions.services.lock import market_lock
 from auctions.services.rounds.batches import claim_batch, is_large, routes_in, share_out, waiting_batches
 
 logger = logging.getLogger(__name__)
 
 GATHERING = timedelta(seconds=2)
 """The longest that one worker takes to claim every batch, so that others can take their share."""
+POLL = timedelta(seconds=0.1)
 LAST_MOMENT = timedelta(seconds=5)
 """The time that publishing is given before the first slot."""
 ADOPT_AFTER = 2 * REQUEUE_AFTER
@@ -42,51 +44,77 @@ def due_at(round: Round) -> datetime:
 
 def search(round: Round, first: Batch, options: engine.Options, clock: Clock) -> None:
     """Work on a claimed batch and on this worker's share of the others, until all is proven or time is up."""
-    batches = _gather(round, first, clock)
-    held = Batch.objects.filter(pk__in=[batch.pk for batch in batches], finished=False)
+    with lease_kept(_unfinished([first]), clock):
+        case = unsealed_case(round)
+        batches = _gather(round, case, first, clock)
+    held, solves = _unfinished(batches), _solves(round, case, batches)
     try:
         with lease_kept(held, clock):
-            case = unsealed_case(round)
-            left = _time_left(round, case, clock())
-            if first.number == 0 and is_large(case):
-                _find(round, [None], replace(options, time_limit=engine.ALLOCATION_SHARE * left), held, clock)
-                share_out(round, held, case)
-            else:
-                _find(round, _solves(case, batches), replace(options, time_limit=left), held, clock)
-                held.update(finished=True)
+            if None not in solves:
+                _await_allocation(round, held, clock)
+            _find(round, solves, replace(options, time_limit=_time_left(round, case, clock())), held, clock)
+            held.update(finished=True)
     except _InterruptedError:
         held.update(leased_until=None)
     except DatabaseError:
         raise
     except Exception:
-        if not round.findings.filter(without="").exists():
+        if not _has_allocation(round):
             raise
         # No operator's solve may sink the round. As after a death, the leases lapse and the rest go on.
         logger.exception("A solve of round %s stopped", round.pk)
 
 
-def _gather(round: Round, first: Batch, clock: Clock) -> list[Batch]:
+def _unfinished(batches: Sequence[Batch]) -> QuerySet[Batch]:
+    return Batch.objects.filter(pk__in=[batch.pk for batch in batches], finished=False)
+
+
+def _has_allocation(round: Round) -> bool:
+    return round.findings.filter(without="").exists()
+
+
+def _gather(round: Round, case: Case, first: Batch, clock: Clock) -> list[Batch]:
     """Claim the waiting batches one by one, with pauses, so that the idle workers end up with equal shares.
 
     One search over several batches sets up once, and passes the time of easy solves on to hard ones.
     """
+    if first.number == 0 and is_large(case):
+        with market_lock():
+            if list(round.batches.all()) == [first]:
+                share_out(round, case)
     batches = [first]
     pause = min(GATHERING, (due_at(round) - clock()) / 50) / max(1, round.batches.count() - 1)
     while waiting_batches(round, clock()).exists():
-        time.sleep(max(0, pause.total_seconds()))
+        if batches[-1].number > 0:  # the allocation's turn comes before any other, so it is no share
+            time.sleep(max(0, pause.total_seconds()))
         if (batch := claim_batch(round, clock())) is None:
             break
         batches.append(batch)
     return batches
 
 
-def _solves(case: Case, batches: Sequence[Batch]) -> list[str | None]:
-    """Batch 1 goes on with the allocation, which may have had too little time for a proof."""
-    numbers = {batch.number for batch in batches}
-    operators = list(case.operators) if 0 in numbers else [o for batch in batches for o in batch.operators]
+def _solves(round: Round, case: Case, batches: Sequence[Batch]) -> list[str | None]:
+    whole = round.batches.count() == 1
+    operators = list(case.operators) if whole else [name for batch in batches for name in batch.operators]
     # No name buys a better turn, and a solve that kills its worker does not always come before the same ones.
     random.shuffle(operators)
-    return [None, *operators] if numbers & {0, 1} else [*operators]
+    return [None, *operators] if any(batch.number == 0 for batch in batches) else [*operators]
+
+
+def _await_allocation(round: Round, held: QuerySet[Batch], clock: Clock) -> None:
+    """Wait for the end of its first turn, in another worker. Once proven, it spares the losers' solves."""
+    for _ in range(int(engine.ALLOCATION_SHARE * (due_at(round) - clock()) / POLL)):
+        if _has_allocation(round):
+            return
+        _go_on(round, held, clock())
+        time.sleep(POLL.total_seconds())
+
+
+def _go_on(round: Round, held: QuerySet[Batch], now: datetime) -> None:
+    """Interrupt the search if the round is over, or if a dead worker's batch has found no taker."""
+    abandoned = round.batches.filter(finished=False, leased_until__lt=now - ADOPT_AFTER).exclude(pk__in=held)
+    if abandoned.exists() or not held.filter(round__status__in=Round.PENDING).exists():
+        raise _InterruptedError
 
 
 def _time_left(round: Round, case: Case, now: datetime) -> float:
@@ -113,9 +141,7 @@ def _find(
                 allocation=finding.allocation,
                 gap="" if finding.gap is None else str(finding.gap),
             ).pk
-        abandoned = round.batches.filter(finished=False, leased_until__lt=clock() - ADOPT_AFTER)
-        if abandoned.exclude(pk__in=held).exists():
-            raise _InterruptedError
+        _go_on(round, held, clock())
 
     if options.time_limit:
         for finding in engine.find(unsealed_case(round), solves, options, known=known, keep=keep):

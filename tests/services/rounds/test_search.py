@@ -118,19 +118,30 @@ def test_a_round_that_can_be_proven_has_the_result_that_no_gap_gives(world, sett
     assert (results[1].status, world.round.gap) == (Status.OPTIMAL, None)
 
 
-def test_the_allocation_gets_a_share_and_a_lone_worker_searches_the_rest_as_one(world, closed, shared, calls):
+def test_a_lone_worker_searches_every_batch_as_one_and_leaves_time_to_publish(world, closed, shared, calls):
     assert charges(world.clear()) == {"ALTO": 70, "BREEZE": 30}
-    left = pytest.approx(119, abs=0.1)
-    assert [solves for solves, _ in calls] == [{None}, {None, "ALTO", "BREEZE"}]
-    assert [calls[0][1] / engine.ALLOCATION_SHARE, calls[1][1]] == [left, left]
+    assert calls == [({None, "ALTO", "BREEZE"}, pytest.approx(119, abs=0.1))]
 
 
 def test_a_worker_pauses_so_that_another_can_take_its_share(world, closed, shared, calls, monkeypatch):
-    monkeypatch.setattr(
-        search.time, "sleep", lambda seconds: clearing.clear_round(closed.pk, clock=lambda: world.now)
-    )
+    def another_comes(seconds):
+        monkeypatch.setattr(search.time, "sleep", lambda seconds: None)
+        world.clear()
+
+    monkeypatch.setattr(search.time, "sleep", another_comes)
     assert unsealed_result(world.clear()).status is Status.OPTIMAL
-    assert [solves for solves, _ in calls] == [{None}, {"BREEZE"}, {None, "ALTO"}]
+    assert [solves for solves, _ in calls] == [{"BREEZE"}, {None, "ALTO"}]
+
+
+def test_a_worker_that_waits_for_a_dead_ones_allocation_finds_it_itself(
+    world, closed, shared, calls, monkeypatch
+):
+    monkeypatch.setattr(search.time, "sleep", raising(Killed()))
+    with pytest.raises(Killed):
+        world.clear()
+    monkeypatch.setattr(search.time, "sleep", lambda seconds: world.wait(seconds=seconds))
+    assert charges(world.clear()) == {"ALTO": 70, "BREEZE": 30}
+    assert [solves for solves, _ in calls] == [{None, "ALTO", "BREEZE"}]
 
 
 @pytest.mark.parametrize("large", [1, 10**6])
@@ -165,7 +176,7 @@ def test_a_busy_worker_takes_on_a_batch_that_nobody_else_has(world, closed, shar
 
     monkeypatch.setattr(search.time, "sleep", another_claims_it_and_dies)
     assert charges(world.clear()) == {"ALTO": 70, "BREEZE": 30}
-    assert [solves for solves, _ in calls][1:] == [{None, "ALTO"}, {None, "ALTO", "BREEZE"}]
+    assert [solves for solves, _ in calls] == [{None, "ALTO"}, {None, "ALTO", "BREEZE"}]
 
 
 def test_a_worker_that_reports_after_the_scheduler_has_published_changes_nothing(world, closed, monkeypatch):
