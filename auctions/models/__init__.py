@@ -1,7 +1,8 @@
 """Tables and their constraints."""
 
-from auctions.models.accounts import Aircraft, Operator, Role, User
+from auctions.models.accounts import Operator, Role, User
 from auctions.models.api import ApiToken, IdempotentRequest
+from auctions.models.fleet import Aircraft, AircraftType
 from auctions.models.health import Heartbeat
 from auctions.models.journal import Change, Notice
 from auctions.models.ledger import LedgerEntry, Repricing
@@ -14,6 +15,7 @@ from auctions.models.studies import Study
 
 __all__ = [
     "Aircraft",
+    "AircraftType",
     "ApiToken",
     "Batch",
     "CapacityRule",

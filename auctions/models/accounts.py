@@ -1,4 +1,4 @@
-"""Operators, their aircraft, and the people who sign in."""
+"""Operators, and the people who sign in."""
 
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -10,13 +10,9 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 
 from auctions.models.base import refuse_twins, validate_code, validate_line
-from auctions.models.market import Market
-from auctions.models.network import Vertiport
-from auctions.planning.performance import Performance
 
 # Weights further apart than a thousand to one cannot be priced to the cent.
 MIN_WEIGHT, MAX_WEIGHT = Decimal("0.1"), Decimal(100)
-MAX_TURNAROUND = 24 * 60
 
 DEMO_PREFIX = "demo-"
 """Of the demo's usernames. Production refuses a database that has any."""
@@ -47,37 +43,6 @@ class Operator(models.Model):
 
     def clean(self) -> None:
         refuse_twins(self, "code", "name")
-
-
-class Aircraft(models.Model):
-    operator = models.ForeignKey(Operator, models.PROTECT, related_name="fleet")
-    registration = models.CharField(max_length=16, validators=[validate_code])
-    base = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
-    """Where it was when it joined; None is outside the network. Its flights say where it is now."""
-    turnaround_minutes = models.PositiveSmallIntegerField(
-        default=5, validators=[MaxValueValidator(MAX_TURNAROUND)]
-    )
-    grounded = models.BooleanField(default=False)
-    joined_at = models.DateTimeField()
-    retired_at = models.DateTimeField(null=True, blank=True)
-
-    class Meta:
-        ordering = ["registration"]
-        verbose_name_plural = "aircraft"
-        constraints = [
-            models.UniqueConstraint(
-                Lower("registration"),
-                condition=Q(retired_at=None),
-                name="aircraft_registration",
-                violation_error_message="An aircraft in the market already has this registration.",
-            )
-        ]
-
-    def __str__(self) -> str:
-        return self.registration
-
-    def performance(self, market: Market) -> Performance:
-        return Performance(market.cruise_speed, self.turnaround_minutes)
 
 
 class Role(models.TextChoices):

@@ -1,12 +1,13 @@
 """Fields and guards that several tables share."""
 
 import math
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from typing import Any, NoReturn, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
 from auctions.formats.text import folded
@@ -29,6 +30,14 @@ validate_line = RegexValidator(
 def validate_finite(number: float) -> None:
     if not math.isfinite(number):
         raise ValidationError("Give a number.")
+
+
+def between(least: float, most: float) -> list[Callable[[float], None]]:
+    return [validate_finite, MinValueValidator(least), MaxValueValidator(most)]
+
+
+SPEED, SIZE = between(10, 1000), between(1, 100)
+"""In km/h, and in metres."""
 
 
 def validate_table(table: Any) -> None:

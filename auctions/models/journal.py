@@ -4,8 +4,9 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 
-from auctions.models.accounts import Aircraft, Operator, User
+from auctions.models.accounts import Operator, User
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
+from auctions.models.fleet import Aircraft
 from auctions.models.rounds import Round
 
 

@@ -11,7 +11,7 @@ from django.db.models import Q
 from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.feasibility.rules import MAX_SLOTS
-from auctions.models.base import choices, validate_line
+from auctions.models.base import SPEED, choices, validate_line
 from auctions.planning.grid import Grid
 
 MAX_HORIZON = MAX_SLOTS // 4
@@ -74,6 +74,17 @@ class Market(models.Model):
         validators=[MinValueValidator(10), MaxValueValidator(1000)],
         help_text="In km/h. Forms estimate flight times from it.",
     )
+    top_speed = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=SPEED,
+        help_text="In km/h, for aircraft with no type. A faster flight is refused. Empty allows any speed.",
+    )
+    types_required = models.BooleanField(
+        "aircraft need a type to bid",
+        default=False,
+        help_text="An aircraft with no type is held to no range and no size.",
+    )
     pricing = models.CharField(max_length=16, choices=choices(Pricing), default=Pricing.PSEUDO_BID.value)
     congestion_weight = models.DecimalField(
         max_digits=10, decimal_places=4, default=Decimal(0), validators=[MinValueValidator(Decimal(0))]
@@ -125,6 +136,8 @@ class Market(models.Model):
         return Grid.after(moment, slots * self.slot_minutes, UTC if self.slots_from_utc else self.zone)
 
     def clean(self) -> None:
+        if self.top_speed and self.top_speed < self.cruise_speed:
+            raise ValidationError({"top_speed": "The top speed cannot be below the cruise speed."})
         if self.cadence_slots > self.horizon_slots:
             raise ValidationError(
                 {"cadence_slots": "With a cadence past the horizon, some slots are never sold."}

@@ -4,8 +4,9 @@ from django.db import models
 from django.db.models import Q
 
 from auctions.mechanism.feasibility.rules import MAX_BID
-from auctions.models.accounts import Aircraft, User
+from auctions.models.accounts import User
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
+from auctions.models.fleet import Aircraft
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
 from auctions.planning.legs import TimedLeg, TimedRoute

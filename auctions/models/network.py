@@ -7,8 +7,11 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from auctions.mechanism.case import Movements
+from auctions.mechanism.feasibility.rules import MAX_RADIUS_KM
 from auctions.models.base import (
     MAX_CAPACITY,
+    SIZE,
+    between,
     choices,
     refuse_twins,
     validate_code,
@@ -62,6 +65,14 @@ class Vertiport(Place):
     arrivals = _capacity("Landings a slot. Empty is unlimited.")
     departures = _capacity("Take-offs a slot. Empty is unlimited.")
     stands = _capacity("Aircraft that can park. Empty is unlimited.")
+    max_size_m = models.FloatField(
+        "largest aircraft",
+        null=True,
+        blank=True,
+        validators=SIZE,
+        help_text="In metres across. Empty takes any size.",
+    )
+    chargers = models.BooleanField(default=True, help_text="Whether aircraft recharge here.")
     arrival_congestion = _congestion()
     departure_congestion = _congestion()
     stand_congestion = _congestion()
@@ -72,6 +83,14 @@ class Vertiport(Place):
 
 class Sector(Place):
     traffic = _capacity("Aircraft at a time. Empty is unlimited.")
+    radius_km = models.FloatField(
+        "radius",
+        null=True,
+        blank=True,
+        validators=between(0.1, MAX_RADIUS_KM),
+        help_text="In km. Every flight that passes through then holds the sector. "
+        "If empty, only flights that name it do.",
+    )
     congestion = _congestion()
 
 

@@ -6,8 +6,9 @@ from django.db import models
 from django.db.models import F, Q
 
 from auctions.mechanism.case.policy import Policy
-from auctions.models.accounts import Aircraft, Operator, User
+from auctions.models.accounts import Operator, User
 from auctions.models.base import choices
+from auctions.models.fleet import Aircraft
 from auctions.models.flight_states import FlightQuerySet, State, state_at
 from auctions.models.menus import Route
 from auctions.models.network import Vertiport
@@ -88,6 +89,13 @@ class Flight(models.Model):
     stand_until = models.DateTimeField(null=True, blank=True)
     """The last slot for which its stand was checked. Later it is simply parked. None is every slot."""
     crossings = models.JSONField(default=list, blank=True)
+    passes = models.JSONField(default=list, blank=True)
+    km = models.FloatField(default=0)
+    """The length of its track within the network."""
+    leaves_charged = models.BooleanField(default=True)
+    """Whether it starts at a charger or outside. Kept here so that a vertiport's change rewrites no past."""
+    turn = models.JSONField(null=True, blank=True)
+    """Where and when it was last diverted."""
     cancelled_at = models.DateTimeField(null=True, blank=True)
     cancel_reason = models.TextField(blank=True)
     own_doing = models.BooleanField(default=False)
@@ -125,4 +133,5 @@ class Flight(models.Model):
             self.begins_at if self.origin_id else None,
             self.arrives_at,
             tuple(map(TimedCrossing.from_json, self.crossings)),
+            tuple(map(TimedCrossing.from_json, self.passes)),
         )

@@ -7,6 +7,7 @@ from datetime import timedelta
 from auctions.formats.errors import FormatError
 from auctions.mechanism.case import Timeline
 from auctions.models import Aircraft, Market, Place, Round, Sector, Vertiport
+from auctions.planning.chart import Chart, Site
 from auctions.planning.flyability import Flyability
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg, TimedRoute
@@ -15,7 +16,8 @@ from auctions.planning.planner import UntimedError
 from auctions.planning.requested_legs import LegSketch
 from auctions.selectors.fleet.whereabouts import Position
 from auctions.selectors.market.terms import get_market
-from auctions.selectors.network.planning import load_planner
+from auctions.selectors.network.places import places
+from auctions.selectors.network.planning import load_chart, load_planner
 
 
 def flight_time(market: Market, *path: Place) -> timedelta:
@@ -25,7 +27,7 @@ def flight_time(market: Market, *path: Place) -> timedelta:
 class Planner:
     def __init__(self, market: Market, grid: Grid) -> None:
         self.market, self.grid, self._planner = market, grid, load_planner(grid)
-        self.places = self._planner.places
+        self.places = {place.code: place for place in places()}
 
     def complete(
         self, origin: str | None, sketches: Sequence[LegSketch], turnaround_minutes: int
@@ -64,4 +66,7 @@ class Airspace:
 
     @property
     def _flyability(self) -> Flyability:
-        return Flyability(self.grid, self.slots, self.time_zone, self.vertiports, self.sectors)
+        chart = load_chart()
+        vertiports = {code: chart.vertiports.get(code, Site(code, code, 0, 0)) for code in self.vertiports}
+        sectors = {code: chart.sectors.get(code, Site(code, code, 0, 0)) for code in self.sectors}
+        return Flyability(self.grid, self.slots, self.time_zone, Chart(vertiports, sectors))

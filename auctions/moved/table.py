@@ -73,6 +73,8 @@ MOVED = {
     "auctions.mechanism.tuned.sketch": "auctions.mechanism.clearing.tuned.sketch",
     "auctions.mechanism.usage": "auctions.mechanism.feasibility.usage",
     "auctions.mechanism.workers": "auctions.mechanism.clearing.workers",
+    "auctions.models.accounts:Aircraft": "auctions.models.fleet:Aircraft",
+    "auctions.models.accounts:MAX_TURNAROUND": "auctions.models.fleet:MAX_TURNAROUND",
     "auctions.selectors.attention": "auctions.selectors.market.attention",
     "auctions.selectors.bidding:Airspace": "auctions.moved.market_adapters:Airspace",
     "auctions.selectors.bidding:amount_fault": "auctions.mechanism.feasibility.rules:amount_fault",

@@ -1,3 +1,14 @@
 """Flights in clock time: legs, an aircraft's performance, the planner and flyability. No Django."""
 
-__all__ = ["flyability", "grid", "legs", "performance", "planner", "requested_legs"]
+__all__ = [
+    "chart",
+    "diversion",
+    "endurance",
+    "flyability",
+    "grid",
+    "legs",
+    "passing",
+    "performance",
+    "planner",
+    "requested_legs",
+]

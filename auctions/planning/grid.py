@@ -44,14 +44,16 @@ class Grid:
         """The first slot that starts at or after `moment`."""
         return -((self.starts_at - moment.astimezone(UTC)) // self.length)
 
+    def starts_slot(self, moment: datetime) -> bool:
+        return not (moment.astimezone(UTC) - self.starts_at) % self.length
+
     def leg(self, timed: TimedLeg) -> Leg:
         return Leg(
             timed.destination,
             None if timed.departs_at is None else self.slot(timed.departs_at),
             self.slot(timed.arrives_at),
-            tuple(
-                Crossing(c.sector, self.slot(c.enters_at), self.slot(c.leaves_at)) for c in timed.crossings
-            ),
+            tuple(map(self._crossing, timed.crossings)),
+            tuple(map(self._crossing, timed.passes)),
         )
 
     def routes(self, timed: Iterable[TimedRoute]) -> tuple[Route, ...]:
@@ -66,5 +68,12 @@ class Grid:
             leg.destination,
             None if leg.departs is None else self.time(leg.departs),
             self.time(leg.arrives),
-            tuple(TimedCrossing(c.sector, self.time(c.enters), self.time(c.leaves)) for c in leg.crossings),
+            tuple(map(self._timed_crossing, leg.crossings)),
+            tuple(map(self._timed_crossing, leg.passes)),
         )
+
+    def _crossing(self, timed: TimedCrossing) -> Crossing:
+        return Crossing(timed.sector, self.slot(timed.enters_at), self.slot(timed.leaves_at))
+
+    def _timed_crossing(self, crossing: Crossing) -> TimedCrossing:
+        return TimedCrossing(crossing.sector, self.time(crossing.enters), self.time(crossing.leaves))

@@ -45,6 +45,9 @@ class TimedLeg:
     """None when the leg comes from outside."""
     arrives_at: datetime
     crossings: tuple[TimedCrossing, ...] = ()
+    """The sectors that its bidder named, in order."""
+    passes: tuple[TimedCrossing, ...] = ()
+    """Its holds on the sectors that it passes through. The market works them out, and they may overlap."""
 
     def __post_init__(self) -> None:
         hold_in_utc(self, "departs_at", "arrives_at")
@@ -52,7 +55,14 @@ class TimedLeg:
     @property
     def begins_at(self) -> datetime:
         """When it first uses the network."""
-        return self.departs_at or (self.crossings[0].enters_at if self.crossings else self.arrives_at)
+        firsts = (*self.crossings[:1], *self.passes[:1])
+        return self.departs_at or min((crossing.enters_at for crossing in firsts), default=self.arrives_at)
+
+    @property
+    def times(self) -> list[datetime]:
+        """All that its bidder may give."""
+        named = (moment for c in self.crossings for moment in (c.enters_at, c.leaves_at))
+        return [self.departs_at or self.arrives_at, self.arrives_at, *named]
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -60,7 +70,7 @@ class TimedLeg:
             "departs_at": self.departs_at and self.departs_at.isoformat(),
             "arrives_at": self.arrives_at.isoformat(),
             "crossings": [crossing.as_json() for crossing in self.crossings],
-        }
+        } | ({"passes": [held.as_json() for held in self.passes]} if self.passes else {})
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "TimedLeg":
@@ -69,6 +79,7 @@ class TimedLeg:
             datetime.fromisoformat(stored["departs_at"]) if stored["departs_at"] else None,
             datetime.fromisoformat(stored["arrives_at"]),
             tuple(map(TimedCrossing.from_json, stored["crossings"])),
+            tuple(map(TimedCrossing.from_json, stored.get("passes", ()))),
         )
 
 
@@ -79,12 +90,16 @@ class TimedRoute:
 
 
 def shifted(legs: Sequence[TimedLeg], by: timedelta) -> tuple[TimedLeg, ...]:
+    def moved(crossings: Sequence[TimedCrossing]) -> tuple[TimedCrossing, ...]:
+        return tuple(TimedCrossing(c.sector, c.enters_at + by, c.leaves_at + by) for c in crossings)
+
     return tuple(
         TimedLeg(
             leg.destination,
             leg.departs_at and leg.departs_at + by,
             leg.arrives_at + by,
-            tuple(TimedCrossing(c.sector, c.enters_at + by, c.leaves_at + by) for c in leg.crossings),
+            moved(leg.crossings),
+            moved(leg.passes),
         )
         for leg in legs
     )

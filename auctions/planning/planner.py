@@ -1,12 +1,13 @@
 """Fills in the times that a dispatcher or the administrator leaves open."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from auctions.mechanism.case.geometry import Located
+from auctions.planning.chart import Chart
 from auctions.planning.grid import Grid
-from auctions.planning.legs import TimedCrossing, TimedLeg
+from auctions.planning.legs import TimedCrossing, TimedLeg, shifted
+from auctions.planning.passing import track_of, with_passes
 from auctions.planning.performance import Performance
 from auctions.planning.requested_legs import LegSketch
 
@@ -20,23 +21,31 @@ class Planner:
     """Whether the legs that it gives can be flown is for `Flyability` to judge."""
 
     grid: Grid
-    places: Mapping[str, Located]
-    """Vertiports and sectors, by code."""
+    chart: Chart
 
     def complete(
-        self, origin: str | None, sketches: Sequence[LegSketch], performance: Performance
+        self, origin: str | None, sketches: Sequence[LegSketch], performance: Performance, km: float = 0
     ) -> tuple[TimedLeg, ...]:
-        """A route's legs. A later one with no time begins after the turnaround."""
+        """A route's legs. A later one with no time of departure leaves once the aircraft is ready again.
+
+        `km` is what the aircraft has flown on its charge as it reaches `origin`.
+        """
         legs: list[TimedLeg] = []
+        ready_at = None
         for sketch in sketches:
-            ready_at = self.ready_after(legs[-1], performance) if legs else None
-            legs.append(self.leg(origin, sketch, performance, ready_at))
-            origin = sketch.destination
+            legs.append(leg := self.leg(origin, sketch, performance, ready_at))
+            origin, km = leg.destination, self.km_after(origin, leg, km)
+            ready_at = self.ready_after(leg, performance, km)
         return tuple(legs)
 
-    def ready_after(self, leg: TimedLeg, performance: Performance) -> datetime:
-        """The first slot in which the aircraft can leave again."""
-        return self.grid.time(self.grid.slot_from(performance.ready_at(leg.arrives_at)))
+    def km_after(self, origin: str | None, leg: TimedLeg, km: float) -> float:
+        """What the aircraft has flown on its charge as the leg lands, given `km` as it reached `origin`."""
+        return track_of(self.chart, origin, leg).km + (0 if self.chart.recharges(origin) else km)
+
+    def ready_after(self, leg: TimedLeg, performance: Performance, km: float = 0) -> datetime:
+        """The first slot in which the aircraft can leave again, if it lands with `km` flown on its charge."""
+        ready_at = performance.ready_at(leg.arrives_at, km if self.chart.recharges(leg.destination) else 0)
+        return self.grid.time(self.grid.slot_from(ready_at))
 
     def leg(
         self, origin: str | None, sketch: LegSketch, performance: Performance, ready_at: datetime | None
@@ -59,12 +68,21 @@ class Planner:
             flying = max(self._flight_time(origin, sketch, performance), in_sectors)
             arrives_at = sketch.arrives_at or departs_at + flying
         crossings = self._crossings(sketch, self.grid.slot(begins_at), self.grid.slot(arrives_at))
-        return TimedLeg(sketch.destination, departs_at, arrives_at, crossings)
+        timed = TimedLeg(sketch.destination, departs_at, arrives_at, crossings)
+        [leg] = with_passes(self.chart, self.grid, origin, [timed], performance)
+        if origin is None and ready_at and not sketch.arrives_at and leg.begins_at < ready_at:
+            [leg] = shifted([leg], ready_at - leg.begins_at)  # it needs longer to cross its sectors
+        return leg
 
     def _flight_time(self, origin: str, sketch: LegSketch, performance: Performance) -> timedelta:
-        codes = [origin, *(crossing.sector for crossing in sketch.crossings), sketch.destination]
-        path = [self.places[code] for code in codes if code and code in self.places]
-        return performance.flight_time(path, self.grid.slot_minutes) if len(path) > 1 else self.grid.length
+        km = self.chart.track(
+            origin, (crossing.sector for crossing in sketch.crossings), sketch.destination
+        ).km
+        return (
+            performance.cruise_time(km, self.grid.slot_minutes)
+            if km or sketch.destination
+            else self.grid.length
+        )
 
     def _crossings(self, sketch: LegSketch, first: int, last: int) -> tuple[TimedCrossing, ...]:
         """Sectors with no times of their own share the flight evenly."""

@@ -172,8 +172,8 @@ class Bidding:
         for leg in map(self.round.grid.leg, legs):
             if origin and leg.departs is not None:
                 yield Resource.DEPARTURE, origin, leg.departs
-            for crossing in leg.crossings:
-                if crossing.sector in self._flyability.sectors and crossing.leaves > crossing.enters:
+            for crossing in leg.holds:
+                if crossing.sector in self._flyability.chart.sectors and crossing.leaves > crossing.enters:
                     free = self._capacity.by_slot(Resource.SECTOR, crossing.sector)
                     held = range(crossing.enters, crossing.leaves)
                     yield (

@@ -6,7 +6,7 @@ from django import forms
 
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Aircraft, Vertiport
-from auctions.models.accounts import MAX_TURNAROUND
+from auctions.models.fleet import MAX_TURNAROUND
 from auctions.services.bidding.fitting import Fit
 from frontend.forms import DayField, SheetField, WhereField
 

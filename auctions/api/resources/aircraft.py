@@ -13,7 +13,7 @@ from auctions.api.previews import Deciding
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.models import Role
-from auctions.models.accounts import MAX_TURNAROUND
+from auctions.models.fleet import MAX_TURNAROUND
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.services.errors import RefusedError

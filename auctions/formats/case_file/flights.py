@@ -18,9 +18,10 @@ DEPARTURE = "request_departure_time"
 ARRIVAL = "request_arrival_time"
 
 _LONGEST_FLIGHT = 100_000
-_LEG_KEYS = f"{DESTINATION} {DEPARTURE} {ARRIVAL} sector_path sector_times"
+_LEG_KEYS = f"{DESTINATION} {DEPARTURE} {ARRIVAL} sector_path sector_times sector_passes"
 _FLIGHT = Keys("origin_vertiport_id", "requests appearance_time committed_legs inbound")
 _INBOUND = Keys("origin_vertiport_id departure_time")
+_PASS = Keys("sector enters leaves")
 _LEG = Keys("", _LEG_KEYS)
 _REQUEST = Keys("", f"bid valuation legs {_LEG_KEYS}")
 _FROM_OUTSIDE = frozenset({DESTINATION, ARRIVAL})
@@ -157,7 +158,19 @@ class FlightReader:
             None if origin is None else self._slot(leg, DEPARTURE),
             self._slot(leg, ARRIVAL),
             self._crossings(leg) if "sector_path" in leg or "sector_times" in leg else (),
+            self._passes(leg) if "sector_passes" in leg else (),
         )
+
+    def _passes(self, leg: Object) -> tuple[Crossing, ...]:
+        passes = []
+        for value in fields.sequence(fields.optional(leg, "sector_passes", []), "sector_passes", MAX_SLOTS):
+            with within("sector_passes"):
+                held = _PASS.read(value, self._strays)
+                enters, leaves = (
+                    read_slot(held[key], key, self._timeline, after=1) for key in ("enters", "leaves")
+                )
+                passes.append(Crossing(fields.identifier(held["sector"], "sector"), enters, leaves))
+        return tuple(passes)
 
     def _crossings(self, leg: Object) -> tuple[Crossing, ...]:
         path = fields.sequence(fields.optional(leg, "sector_path", []), "sector_path", MAX_SLOTS)

@@ -9,12 +9,12 @@ from auctions.formats.errors import FormatError, Problems, within
 from auctions.formats.fields import Keys, Object, Strays
 from auctions.formats.text import shown
 from auctions.mechanism.case import Movements, Profile, RollingLimit, Sector, Table, Timeline, Vertiport
-from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT, MAX_SLOTS, table_fault
+from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT, MAX_RADIUS_KM, MAX_SLOTS, table_fault
 
 MAX_CONGESTION = 10**12
 
 _VERTIPORT = Keys("latitude longitude landing_capacity takeoff_capacity hold_capacity", "name")
-_SECTOR = Keys("latitude longitude hold_capacity", "name")
+_SECTOR = Keys("latitude longitude hold_capacity", "name radius_km")
 _LIMIT = Keys("vertiports movements window max", "earlier")
 
 Tables = tuple[Table, ...]
@@ -54,7 +54,7 @@ class NetworkReader:
             with problems.at(f"sector {shown(key)}"):
                 place = _SECTOR.read(value, self._strays)
                 traffic = self._profile(place, "hold_capacity", crossed.get(key))
-                found_sectors[key] = Sector(*_site(key, place), traffic=traffic)
+                found_sectors[key] = Sector(*_site(key, place), traffic=traffic, radius_km=_radius(place))
         problems.refuse_if_any()
         return found_vertiports, found_sectors
 
@@ -125,6 +125,15 @@ def _site(key: str, place: Object) -> tuple[str, str, float, float]:
         fields.text(fields.optional(place, "name", key), "name"),
         float(fields.number(place["latitude"], "latitude", -90, 90, fields.FLOAT_PLACES)),
         float(fields.number(place["longitude"], "longitude", -180, 180, fields.FLOAT_PLACES)),
+    )
+
+
+def _radius(sector: Object) -> float | None:
+    given = sector.get("radius_km")
+    return (
+        None
+        if given is None
+        else float(fields.number(given, "radius_km", 0, MAX_RADIUS_KM, fields.FLOAT_PLACES))
     )
 
 

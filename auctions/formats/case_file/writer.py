@@ -49,6 +49,7 @@ def case_to_json(case: Case) -> Object:
         },
         "sectors": {
             key: {**_site(sector), "hold_capacity": _by_slot(sector.traffic.capacity)}
+            | ({} if sector.radius_km is None else {"radius_km": sector.radius_km})
             for key, sector in case.sectors.items()
         },
         "limits": [_limit(limit) for limit in case.limits],
@@ -161,4 +162,9 @@ def _leg(leg: Leg, timeline: Timeline) -> Object:
             path.append(crossing.sector)
             slots.append(crossing.leaves)
         written |= {"sector_path": path, "sector_times": [timeline.time(slot) for slot in slots]}
+    if leg.passes:
+        written["sector_passes"] = [
+            {"sector": c.sector, "enters": timeline.time(c.enters), "leaves": timeline.time(c.leaves)}
+            for c in leg.passes
+        ]
     return written

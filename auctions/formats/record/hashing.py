@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import Any
 
 from auctions.formats.numerals import plain
-from auctions.mechanism.case import Aircraft, Case, Leg, Profile, Sector, Vertiport
+from auctions.mechanism.case import Aircraft, Case, Crossing, Leg, Profile, Sector, Vertiport
 from auctions.mechanism.case.result import Result
 
 HEX_DIGEST = re.compile("[0-9a-f]{64}")
@@ -31,9 +31,14 @@ def sha256(*values: Any) -> str:
 
 def _leg_values(legs: Iterable[Leg]) -> list[Any]:
     return [
-        [leg.destination, leg.departs, leg.arrives, [[c.sector, c.enters, c.leaves] for c in leg.crossings]]
+        [leg.destination, leg.departs, leg.arrives, _held(leg.crossings)]
+        + ([_held(leg.passes)] if leg.passes else [])
         for leg in legs
     ]
+
+
+def _held(crossings: Iterable[Crossing]) -> list[Any]:
+    return [[c.sector, c.enters, c.leaves] for c in crossings]
 
 
 def menu_values(aircraft: Aircraft) -> list[Any]:
@@ -59,6 +64,8 @@ def case_parts(case: Case) -> Iterator[Part]:
         yield f"stands at vertiport {key}", _profile(vertiport.stands, seen)
     for key, sector in case.sectors.items():
         yield f"sector {key}", [*_site(sector), _profile(sector.traffic, seen)]
+        if sector.radius_km is not None:
+            yield f"radius of sector {key}", _float(sector.radius_km)
     for number, limit in enumerate(case.limits, 1):
         rule = [limit.vertiports, limit.movements, limit.window, limit.maximum, limit.earlier]
         yield f"limit {number}", rule

@@ -85,6 +85,8 @@ class Sector:
     latitude: float
     longitude: float
     traffic: Profile
+    radius_km: float | None = None
+    """Only maps use it. What a leg holds because of it is in the leg's `passes`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,11 +123,23 @@ class Leg:
     """None exactly when the leg comes from outside."""
     arrives: int
     crossings: tuple[Crossing, ...] = ()
+    """The sectors that it is flown by way of, one after another."""
+    passes: tuple[Crossing, ...] = ()
+    """Other holds on sectors, which may overlap. A leg counts once in a slot, however it holds the sector."""
 
     @property
     def starts(self) -> int:
         """The slot in which it departs, or arrives from outside."""
         return self.arrives if self.departs is None else self.departs
+
+    @property
+    def begins(self) -> int:
+        """The slot in which it first uses the network, which from outside may be in a sector."""
+        return min([self.starts, *(held.enters for held in self.holds)])
+
+    @property
+    def holds(self) -> tuple[Crossing, ...]:
+        return self.crossings + self.passes
 
 
 @dataclass(frozen=True, slots=True)

@@ -78,6 +78,13 @@ class NamedLeg:
         return f"{path}, via {self.via}" if self.via else path
 
 
+def sector_names(case: Case, leg: Leg) -> list[str]:
+    """Those that it crosses in order, then any others that it passes through."""
+    crossed = [c.sector for c in leg.crossings]
+    passed = dict.fromkeys(c.sector for c in leg.passes if c.sector not in crossed)
+    return [case.sectors[sector].name for sector in (*crossed, *passed) if sector in case.sectors]
+
+
 def name_leg(
     case: Case, origin: str | None, leg: Leg, outside: str = "Outside", when: Label = slot_label
 ) -> NamedLeg:
@@ -86,5 +93,5 @@ def name_leg(
         "" if leg.departs is None else when(case.timeline, leg.departs),
         case.vertiports[leg.destination].name if leg.destination else outside,
         when(case.timeline, leg.arrives),
-        ", ".join(case.sectors[c.sector].name for c in leg.crossings if c.sector in case.sectors),
+        ", ".join(sector_names(case, leg)),
     )

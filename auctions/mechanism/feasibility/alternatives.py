@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from auctions.mechanism.case import Aircraft, Case, Crossing, Leg, Resource
@@ -13,9 +13,17 @@ from auctions.mechanism.feasibility.usage import Ceilings, Use, Window, flight_u
 NEIGHBOURS = 3
 """How many vertiports near the destination are tried."""
 
+AsFlown = Callable[[tuple[Leg, ...]], tuple[Leg, ...] | None]
+"""What the case does not know: legs as their aircraft would fly them, or None if it cannot."""
+
 
 def nearest_fit(
-    ceilings: Ceilings, used: Mapping[Use, int], aircraft: Aircraft, legs: Sequence[Leg], ready: int = 0
+    ceilings: Ceilings,
+    used: Mapping[Use, int],
+    aircraft: Aircraft,
+    legs: Sequence[Leg],
+    ready: int = 0,
+    as_flown: AsFlown = lambda legs: legs,
 ) -> tuple[Leg, ...] | None:
     """The same route shifted least in time, else to a vertiport nearby, that fits beside what is `used`.
 
@@ -27,14 +35,18 @@ def nearest_fit(
         shifts = range(ready - route[0].starts, case.timeline.slots - route[-1].arrives)
         # Of two equal shifts the later comes first: passengers can wait, but may not be there early.
         for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
-            moved = tuple(_shifted(leg, shift) for leg in route)
-            if not any(blockers(ceilings, used, origin, moved)) and not route_fault(
-                moved,
-                origin=origin,
-                ready=ready,
-                timeline=case.timeline,
-                vertiports=case.vertiports,
-                sectors=case.sectors,
+            moved = as_flown(tuple(_shifted(leg, shift) for leg in route))
+            if (
+                moved
+                and not any(blockers(ceilings, used, origin, moved))
+                and not route_fault(
+                    moved,
+                    origin=origin,
+                    ready=ready,
+                    timeline=case.timeline,
+                    vertiports=case.vertiports,
+                    sectors=case.sectors,
+                )
             ):
                 return moved
     return None
@@ -87,9 +99,13 @@ def _variants(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator
 
 
 def _shifted(leg: Leg, shift: int) -> Leg:
+    def moved(crossings: Sequence[Crossing]) -> tuple[Crossing, ...]:
+        return tuple(Crossing(c.sector, c.enters + shift, c.leaves + shift) for c in crossings)
+
     return Leg(
         leg.destination,
         None if leg.departs is None else leg.departs + shift,
         leg.arrives + shift,
-        tuple(Crossing(c.sector, c.enters + shift, c.leaves + shift) for c in leg.crossings),
+        moved(leg.crossings),
+        moved(leg.passes),
     )

@@ -12,6 +12,7 @@ MAX_SLOTS = 2_000
 MAX_VERTIPORTS = 2_000
 MAX_AIRCRAFT = 50_000
 MAX_ROUTES = 200
+MAX_RADIUS_KM = 500
 MAX_LEGS = 20
 MAX_BID = Decimal(10_000_000)
 MAX_MODEL_SIZE = 10_000_000
@@ -44,9 +45,13 @@ def route_fault(
             or _crossing_fault(leg, ready, timeline)
         )
         if fault:
-            return f"leg {number} {fault}" if len(legs) > 1 else f"the flight {fault}"
+            return f"{leg_name(number, len(legs))} {fault}"
         origin, ready = leg.destination, leg.arrives
     return None
+
+
+def leg_name(number: int, count: int) -> str:
+    return f"leg {number}" if count > 1 else "the flight"
 
 
 def _place_fault(
@@ -58,7 +63,7 @@ def _place_fault(
         return "comes from outside the network, so it cannot have a departure time"
     if origin is not None and leg.departs is None:
         return f"needs a time of departure from {origin}"
-    for crossing in leg.crossings:
+    for crossing in leg.holds:
         if crossing.sector not in sectors and crossing.sector not in vertiports:
             return f"crosses the unknown sector {crossing.sector}"
     return None
@@ -83,8 +88,10 @@ def _crossing_fault(leg: Leg, ready: int, timeline: Timeline) -> str | None:
     def at(slot: int) -> str:
         return time_label(timeline, slot)
 
-    free = max(ready, 0) if leg.departs is None else leg.departs
-    for crossing in leg.crossings:
+    begins = free = max(ready, 0) if leg.departs is None else leg.departs
+    for number, crossing in enumerate(leg.holds):
+        if number >= len(leg.crossings):
+            free = begins  # passes come in no order
         sector = f"sector {crossing.sector}"
         if crossing.enters < free:
             return f"enters {sector} at {at(crossing.enters)}, but cannot be there before {at(free)}"
@@ -130,7 +137,7 @@ def model_size(case: Case) -> int:
     visitors = dict.fromkeys(case.vertiports, 0)
     for aircraft in case.aircraft.values():
         legs = [*aircraft.committed, *(leg for route in aircraft.routes for leg in route.legs)]
-        size += 2 * len(legs) + sum(c.leaves - c.enters for leg in legs for c in leg.crossings)
+        size += 2 * len(legs) + sum(c.leaves - c.enters for leg in legs for c in leg.holds)
         for place in {aircraft.origin, *(leg.destination for leg in legs)}:
             if place is not None:
                 visitors[place] += 1

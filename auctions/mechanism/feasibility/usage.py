@@ -39,11 +39,11 @@ def flight_uses(case: Case, origin: str | None, legs: Iterable[Leg]) -> list[Use
     for leg in legs:
         if origin is not None and leg.departs is not None:
             uses.append((Resource.DEPARTURE, origin, leg.departs))
-        for crossing in leg.crossings:
-            if crossing.sector in case.sectors:
-                uses += [
-                    (Resource.SECTOR, crossing.sector, t) for t in range(crossing.enters, crossing.leaves)
-                ]
+        if leg.crossings or leg.passes:
+            held = (c for c in leg.holds if c.sector in case.sectors)
+            uses += dict.fromkeys(
+                (Resource.SECTOR, c.sector, t) for c in held for t in range(c.enters, c.leaves)
+            )
         if leg.destination is not None:
             uses.append((Resource.ARRIVAL, leg.destination, leg.arrives))
         origin = leg.destination

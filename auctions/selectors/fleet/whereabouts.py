@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models.functions import Coalesce
 
 from auctions.models import Aircraft, Flight, Vertiport, flight_states
+from auctions.planning.flyability import Exit
 from auctions.planning.grid import Grid
-from auctions.planning.performance import turnaround_ends
+from auctions.planning.performance import recharge_time, turnaround_ends
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +19,11 @@ class Position:
     lands_at: datetime | None = None
     """None if the aircraft has not flown yet."""
     ready_at: datetime | None = None
-    """When its turnaround ends."""
+    """When its turnaround and any recharging end."""
+    km: float = 0
+    """What it has flown on one charge as it lands. It is not counted for an aircraft with no type."""
+    exit: Exit | None = None
+    """How it left the network, if it is outside."""
 
     @property
     def code(self) -> str | None:
@@ -28,24 +34,57 @@ class Position:
 
 
 def active_aircraft() -> QuerySet[Aircraft]:
-    return Aircraft.objects.filter(retired_at=None).select_related("operator")
+    return Aircraft.objects.filter(retired_at=None).select_related("operator", "type")
 
 
 def positions(fleet: QuerySet[Aircraft], among: Q | None = None) -> dict[int, Position]:
     """By aircraft ID: where its last flight ends, or the last among those chosen."""
-    flights = Flight.objects.standing().filter(among or Q())
-    last = flights.filter(aircraft=OuterRef("pk")).order_by("-id")[:1]
+    flights = Flight.objects.standing().filter(among or Q()).order_by("-id")
+    own = flights.filter(aircraft=OuterRef("pk"))
     rows = fleet.annotate(
-        lands_at=Subquery(last.values("arrives_at")), lands_on=Subquery(last.values("destination"))
-    ).values_list("pk", "base", "turnaround_minutes", "lands_at", "lands_on")
-    named = {vertiport for _, base, _, _, lands_on in rows for vertiport in (base, lands_on) if vertiport}
+        lands_at=Subquery(own.values("arrives_at")[:1]),
+        lands_on=Subquery(own.values("destination")[:1]),
+        km=Case(When(type=None, then=0.0), default=_km_on_one_charge(flights)),
+    ).values_list(
+        "pk",
+        "base",
+        "turnaround_minutes",
+        "lands_at",
+        "lands_on",
+        "km",
+        "type__range_km",
+        "type__recharge_minutes",
+        named=True,
+    )
+    named = {vertiport for row in rows for vertiport in (row.base, row.lands_on) if vertiport}
     vertiports = Vertiport.objects.defer(*Vertiport.TABLES).in_bulk(named)
-    return {
-        pk: Position(vertiports.get(lands_on), lands_at, turnaround_ends(lands_at, turnaround))
-        if lands_at
-        else Position(vertiports.get(base))
-        for pk, base, turnaround, lands_at, lands_on in rows
-    }
+    exits = _exits([row.pk for row in rows if row.lands_at and not row.lands_on], own)
+    found = {}
+    for row in rows:
+        if row.lands_at is None:
+            found[row.pk] = Position(vertiports.get(row.base))
+            continue
+        vertiport, km = vertiports.get(row.lands_on), row.km or 0
+        ready_at = turnaround_ends(row.lands_at, row.turnaround_minutes)
+        if vertiport is None or vertiport.chargers:
+            recharging = recharge_time(km, row.type__range_km, row.type__recharge_minutes)
+            ready_at = max(ready_at, row.lands_at + recharging)
+        found[row.pk] = Position(vertiport, row.lands_at, ready_at, km, exits.get(row.pk))
+    return found
+
+
+def _km_on_one_charge(flights: QuerySet[Flight]) -> Subquery:
+    charged = flights.filter(aircraft=OuterRef(OuterRef("pk")), leaves_charged=True).values("id")[:1]
+    since = flights.filter(aircraft=OuterRef("pk"), id__gte=Coalesce(Subquery(charged), 0))
+    return Subquery(since.order_by().values("aircraft").annotate(total=Sum("km")).values("total"))
+
+
+def _exits(outside: list[int], own: QuerySet[Flight]) -> dict[int, Exit]:
+    last = Aircraft.objects.filter(pk__in=outside).values(
+        last=Subquery(own.exclude(origin=None).values("id")[:1])
+    )
+    left = Flight.objects.filter(pk__in=last).values_list("aircraft", "origin__code", "begins_at")
+    return {pk: Exit(code, departs_at) for pk, code, departs_at in left} if outside else {}
 
 
 def position(aircraft: Aircraft) -> Position:

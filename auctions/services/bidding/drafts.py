@@ -69,16 +69,16 @@ class DraftBuilder:
 
     def __init__(self, market: Market, round: Round, fleet: QuerySet[Aircraft]) -> None:
         self.market, self.round, self.planner = market, round, load_planner(round.grid)
-        self.fleet = {aircraft.registration: aircraft for aircraft in fleet}
+        self.fleet = {aircraft.registration: aircraft for aircraft in fleet.select_related("type")}
         self._positions = positions(Aircraft.objects.filter(pk__in=[a.pk for a in self.fleet.values()]))
 
     def position(self, registration: str) -> Position:
         return self._positions[self.fleet[registration].pk]
 
     def legs(self, registration: str, sketches: Sequence[LegSketch]) -> tuple[TimedLeg, ...]:
-        performance = self.fleet[registration].performance(self.market)
+        position, performance = self.position(registration), self.fleet[registration].performance(self.market)
         try:
-            return self.planner.complete(self.position(registration).code, sketches, performance)
+            return self.planner.complete(position.code, sketches, performance, position.km)
         except UntimedError as error:
             raise FormatError.at("", str(error)) from None
 

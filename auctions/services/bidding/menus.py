@@ -15,6 +15,7 @@ from auctions.mechanism import case as model
 from auctions.mechanism.feasibility.rules import MAX_ROUTES, amount_fault
 from auctions.models import Aircraft, Change, Market, Menu, Notice, Reservation, Round, Route, User
 from auctions.planning.flyability import Flyability
+from auctions.planning.legs import TimedRoute
 from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import round_flyability
@@ -69,7 +70,8 @@ def _checked(
     round = Round.objects.filter(pk=round_id, imported=False).first()
     if round is None:
         raise RefusedError(f"There is no round {round_id}.")
-    filings = _look_up(actor, round, drafts)
+    market, flyability = get_market(), round_flyability(round)
+    filings = [_with_passes(filing, market, flyability) for filing in _look_up(actor, round, drafts)]
     new = [filing for filing in filings if not filing.repeats]
     if not new:
         return round, filings
@@ -77,7 +79,6 @@ def _checked(
         raise ConflictError(f"{round} takes no more bids. Nothing was filed.")
     if conflicts := _conflicts(new):
         raise ConflictError(conflicts)
-    market, flyability = get_market(), round_flyability(round)
     if problems := [problem for filing in new for problem in _problems(filing, market, flyability)]:
         raise RefusedError(problems)
     _require_room(round, actor, new)
@@ -100,6 +101,16 @@ def _look_up(actor: User, round: Round, drafts: Sequence[Draft]) -> list[_Filing
         _Filing(draft, row, where[row.pk], previous.get(row.pk))
         for draft, row in zip(drafts, rows, strict=True)
     ]
+
+
+def _with_passes(filing: _Filing, market: Market, flyability: Flyability) -> _Filing:
+    """Whatever its bidder says that a route holds, it holds what it passes through."""
+    origin, performance = filing.position.code, filing.aircraft.performance(market)
+    routes = tuple(
+        TimedRoute(route.bid, flyability.with_passes(origin, route.legs, performance))
+        for route in filing.draft.routes
+    )
+    return replace(filing, draft=replace(filing.draft, routes=routes))
 
 
 def _conflicts(filings: Sequence[_Filing]) -> list[Problem]:
@@ -149,7 +160,9 @@ def _require_room(round: Round, actor: User, filings: Sequence[_Filing]) -> None
 
 def _size(round: Round, draft: Draft) -> int:
     legs = [leg for route in draft.routes for leg in route.legs]
-    held = ((c.leaves_at - c.enters_at) // round.grid.length for leg in legs for c in leg.crossings)
+    held = (
+        (c.leaves_at - c.enters_at) // round.grid.length for leg in legs for c in leg.crossings + leg.passes
+    )
     return len(legs) + sum(max(1, slots) for slots in held)
 
 
@@ -223,14 +236,14 @@ def _new_version(round: Round, filing: _Filing, actor: User | None, now: datetim
 
 
 def revise_open_menus(*, now: datetime, aircraft: Sequence[int] | None = None) -> None:
-    """After aircraft have been moved, take out of the open round what they can no longer fly, and say so."""
+    """After aircraft or rules have changed, take out of the open round what cannot be flown, and say so."""
     round = open_round()
     if round is None:
         return
     counted = round.menus.filter(latest=True, withdrawn=False)
     if aircraft is not None:
         counted = counted.filter(aircraft__in=aircraft)
-    menus = list(counted.select_related("aircraft__operator").prefetch_related("routes"))
+    menus = list(counted.select_related("aircraft__operator", "aircraft__type").prefetch_related("routes"))
     if not menus:
         return
     where = positions(Aircraft.objects.filter(pk__in=[menu.aircraft_id for menu in menus]))
@@ -272,8 +285,10 @@ def _revision(
         )
     performance = aircraft.performance(market)
     faults = {route: flyability.route_fault(position, route, performance) for route in menu.timed_routes}
-    if not any(faults.values()):
-        return None
     kept = tuple(route for route in menu.timed_routes if not faults[route])
-    note = f"Routes that cannot be flown were taken out: {next(filter(None, faults.values()))}."
-    return _Filing(Draft(aircraft.registration, kept, menu.stay_value), aircraft, position, menu, note)
+    note = "Its routes now hold exactly the sectors that they pass through."
+    if fault := next(filter(None, faults.values()), None):
+        note = f"Routes that cannot be flown were taken out: {fault}."
+    revised = _Filing(Draft(aircraft.registration, kept, menu.stay_value), aircraft, position, menu, note)
+    revised = _with_passes(revised, market, flyability)
+    return None if revised.repeats else revised

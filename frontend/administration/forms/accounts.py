@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from auctions.models import Operator, Role, Vertiport
-from auctions.models.accounts import MAX_TURNAROUND
+from auctions.models.fleet import MAX_TURNAROUND
 from auctions.services.fleet.registry import NewAircraft
 from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.words import explained
