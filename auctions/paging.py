@@ -40,10 +40,10 @@ def page_of(rows: Rows, size: int, number: int, cursor: str = "") -> CursorPage:
         order = _order(rows)
         signer = signing.Signer(salt=f"page {rows.model._meta.label} {order}")
         keys = {f"page_key_{index}": F(name.lstrip("-")) for index, name in enumerate(order)}
-        rows = rows.annotate(**keys).order_by(*order)
+        ordered = rows.annotate(**keys).order_by(*order)
         if cursor:
-            rows, start = rows.filter(_after(order, _unsigned(signer, cursor))), 0
-        found = list(rows[start : start + size + 1])
+            ordered, start = ordered.filter(_after(order, _unsigned(signer, cursor))), 0
+        found = list(ordered[start : start + size + 1])
         last = [str(getattr(row, key)) for row in found[size - 1 : size] for key in keys]
     else:
         signer = signing.Signer(salt="page")

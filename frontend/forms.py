@@ -96,7 +96,8 @@ class UploadField(forms.FileField):
 class SheetField(UploadField):
     def __init__(self) -> None:
         super().__init__(
-            label="CSV, Excel or OpenDocument file",
+            label="CSV or Excel file",
+            help_text="OpenDocument (.ods) and old Excel (.xls) files will do too.",
             most=tables.MAX_BYTES,
             accept=".csv,.tsv,.txt,.xlsx,.xls,.ods",
         )

@@ -35,7 +35,7 @@ class NumberField(forms.DecimalField):
         # Forms show numbers with a point.
         return parse_number(text, None if "," in text else ".")
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip():
             with as_field_error():
                 return self.read(value)

@@ -27,7 +27,7 @@ def _home(currency: str) -> Locale | None:
 
 @cache
 def _signs(currency: str) -> frozenset[str]:
-    locales = filter(None, ("en", "en_001", _home(currency)))
+    locales: list[Locale | str] = ["en", "en_001", _home(currency) or "en"]
     signs = {currency, *(get_currency_symbol(currency, locale) for locale in locales)}
     return frozenset(folded(sign).rstrip(".") for sign in signs)
 

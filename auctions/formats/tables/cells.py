@@ -77,7 +77,7 @@ class Habits:
             case "currency":
                 return check_currency(as_text(cell), self.currency)
             case "latitude" | "longitude":
-                return read_degrees(as_text(cell), kind)  # type: ignore[arg-type]
+                return read_degrees(as_text(cell), kind)
         check = fields.whole if kind == "integer" else fields.number
         return check(
             self._amount(cell) if kind == "money" else self._number(cell), "", -MAX_NUMBER, MAX_NUMBER

@@ -183,7 +183,8 @@ class _Table:
 
     def _misaligned(self) -> dict[int, FormatError]:
         """The rows of a CSV file whose cells may not stand under their titles."""
-        delimiter, found = self.sheet.delimiter, {}
+        delimiter = self.sheet.delimiter
+        found: dict[int, FormatError] = {}
         for column in self.columns if delimiter == "," else ():
             if column.kind == "money" and column.name in self.positions:
                 cut = strays.cut_amounts(self.sheet, self.number, self.body, self.positions[column.name])
