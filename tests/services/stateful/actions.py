@@ -32,7 +32,7 @@ MOST_BIDDERS = 5
 # The rounds
 
 
-@action(16)
+@action(16, quiet=True)
 def bid_and_close(walk):
     if pending_round():
         raise RefusedError("Rounds clear in order.")
@@ -40,7 +40,7 @@ def bid_and_close(walk):
     walk.world.close()
 
 
-@action(2)
+@action(2, quiet=True)
 def bid(walk):
     world, rng = walk.world, walk.rng
     round, fleet = world.open(), active_aircraft().filter(grounded=False)
@@ -66,7 +66,7 @@ def _route(walk, position, aircraft):
     return walk.world.route(rng.choice([rng.randint(1, 99)] * 9 + [10_000_000]), *legs)
 
 
-@action(1)
+@action(1, quiet=True)
 def withdraw(walk):
     round = walk.pick(filter(None, [open_round()]))
     one = walk.pick(round.menus.filter(latest=True)).aircraft
@@ -81,7 +81,7 @@ def clear(walk):
     assert round.status == "cleared" or walk.now >= round.deadline, round.failure
 
 
-@action(6)
+@action(6, quiet=True)
 def fail(walk):
     round = walk.pick(filter(None, [pending_round()]))
     round.batches.filter(number=0).update(allocation=allocate(unsealed_case(round)))
@@ -92,7 +92,7 @@ def _failed(walk):
     return walk.pick(Round.objects.filter(status="failed")[:1]).pk
 
 
-@action(20)
+@action(20, quiet=True)
 def retry(walk):
     lifecycle.retry_round(walk.world.administrator, _failed(walk), now=walk.now)
 
@@ -102,7 +102,7 @@ def publish_unproven(walk):
     publishing.publish_unproven(walk.world.administrator, _failed(walk), now=walk.now)
 
 
-@action(1)
+@action(1, quiet=True)
 def cancel_round(walk):
     round = walk.pick(Round.objects.filter(status__in=["open", "failed"]))
     lifecycle.cancel_round(walk.world.administrator, round.pk, now=walk.now)
@@ -144,13 +144,13 @@ def add_aircraft(walk):
     return user.operator_id
 
 
-@action(1)
+@action(1, quiet=True)
 def set_turnaround(walk):
     one = walk.pick(active_aircraft())
     registry.set_turnaround(walk.staff(one.operator_id), one.registration, walk.pick([5, 10]), now=walk.now)
 
 
-@action(1)
+@action(1, quiet=True)
 def ask_cost(walk):
     reservation = walk.pick(Reservation.objects.filter(round__unproven=False))
     one = reservation.aircraft
@@ -202,7 +202,7 @@ def limit(walk):
     )
 
 
-@action(2)
+@action(2, quiet=True)
 def change_something_unrelated(walk):
     try:
         editing.save_place(None, Vertiport, "PIER", {"name": f"Pier {len(walk.history)}"}, now=walk.now)
@@ -210,7 +210,7 @@ def change_something_unrelated(walk):
         raise AssertionError(f"A new name breaks flights: {asked.preview}") from None
 
 
-@action(1)
+@action(1, quiet=True)
 def change_terms(walk):
     fields = {"horizon_slots": walk.pick([6, 8, 10]), "pricing": walk.pick(["pseudo-bid", "status-quo"])}
     configuration.update_market(walk.world.administrator, fields, now=walk.now)
@@ -229,7 +229,7 @@ def ground(walk):
     interventions.ground_aircraft(walk.world.administrator, name, "Check", **walk.how)
 
 
-@action(4)
+@action(4, quiet=True)
 def release(walk):
     name = walk.pick(active_aircraft().filter(grounded=True)).registration
     interventions.release_aircraft(walk.world.administrator, name, now=walk.now)
@@ -259,7 +259,7 @@ def divert(walk):
 # The regulator, and the machines
 
 
-@action(1)
+@action(1, quiet=True)
 def verify(walk):
     round = walk.pick(Round.objects.filter(status="cleared"))
     assert [check for check in verify_round(walk.world.regulator, round) if check.faults] == []

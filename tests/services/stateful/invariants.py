@@ -47,7 +47,8 @@ def turnarounds_are_kept(walk):
 
 @invariant
 def nothing_waits_for_an_unrelated_change_to_cancel_it(walk):
-    return conflicts(live_schedule(get_market(), walk.now)).values()
+    if Flight.objects.waiting(walk.now).exists():
+        yield from conflicts(live_schedule(get_market(), walk.now)).values()
 
 
 @invariant

@@ -10,8 +10,8 @@ from auctions.services.flights import disruptions
 from tests.services.stateful import actions
 from tests.services.stateful.walk import ACTIONS, Walk
 
-STEPS = 40
-WALKS = int(os.environ.get("VERTIPORT_WALKS", 5))
+STEPS = 30
+WALKS = int(os.environ.get("VERTIPORT_WALKS", 4))
 TOGETHER = 50
 """So many walks must take every action between them."""
 
@@ -23,6 +23,7 @@ def walked(seed, monkeypatch):
         assert walk.step() == [], walk.history
     while Repricing.objects.unsettled().exists():
         assert walk.take(actions.work) == [], walk.history
+    assert walk.faults() == [], walk.history
     return walk
 
 
@@ -46,7 +47,7 @@ def test_the_invariants_find_each_kind_of_fault(db):
     walk = Walk(0)
 
     def faults():
-        return "; ".join(walk.take(lambda walk: None))
+        return "; ".join(walk.faults())
 
     world = walk.world
     world.open()

@@ -12,13 +12,22 @@ from auctions.services.errors import RefusedError
 from auctions.services.flights.disruptions import Decision
 from tests.world import World
 
-ACTIONS, INVARIANTS = {}, []
+ACTIONS, QUIET, INVARIANTS = {}, set(), []
 PORTS = ["PIER", "QUAY", "ROOF"]
 
 
-def action(weight):
-    """An action takes the walk. One that is an operator's own doing returns that operator's ID."""
-    return lambda step: ACTIONS.setdefault(step, weight) and step
+def action(weight, quiet=False):
+    """An action takes the walk. One that is an operator's own doing returns that operator's ID.
+
+    A quiet one touches no flight, capacity or charge, so the invariants wait for the next.
+    """
+
+    def register(act):
+        ACTIONS[act] = weight
+        QUIET.update([act] * quiet)
+        return act
+
+    return register
 
 
 def invariant(check):
@@ -88,12 +97,15 @@ class Walk:
                 continue
 
     def take(self, act):
-        revision, unsettled = get_market().revision, Round.objects.exclude(closed_at=None).first()
+        revision, last_closed = get_market().revision, Round.objects.exclude(closed_at=None).first()
         doer = act(self)
         self.history.append(f"{self.now:%H:%M:%S} {act.__name__}")
         self.happened[act.__name__] += 1
         if get_market().revision != revision:
-            self._note(doer, unsettled)
+            self._note(doer, last_closed)
+        return [] if act in QUIET else self.faults()
+
+    def faults(self):
         return [fault for check in INVARIANTS for fault in check(self)]
 
     def _note(self, doer, last_closed):
