@@ -65,6 +65,9 @@ def test_the_winner_gives_back_its_flight_reads_its_statement_and_retires_the_ai
     page = visit(world.owner, "/desk/reservations/", PHONE)
     expect(page.locator(".timeline rect")).to_have_count(1)
     screenshot(page, "operator-reservations")
+    page.get_by_role("link", name="What did it cost?").click()
+    expect(page.locator("dl div", has_text="So it cost")).to_contain_text("70.00")
+    page.go_back()
     page.get_by_role("button", name="Give back").click()
     expect(page.get_by_text("A1's flight is given back")).to_be_visible()
     assert Flight.objects.get().cancelled_at

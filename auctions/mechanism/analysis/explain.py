@@ -1,6 +1,5 @@
 """Why an operator pays what it does, and why a route was refused. Nothing here names a rival's bid."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from fractions import Fraction
 
 from auctions.mechanism.case import Aircraft, Case, Leg, Resource, Route
 from auctions.mechanism.case.labels import time_label
-from auctions.mechanism.case.money import to_cents
+from auctions.mechanism.case.money import charged, charged_at_least, to_cents, written
 from auctions.mechanism.case.result import CheckError, Finding, Result, Status, UnprovenError
 from auctions.mechanism.checker import breaches, score
 from auctions.mechanism.clearing import DEFAULT, Options, find
@@ -95,8 +94,8 @@ def split_charge(case: Case, result: Result, operator: str) -> ChargeSplit:
     total = result.payments[operator]
     without = result.counterfactuals.get(operator, result.allocation)
     added = Fraction(result.congestion) - Fraction(score(case, without).congestion)
-    congestion = to_cents(
-        Fraction(case.congestion_weight) * added / Fraction(case.operators[operator].weight)
+    congestion = charged(
+        Fraction(case.congestion_weight) * added / Fraction(case.operators[operator].weight), case
     )
     return ChargeSplit(total, total - congestion, congestion)
 
@@ -159,10 +158,10 @@ def winning_bid_range(
         raise CheckError(f"The allocation with this route breaks a rule: {faults[0]}.")
 
     def bid_to_make_up(welfare: Fraction) -> Decimal:
-        return to_cents(Fraction(max(0, math.ceil((Fraction(route.bid) + welfare / weight) * 100)), 100))
+        return charged_at_least(max(Fraction(0), Fraction(route.bid) + welfare / weight), case)
 
     short = Fraction(result.welfare) - Fraction(score(case, forced.allocation).welfare)
-    least = to_cents(0) if forced.gap is None else bid_to_make_up(short - Fraction(forced.gap))
+    least = charged(0, case) if forced.gap is None else bid_to_make_up(short - Fraction(forced.gap))
     return (least, bid_to_make_up(short + Fraction(result.gap))) if least <= MAX_BID else None
 
 
@@ -223,9 +222,10 @@ def _congestion(
     if cost < to_cents(gain) or not added:
         return UNPROVEN
     resource, place = max(added, key=added.__getitem__)
+    worth = f"{written(cost, case.currency):,} {case.currency}".strip()
     return Obstacle(
         Cause.CONGESTION,
-        f"It had room, but would have added congestion worth {f'{cost:,} {case.currency}'.strip()}, chiefly "
+        f"It had room, but would have added congestion worth {worth}, chiefly "
         f"{CROWDED[resource]} {place_name(case, resource, place)}. The bid did not beat "
         f"{'the granted route' if granted else 'staying'} by more than that.",
     )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
-from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
@@ -22,16 +21,13 @@ from auctions.services.rounds.batches import claim_batch, is_large, share_out
 from auctions.services.rounds.lifecycle import fail_round, queue_clearing
 from auctions.services.rounds.publishing import publish
 from auctions.services.rounds.search import due_at, search
+from auctions.services.solving import solver_options
 
 logger = logging.getLogger(__name__)
 
 TOO_LATE = "It was not proven optimal by its deadline."
 NOTHING_FOUND = "No worker had found an allocation by its deadline."
 BEGUN = "Its first slot began before its result could be published."
-
-
-def solver_options(time_limit: float | None) -> engine.Options:
-    return engine.Options(settings.VERTIPORT_ENGINE, settings.VERTIPORT_PULP_SOLVER, time_limit)
 
 
 def clear_round(round_id: int, *, clock: Clock = timezone.now) -> None:

@@ -17,7 +17,7 @@ from auctions.models import Operator, Round, Study, User
 from auctions.selectors.rounds.lookup import rounds
 from auctions.services.errors import ConflictError
 from auctions.services.jobs import Clock, claim, lease_kept, queue, unleased
-from auctions.services.rounds.clearing import solver_options
+from auctions.services.solving import solver_options
 from auctions.services.studies.answers import work_out
 from auctions.services.studies.questions import check_question
 

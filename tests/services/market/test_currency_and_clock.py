@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from auctions.formats.exports.sheets import charges_table
+from auctions.mechanism.analysis.explain import lowest_winning_bid
 from auctions.mechanism.checker import settle
 from auctions.models import Market
 from auctions.selectors.money.statement import statement
@@ -41,6 +42,7 @@ def test_yen_are_whole_in_charges_refunds_sheets_and_the_verifier(db):
     assert [[str(cell) for cell in row[6:8]] for row in rows] == [["500", "500"], ["-167", "333"]]
     assert [str(cell) for cell in charges_table(case, result)[1][0][4:6]] == ["2400", "500"]
     assert not any(check.faults for check in verify_round(world.regulator, round))
+    assert str(lowest_winning_bid(case, result, "B1", "1")) == "3600"
 
 
 def test_a_round_of_the_first_release_keeps_its_fractions_of_a_yen(db):
