@@ -33,7 +33,7 @@ register.filter(percent)
 @register.filter
 def money_range(ends: tuple[Decimal, Decimal], currency: str = "") -> str:
     least, most = ends
-    return money(most, currency) if least == most else f"{money(least)} to {money(most, currency)}"
+    return money(most, currency) if least == most else f"{money(least, currency)} to {money(most, currency)}"
 
 
 @register.filter
@@ -61,7 +61,7 @@ def status_badge(round: Round) -> SafeString:
         ("warning", "Unproven") if round.unproven else (TONES.get(round.status, ""), round.status.title())
     )
     if round.bounded:
-        label = "Cleared, near best"
+        label = "Near best"
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 

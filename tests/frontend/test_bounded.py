@@ -38,7 +38,9 @@ def test_an_operator_reads_the_gap_in_money_and_its_own_range(world, round, clie
         assert "worth over <strong>2.00 USD</strong> more" in shown
         assert "between <strong>68.00 USD</strong> and <strong>75.00 USD</strong>" in shown
     assert "<strong>2%</strong>" in text(client, "rounds:terms", round.pk)
-    assert "2.00 USD more. Your exact charge is 68.00 to 75.00 USD." in text(client, "replay:round", round.pk)
+    assert "2.00 USD more. Your exact charge is 68.00 USD to 75.00 USD." in text(
+        client, "replay:round", round.pk
+    )
     _, row = text(client, "rounds:export", round.pk, "charges.csv").splitlines()
     assert row.endswith("70.00,68.00,75.00")
 
@@ -54,7 +56,7 @@ def test_the_api_gives_the_same(world, round, client_for):
 
 def test_a_regulator_reads_every_range_and_what_the_gap_leaves_in_doubt(world, round, client_for):
     client = client_for(world.regulator)
-    assert "68.00 to 75.00 USD" in text(client, "rounds:detail", round.pk)
+    assert "68.00 USD to 75.00 USD" in text(client, "rounds:detail", round.pk)
     assert "cannot show that the stated bounds are true" in text(client, "rounds:verify", round.pk)
     assert "Most that was possible" in text(client, "studies:trends")
     for kind, parameters in (("pricing", {}), ("congestion", {"congestion_weights": [0, 1]})):

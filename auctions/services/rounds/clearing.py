@@ -11,11 +11,13 @@ from django.utils import timezone
 
 from auctions.formats.errors import FormatError
 from auctions.mechanism import clearing as engine
-from auctions.mechanism.case.result import ClearingError, Result, UnprovenError
+from auctions.mechanism.case.result import ClearingError, Result, Status, UnprovenError
 from auctions.mechanism.checker import accept, assemble, settle
 from auctions.models import Batch, Round
+from auctions.selectors.rounds.lookup import progress
 from auctions.selectors.rounds.records import unsealed_case, unsealed_findings
 from auctions.services.jobs import REQUEUE_AFTER, Clock, lease_kept, unleased
+from auctions.services.journal import alert_administrators
 from auctions.services.lock import market_lock
 from auctions.services.rounds.batches import claim_batch, is_large, share_out
 from auctions.services.rounds.lifecycle import fail_round, queue_clearing
@@ -152,4 +154,17 @@ def _publish(attempt: Round, result: Result, clock: Clock) -> None:
         elif not round.imported and now >= round.starts_at:
             fail_round(round, BEGUN, now=now)
         else:
+            if result.status is Status.BOUNDED:
+                _warn_of_missing_solves(round, now)
             publish(None, market, round, result, now=now)
+
+
+def _warn_of_missing_solves(round: Round, now: datetime) -> None:
+    solves = progress(round)
+    if missing := solves.total - solves.done:
+        alert_administrators(
+            f"{round} cleared, but no worker reached {missing} of its {solves.total - 1} operators' charges, "
+            "so those are probably too low. Check that the workers are running.",
+            now=now,
+            round=round,
+        )

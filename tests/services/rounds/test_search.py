@@ -156,6 +156,7 @@ def test_when_every_worker_dies_the_scheduler_publishes_what_was_stored(
     assert (round.status, round.gap, Flight.objects.count()) == ("cleared", 0, 2)
     assert unsealed_result(round).charge_ranges == {"ALTO": (0, 120), "BREEZE": (0, 90)}
     assert (charges(round), faults(world, round)) == ({"ALTO": 0, "BREEZE": 0}, [])
+    assert "no worker reached 2 of its 2" in Notice.objects.get(operator=None).text
 
 
 def test_another_worker_goes_on_from_a_dead_ones_findings(world, closed, shared, monkeypatch):
