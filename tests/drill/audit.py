@@ -14,6 +14,7 @@ from auctions.models import (
     Menu,
     Notice,
     Outcome,
+    Repricing,
     Round,
     Vertiport,
 )
@@ -29,7 +30,7 @@ def audit(filings, disturbances=()):
         "Every round is cleared once, or has visibly failed": list(unsettled_rounds()),
         "The ledger and the reservations match the results": list(wrong_accounts()),
         "Every disruption is stored whole or not at all, and told once": list(half_disruptions(disturbances)),
-        "A charge changes only with a lost flight, and within its bounds": list(
+        "A charge is priced again once for each lost flight, within its bounds": list(
             wrong_adjustments(disturbances)
         ),
         "No capacity is exceeded, and no aircraft is in two places": list(impossible_flights()),
@@ -126,6 +127,10 @@ def wrong_adjustments(disturbances):
     quitters = set(Flight.objects.filter(reservation__in=asked).values_list("aircraft__operator", flat=True))
     cancelled = Flight.objects.exclude(cancelled_at=None)
     lost = Counter(cancelled.values_list("reservation__round", "aircraft__operator"))
+    settled = Counter(Repricing.objects.exclude(settled_at=None).values_list("lost", flat=True))
+    for reservation in cancelled.values_list("reservation", flat=True):
+        if settled[reservation] != 1:
+            yield f"The loss of reservation {reservation} was priced {settled[reservation]} times"
     accounts = defaultdict(list)
     for entry in LedgerEntry.objects.all():
         accounts[entry.round_id, entry.operator_id].append(entry)

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from auctions.models import Change, Flight, LedgerEntry, Round, Study, User
+from auctions.models import Change, Flight, LedgerEntry, Repricing, Round, Study, User
 from auctions.selectors import health
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.rounds.records import unsealed_case
@@ -132,6 +132,7 @@ def _settle(traffic):
         return not open_round() and not pending_round()
 
     wait_for("the last round", settled)
+    wait_for("the last refund", lambda: not Repricing.objects.unsettled().exists())
 
 
 def _surprises(stack):

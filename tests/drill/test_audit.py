@@ -106,6 +106,7 @@ AFTER_A_CLOSURE = {
     "a landing at a closed vertiport": (sql(UNDONE), "capacity"),
     "a refund for nothing": (sql(UNDONE), "lost flight"),
     "a silent cancellation": (lambda w: Notice.objects.filter(kind="cancellation").delete(), "told once"),
+    "a refund left pending": (sql("UPDATE auctions_repricing SET settled_at = NULL"), "priced again"),
     "too large a refund": (sql("UPDATE auctions_ledgerentry SET amount = -71 WHERE amount < 0"), "bounds"),
 }
 
