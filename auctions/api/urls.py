@@ -20,6 +20,8 @@ from auctions.api.resources.rounds import Rounds
 from auctions.api.resources.schedule import Flights, Reservations
 from auctions.api.resources.sheets import Sheets
 from auctions.api.resources.studies import Studies
+from auctions.api.resources.timetables import Timetables
+from auctions.api.resources.trips import OwnTrips
 from auctions.api.views import Resource, Unknown
 
 ROUND = "rounds/<int:round_id>/"
@@ -41,6 +43,16 @@ urlpatterns = [
     route(ROUND + "retry/", Rounds, post="retry"),
     route(ROUND + "publish/", Rounds, post="publish"),
     route(ROUND + "cancel/", Rounds, post="cancel"),
+    # Trips
+    route("trips/", OwnTrips, get="list", post="add"),
+    route("trips/<int:trip_id>/", OwnTrips, get="read", patch="change", delete="withdraw"),
+    route("trips/check/", OwnTrips, post="check"),
+    route("trips/batch/", OwnTrips, post="add_many"),
+    route("trips/change/", OwnTrips, post="change_many"),
+    route("trips/withdraw/", OwnTrips, post="withdraw_many"),
+    route("timetables/", Timetables, get="list", post="add"),
+    route("timetables/<int:timetable_id>/", Timetables, get="read", patch="change", delete="end"),
+    route("sheets/timetables/", Timetables, get="template", post="upload"),
     # Bidding
     route("aircraft/", Aircraft, get="list", post="add"),
     route(AIRCRAFT, Aircraft, get="read", patch="change", delete="retire"),

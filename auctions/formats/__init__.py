@@ -15,4 +15,5 @@ __all__ = [
     "sheets",
     "tables",
     "text",
+    "weekdays",
 ]

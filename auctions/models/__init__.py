@@ -12,6 +12,7 @@ from auctions.models.network import CapacityRule, Place, RollingLimit, Sector, V
 from auctions.models.reservations import Disruption, Flight, Reservation
 from auctions.models.rounds import Batch, Finding, Outcome, Round, Snapshot
 from auctions.models.studies import Study
+from auctions.models.trips import Offer, Timetable, Trip, TripState
 
 __all__ = [
     "Aircraft",
@@ -29,6 +30,7 @@ __all__ = [
     "Market",
     "Menu",
     "Notice",
+    "Offer",
     "Operator",
     "Outcome",
     "Place",
@@ -41,6 +43,9 @@ __all__ = [
     "Sector",
     "Snapshot",
     "Study",
+    "Timetable",
+    "Trip",
+    "TripState",
     "User",
     "Vertiport",
 ]

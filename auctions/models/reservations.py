@@ -13,6 +13,7 @@ from auctions.models.flight_states import FlightQuerySet, State, state_at
 from auctions.models.menus import Route
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
+from auctions.models.trips import Trip
 from auctions.planning.legs import TimedCrossing, TimedLeg
 
 
@@ -75,9 +76,21 @@ class Reservation(models.Model):
     def priority(self) -> bool:
         return self.round_id is None
 
+    @property
+    def reference(self) -> str:
+        """The flight number of the trip that it was granted for."""
+        return next((flight.reference for flight in self.flights.all() if flight.reference), "")
+
 
 class Flight(models.Model):
     """One leg of a reservation. An aircraft flies its uncancelled flights in the order of their IDs."""
+
+    class Part(models.TextChoices):
+        """Of a trip, in flying order."""
+
+        EMPTY = "empty"
+        OUTBOUND = "outbound"
+        RETURN = "return"
 
     reservation = models.ForeignKey(Reservation, models.PROTECT, related_name="flights")
     aircraft = models.ForeignKey(Aircraft, models.PROTECT, related_name="flights")
@@ -104,6 +117,10 @@ class Flight(models.Model):
     """The operator whose doing left it with nowhere to land. So is what a diversion then costs that one."""
     diverted_from = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     disruption = models.ForeignKey(Disruption, models.PROTECT, null=True, blank=True, related_name="flights")
+    trip = models.ForeignKey(Trip, models.SET_NULL, null=True, blank=True, related_name="flights")
+    """Holds what it is worth, so it is for the owner only."""
+    part = models.CharField(max_length=8, choices=Part, blank=True)
+    reference = models.CharField("flight number", max_length=40, blank=True)
 
     objects = FlightQuerySet.as_manager()
 
@@ -118,10 +135,14 @@ class Flight(models.Model):
                 name="flight_cancelled_before_leaving",
                 condition=Q(cancelled_at=None) | Q(cancelled_at__lt=F("begins_at")),
             ),
+            models.UniqueConstraint(
+                fields=["trip", "part"], condition=Q(cancelled_at=None), name="trip_granted_once"
+            ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.aircraft} from {self.origin or 'outside'} to {self.destination or 'outside'}"
+        name = f"{self.aircraft} ({self.reference})" if self.reference else self.aircraft
+        return f"{name} from {self.origin or 'outside'} to {self.destination or 'outside'}"
 
     def state(self, now: datetime) -> State:
         return State.CANCELLED if self.cancelled_at else state_at(now, self.begins_at, self.arrives_at)

@@ -11,4 +11,5 @@ __all__ = [
     "performance",
     "planner",
     "requested_legs",
+    "trips",
 ]

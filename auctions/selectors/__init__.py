@@ -14,4 +14,5 @@ __all__ = [
     "rounds",
     "spelling",
     "studies",
+    "trips",
 ]

@@ -7,6 +7,7 @@ was when the editor read it. The comparison is made as the row is saved, under t
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -64,6 +65,10 @@ def _plain(value: Any) -> Any:
             return sorted(row.pk for row in value.all())
         case Model():
             return value.pk
+        case datetime():
+            return value.astimezone(UTC).isoformat(" ", "minutes")
+        case date() | time():
+            return value.isoformat()
         case Decimal():
             return plain(value)
         case list() | tuple():

@@ -16,4 +16,6 @@ __all__ = [
     "schedule",
     "sheets",
     "studies",
+    "timetables",
+    "trips",
 ]

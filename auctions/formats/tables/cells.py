@@ -1,5 +1,6 @@
 """Raw cells to values, under the habits that the file itself shows."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ MAX_NUMBER = 10**15
 EXCEL_DIGITS = 15
 
 _CURRENCY_SIGNS = "$€£¥"
+_BETWEEN_DATES = re.compile(r"[;\n]|,(?! ?\d{4} ?(?:[;,\n]|$))")  # not the comma of Dec 25, 2027
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,11 @@ class Habits:
     def read(self, cell: Any, kind: str) -> Any:
         if isinstance(cell, str):
             _check_text(cell)
+        if kind == "dates":
+            days = (
+                filter(None, map(str.strip, _BETWEEN_DATES.split(cell))) if isinstance(cell, str) else [cell]
+            )
+            return tuple(self.read(day, "date") for day in days)
         if kind in ("time", "date"):
             cell = as_text(cell) if isinstance(cell, int | float | Figure) else cell
             if kind == "date":

@@ -9,7 +9,9 @@ from auctions.formats.amounts import names_currency
 from auctions.formats.errors import FormatError, Problem
 from auctions.formats.text import closest, folded, shown
 
-Kind = Literal["text", "integer", "decimal", "money", "currency", "time", "date", "latitude", "longitude"]
+Kind = Literal[
+    "text", "integer", "decimal", "money", "currency", "time", "date", "dates", "latitude", "longitude"
+]
 
 UTC_UNITS = ("utc", "z", "gmt", "zulu")
 _DEGREES = ("", "deg", "degrees", "decimal", "decimaldegrees", "dd", "dms", "wgs84")

@@ -1,7 +1,7 @@
 """Finds the table in a file and reads all of its rows, or none. Whatever it passes over, it says so."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from functools import lru_cache
 from typing import Any
@@ -34,6 +34,8 @@ class Row:
     """Its name, if several were read."""
     merged: tuple[str, ...] = ()
     """The columns whose cell it shares with the row above."""
+    absent: frozenset[str] = field(default=frozenset(), compare=False)
+    """The columns that its sheet does not have."""
 
     @property
     def place(self) -> str:
@@ -114,6 +116,7 @@ class _Table:
         ]
         with within(row_place([self.number], name)):
             self.positions = titles.locate(self.header)
+        self.absent = frozenset(column.name for column in columns) - self.positions.keys()
         above = [number for number, cells in sheet.rows[:start] if not str(cells[0]).startswith("sep=")]
         self._passed_over(above, "above the header")
         # Files that were pasted together repeat their header.
@@ -163,7 +166,9 @@ class _Table:
             cells = (cells[p] for _, cells in self.body for p in wanted if p < len(cells))
             return {cell for cell in cells if isinstance(cell, str)}
 
-        habits = Habits.of(texts(*_NUMBERS), texts("time", "date"), self.sheet.delimiter, zone, currency)
+        habits = Habits.of(
+            texts(*_NUMBERS), texts("time", "date", "dates"), self.sheet.delimiter, zone, currency
+        )
         readers = {c.name: self._reader(c, habits) for c in self.columns if c.name in self.positions}
         misaligned = self._misaligned()
         for number, cells in self.body:
@@ -212,4 +217,4 @@ class _Table:
             if merge == "down":
                 merged.append(column.name)
         values.pop(_CURRENCY.name, None)
-        return Row(number, values, self.name, tuple(merged))
+        return Row(number, values, self.name, tuple(merged), self.absent)

@@ -59,21 +59,31 @@ def blockers(
 
     That includes its own stand, where another aircraft was granted it and these legs leave too late.
     """
-    flown = Counter(flight_uses(ceilings.case, origin, legs))
-
-    def over(use: Use, extra: int) -> bool:
-        return (most := ceilings.ceiling(use)) is not None and used.get(use, 0) + extra > most
-
-    yield from (use for use, extra in flown.items() if over(use, extra))
+    in_flight = list(flight_blockers(ceilings, used, origin, legs))
+    yield from (use for use in in_flight if not isinstance(use, Window))
     for place, first, end in stops(ceilings.case, legs):
-        stands = ((Resource.STAND, place, slot) for slot in range(first, end))
-        yield from (use for use in stands if ceilings.barred(use, origin) or over(use, int(place != origin)))
+        for use in ((Resource.STAND, place, slot) for slot in range(first, end)):
+            if ceilings.barred(use, origin) or _over(ceilings, used, use, int(place != origin)):
+                yield use
     if origin is not None:
-        yield from (use for t in range(legs[0].starts) if over(use := (Resource.STAND, origin, t), 0))
-    for window, most in ceilings.windows.items():
-        extra = sum(flown[use] for use in flown.keys() & window.uses)
-        if extra and window.count(used) + extra > most:
+        own = ((Resource.STAND, origin, slot) for slot in range(legs[0].starts))
+        yield from (use for use in own if _over(ceilings, used, use, 0))
+    yield from (window for window in in_flight if isinstance(window, Window))
+
+
+def flight_blockers(
+    ceilings: Ceilings, used: Mapping[Use, int], origin: str | None, legs: Sequence[Leg]
+) -> Iterator[Use | Window]:
+    """The blockers among pads, sectors and rolling limits, which no other aircraft's flight can lift."""
+    flown = Counter(flight_uses(ceilings.case, origin, legs))
+    yield from (use for use, extra in flown.items() if _over(ceilings, used, use, extra))
+    for window, most in ceilings.windows_over(flown):
+        if window.count(used) + sum(flown[use] for use in flown.keys() & window.uses) > most:
             yield window
+
+
+def _over(ceilings: Ceilings, used: Mapping[Use, int], use: Use, extra: int) -> bool:
+    return (most := ceilings.ceiling(use)) is not None and used.get(use, 0) + extra > most
 
 
 def _variants(case: Case, origin: str | None, legs: tuple[Leg, ...]) -> Iterator[tuple[Leg, ...]]:

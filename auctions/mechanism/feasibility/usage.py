@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from itertools import accumulate, chain
 from operator import itemgetter
 
@@ -154,6 +155,19 @@ class Ceilings:
         for resource, place, slot in self.exceeded:
             if resource is Resource.STAND:
                 self._overfull[place].append(slot)
+
+    def windows_over(self, uses: Iterable[Use]) -> list[tuple[Window, int]]:
+        """Those that count any of these uses, in order and with their ceilings."""
+        found = {entry[0]: entry[1:] for use in uses for entry in self._windows_by_use.get(use, ())}
+        return [found[number] for number in sorted(found)]
+
+    @cached_property
+    def _windows_by_use(self) -> dict[Use, list[tuple[int, Window, int]]]:
+        found = defaultdict(list)
+        for number, (window, most) in enumerate(self.windows.items()):
+            for use in window.uses:
+                found[use].append((number, window, most))
+        return found
 
     def capacity(self, use: Use) -> int | None:
         resource, place, slot = use

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 
 from auctions.mechanism.case import Leg, Resource
 from auctions.mechanism.case.labels import time_label
-from auctions.mechanism.feasibility.alternatives import blockers
+from auctions.mechanism.feasibility.alternatives import blockers, flight_blockers
 from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name, with_stay
 from auctions.mechanism.feasibility.usage import Ceilings, Use, Window
 from auctions.models import Round
@@ -56,6 +57,25 @@ class FreeCapacity:
         in_slots = list(map(self.round.grid.leg, legs))
         found = (self._obstacle(blocker, in_slots) for blocker in self._blockers(origin, legs))
         return max(found, key=lambda obstacle: obstacle.certain, default=None)
+
+    def bar_in_flight(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None:
+        """Why no bid can win these legs, wherever the aircraft parks."""
+        in_slots = list(map(self.round.grid.leg, legs))
+        blocker = next(flight_blockers(self._ceilings, self._ceilings.idle, origin, in_slots), None)
+        return self._obstacle(blocker, in_slots).reason if blocker else None
+
+    def bar(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None:
+        """Why no bid can win these legs. Far quicker than `obstacle`, since most stands need no look."""
+        if not any(leg.destination in self._short_of_stands for leg in legs):
+            return self.bar_in_flight(origin, legs)
+        obstacle = self.obstacle(origin, legs)
+        return obstacle.reason if obstacle and obstacle.certain else None
+
+    @cached_property
+    def _short_of_stands(self) -> set[str]:
+        """The vertiports that are overfull, or have no stand at all, in some slot."""
+        overfull = {place for resource, place, _ in self._ceilings.exceeded if resource is Resource.STAND}
+        return overfull | {code for code, port in self.case.vertiports.items() if 0 in port.stands.capacity}
 
     def delay(self, origin: str | None, legs: Sequence[TimedLeg]) -> timedelta | None:
         """The least that the legs must be put off to have no obstacle. None if no time in the round does."""

@@ -51,6 +51,19 @@ def file_menus(actor: User, round_id: int, drafts: Sequence[Draft], *, now: date
         return [menus[filing.aircraft.pk] for filing in filings]
 
 
+def file_for_trips(
+    operator: int, round: Round, drafts: Sequence[Draft], flyability: Flyability, *, now: datetime
+) -> list[Menu]:
+    """The market files these for an operator as it closes the round, so it holds the lock and is not late."""
+    market, note = get_market(), "Made from trips."
+    filings = [
+        replace(_with_passes(filing, market, flyability), note=note)
+        for filing in _look_up(operator, round, drafts)
+    ]
+    _require_sound(round, operator, filings, market, flyability)
+    return list(_store(round, filings, None, now).values())
+
+
 def check_menus(actor: User, round_id: int, drafts: Sequence[Draft], *, now: datetime) -> None:
     """Raise what `file_menus` would, and store nothing."""
     _checked(actor, round_id, drafts, now)
@@ -71,7 +84,9 @@ def _checked(
     if round is None:
         raise RefusedError(f"There is no round {round_id}.")
     market, flyability = get_market(), round_flyability(round)
-    filings = [_with_passes(filing, market, flyability) for filing in _look_up(actor, round, drafts)]
+    filings = [
+        _with_passes(filing, market, flyability) for filing in _look_up(actor.operator_id, round, drafts)
+    ]
     new = [filing for filing in filings if not filing.repeats]
     if not new:
         return round, filings
@@ -79,15 +94,21 @@ def _checked(
         raise ConflictError(f"{round} takes no more bids. Nothing was filed.")
     if conflicts := _conflicts(new):
         raise ConflictError(conflicts)
-    if problems := [problem for filing in new for problem in _problems(filing, market, flyability)]:
-        raise RefusedError(problems)
-    _require_room(round, actor, new)
+    _require_sound(round, actor.operator_id, new, market, flyability)
     return round, filings
 
 
-def _look_up(actor: User, round: Round, drafts: Sequence[Draft]) -> list[_Filing]:
+def _require_sound(
+    round: Round, operator: int | None, filings: Sequence[_Filing], market: Market, flyability: Flyability
+) -> None:
+    if problems := [problem for filing in filings for problem in _problems(filing, market, flyability)]:
+        raise RefusedError(problems)
+    _require_room(round, operator, filings)
+
+
+def _look_up(operator: int | None, round: Round, drafts: Sequence[Draft]) -> list[_Filing]:
     named = Counter(draft.aircraft for draft in drafts)
-    fleet = active_aircraft().filter(operator=actor.operator_id, registration__in=list(named))
+    fleet = active_aircraft().filter(operator=operator, registration__in=list(named))
     aircraft = {row.registration: row for row in fleet}
     problems = [Problem(name, "is not in your fleet") for name in named if name not in aircraft]
     problems += [Problem(name, "is given more than one menu") for name, count in named.items() if count > 1]
@@ -147,9 +168,9 @@ def _giving_back() -> set[int]:
     )
 
 
-def _require_room(round: Round, actor: User, filings: Sequence[_Filing]) -> None:
+def _require_room(round: Round, operator: int | None, filings: Sequence[_Filing]) -> None:
     """So that no one operator can make the round too large to clear."""
-    kept = round.menus.filter(latest=True, aircraft__operator=actor.operator_id)
+    kept = round.menus.filter(latest=True, aircraft__operator=operator)
     filed = kept.aggregate(size=Sum("size"))["size"] or 0
     size = filed + sum(_size(round, f.draft) - (f.previous.size if f.previous else 0) for f in filings)
     if size > MAX_FILED:

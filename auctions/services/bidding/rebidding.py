@@ -132,6 +132,7 @@ def losing_menus(
     if last is None:
         return Proposal()
     lost = counted_menus(actor, last.round).filter(aircraft__in=last.lost, aircraft__retired_at=None)
+    lost = lost.exclude(routes__offer__isnull=False)  # a trip bids again by itself
     filed = counted_menus(actor, round).values("aircraft")
     drafts = [
         Draft(

@@ -10,6 +10,7 @@ from auctions.mechanism.feasibility.alternatives import nearest_fit
 from auctions.mechanism.feasibility.usage import Ceilings
 from auctions.mechanism.repair import Plan, Stranded
 from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation
+from auctions.models.trips import OPEN
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.flights.schedule import committed_case, flights, planned_case
 from auctions.selectors.market.terms import get_market
@@ -18,12 +19,23 @@ from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.journal import alert_administrators, log, notify
 from auctions.services.lock import mark_changed
 from auctions.services.money import repricing
+from auctions.services.trips.outcomes import release_trips
 
 
 def cancel_flights(
-    disruption: Disruption, reasons: Mapping[int, str], *, now: datetime, unrefunded: Collection[int] = ()
+    disruption: Disruption,
+    reasons: Mapping[int, str],
+    *,
+    now: datetime,
+    unrefunded: Collection[int] = (),
+    unwanted: bool = False,
 ) -> None:
-    """Cancel what has not left of these reservations. `unrefunded` names the operator whose doing it is."""
+    """Cancel what has not left of these reservations. `unrefunded` names the operator whose doing it is.
+
+    Their trips bid again, unless the flights are `unwanted`.
+    """
+    of_trips = Flight.objects.waiting(now).filter(reservation__in=reasons, trip__isnull=False)
+    released = list(of_trips.values_list("pk", flat=True))
     # A flight that waits to be given back, and those after it, are own doing whatever cancels them first.
     asked = Reservation.objects.filter(give_back_asked_at__isnull=False).order_by("-pk")
     first_given_back = dict(asked.values_list("aircraft", "pk")) if reasons else {}
@@ -38,6 +50,7 @@ def cancel_flights(
             own_doing=given_back or reservation.aircraft.operator_id in unrefunded,
         )
         Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
+    release_trips(released, given_back=unwanted)
 
 
 def cancel_planned(
@@ -109,7 +122,8 @@ def _cancellation_notices(
         first, aircraft, position = own[0], own[0].aircraft, where[own[0].aircraft_id]
         alternative = None
         if (
-            not aircraft.grounded
+            not first.trip_id  # it bids again by itself
+            and not aircraft.grounded
             and position.vertiport == first.origin
             and aircraft.registration in case.aircraft
         ):
@@ -118,12 +132,13 @@ def _cancellation_notices(
             alternative = nearest_fit(
                 ceilings, ceilings.idle, case.aircraft[aircraft.registration], legs, ready
             )
-        when = slot_label(case.timeline, grid.slot(first.begins_at))
+        trip, when = first.trip, slot_label(case.timeline, grid.slot(first.begins_at))
         notices.append(
             Notice(
                 operator=aircraft.operator,
                 kind=Notice.Kind.CANCELLATION,
                 text=f"The {when} flight of {first} is cancelled. {first.cancel_reason}"
+                + (f" {trip} bids again." if trip and trip.status in OPEN else "")
                 + (" Your statement shows any change to your charge." if reservation.pk in repriced else ""),
                 round_id=reservation.round_id,
                 aircraft=aircraft,

@@ -67,6 +67,7 @@ def _carry_out(
         if not names:
             raise ConflictError("This flight has left, or is cancelled already.")
         disruption.cause = "; ".join(f"{name}'s flight was given back" for name in names.values())
-        cancel_flights(disruption, dict.fromkeys(names, "It was given back."), now=now, unrefunded=[operator])
+        reasons = dict.fromkeys(names, "It was given back.")
+        cancel_flights(disruption, reasons, now=now, unrefunded=[operator], unwanted=True)
 
     disrupt(actor, apply, now=now, decision=decision, unrefunded=[operator])

@@ -19,6 +19,9 @@ from auctions.services.errors import ConflictError, RefusedError, require_admini
 from auctions.services.jobs import queue
 from auctions.services.journal import alert_administrators, log, notify
 from auctions.services.lock import market_lock
+from auctions.services.trips.bidding import bid_for_trips
+from auctions.services.trips.outcomes import note_unsettled
+from auctions.services.trips.scheduling import extend_timetables, miss_trips
 
 LONGEST_BIDDING = timedelta(hours=12)
 IMPORT_TIME_LIMIT = timedelta(hours=1)
@@ -57,6 +60,7 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             seed=secrets.randbits(48),
         )
         log(actor, "round opened", round, now=now, after={"status": round.status, "closes_at": closes_at})
+        miss_trips(market, now=now)
         return round
 
 
@@ -74,6 +78,8 @@ def close_round(actor: User | None, round_id: int, *, now: datetime) -> Round:
             raise ConflictError(f"{round} is {round.status}, not open.")
         if earlier := selectors.pending_round():
             raise ConflictError(f"{earlier} is still clearing, and rounds clear in order.")
+        extend_timetables(market, round.last_slot_at, now=now)
+        bid_for_trips(market, round, now=now)
         _freeze(round, _with_menus(round), market)
         round.closed_at = now
         _start(
@@ -236,5 +242,6 @@ def _end(actor: User | None, round: Round, status: str, now: datetime) -> None:
     round.save()
     outcome = "failed" if status == Round.Status.FAILED else "was cancelled"
     text = f"{round} {outcome}. Nothing was granted or charged."
+    note_unsettled(round, f"{round}, in which it bid, {outcome}.")
     bidders = Operator.objects.filter(fleet__menus__round=round).distinct()
     notify((Notice(operator=o, kind=Notice.Kind.RESULT, text=text, round=round) for o in bidders), now=now)

@@ -29,6 +29,7 @@ from auctions.services.flights.catching_up import catch_up
 from auctions.services.journal import log
 from auctions.services.lock import market_lock
 from auctions.services.money.charges import charge_round
+from auctions.services.trips.outcomes import grant_trips
 
 
 def publish_unproven(actor: User | None, round_id: int, *, now: datetime) -> Round:
@@ -77,7 +78,6 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
     log(actor, "round cleared", round, now=now, before={"status": before}, after=after)
     if round.imported:
         return
-    charge_round(round, case, result, now)
     granted = _granted_routes(round, result)
     reservations = Reservation.objects.bulk_create(
         Reservation(aircraft=route.menu.aircraft, round=round, route=route, granted_at=now)
@@ -89,6 +89,8 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
         for reservation, route in zip(reservations, granted, strict=True)
         for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports)
     )
+    grant_trips(round)
+    charge_round(round, case, result, now)
     limit_to_checked(round, case, result.allocation)
     if revision != market.revision:
         catch_up(market, round, case, revision, now)

@@ -15,6 +15,7 @@ from auctions.services.lock import market_lock
 from auctions.services.money.repricing import supervise_repricings
 from auctions.services.rounds import lifecycle
 from auctions.services.rounds.clearing import supervise
+from auctions.services.trips.scheduling import keep_trips
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +30,7 @@ def keep_time(now: datetime) -> None:
         supervise,
         _close_due,
         _open_next,
+        keep_trips,
         supervise_repricings,
         warn_parked,
     ):

@@ -1,0 +1,233 @@
+"""Which of an operator's aircraft bids for which of its trips. docs/trips.md gives the rules in words.
+
+An aircraft wins one route a round. So the fleet's whole horizon is planned, and each aircraft bids for the
+first trip of its plan. A trip is on one menu at most, which is why no round can grant it twice.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from auctions.mechanism.case.labels import slot_label
+from auctions.planning.performance import Performance
+from auctions.planning.trips.routing import Option, Router, Standing, Wish
+
+MAX_TIMES = 24
+MAX_TRIPS = 8
+"""On one menu. With `MAX_TIMES` each, they stay within the limit on a menu's routes."""
+
+
+@dataclass(frozen=True, slots=True)
+class Airframe:
+    registration: str
+    type: str | None
+    performance: Performance
+    start: Standing
+    unavailable: str = ""
+    """Why it takes no trips in this round, such as "is grounded"."""
+
+    def suits(self, trip: Wish) -> bool:
+        return trip.aircraft in (None, self.registration) and trip.aircraft_type in (None, self.type)
+
+
+@dataclass(frozen=True, slots=True)
+class Dispatch:
+    menus: dict[str, dict[Wish, list[Option]]]
+    """By registration."""
+    causes: dict[int, str]
+    """By ID: why a trip that is due is on no menu."""
+    planned: dict[int, tuple[str, Option]]
+    """By ID: the aircraft and the time that a trip gets if the operator wins all that it plans."""
+
+
+@dataclass(slots=True, eq=False)
+class _Plan:
+    aircraft: Airframe
+    end: Standing
+    trips: list[tuple[Wish, Option]] = field(default_factory=list)
+    menu: dict[Wish, list[Option]] = field(default_factory=dict)
+
+    @property
+    def bids(self) -> list[Decimal]:
+        return [option.route.bid for options in self.menu.values() for option in options]
+
+
+def dispatch(
+    router: Router, fleet: Iterable[Airframe], trips: Iterable[Wish], cadence: int, names: Mapping[str, str]
+) -> Dispatch:
+    """`cadence` is the slots from one round to the next, and `names` are those of the vertiports."""
+    return _Dispatcher(router, list(fleet), cadence, names).run(list(trips))
+
+
+class _Dispatcher:
+    def __init__(self, router: Router, fleet: list[Airframe], cadence: int, names: Mapping[str, str]) -> None:
+        self.router, self.fleet, self.cadence, self.names = router, fleet, cadence, names
+        self.plans = [_Plan(aircraft, aircraft.start) for aircraft in fleet if not aircraft.unavailable]
+        self.ending_at: dict[str | None, list[_Plan]] = defaultdict(list)
+        for plan in self.plans:
+            self.ending_at[plan.end.code].append(plan)
+        self.starting_at = {place: list(plans) for place, plans in self.ending_at.items()}
+        self.planned: dict[int, tuple[_Plan, Option]] = {}
+        self.wanted = Counter[tuple[str | None, str | None, str | None]]()
+        """The trips still to plan, by the place, aircraft and type that they ask for."""
+
+    def run(self, trips: list[Wish]) -> Dispatch:
+        self.wanted.update(key for trip in trips for key in _asks_for(trip))
+        for trip in sorted(trips, key=self._turn):
+            self.wanted.subtract(_asks_for(trip))
+            self._plan(trip)
+        for plan in self.plans:
+            if plan.trips and plan.trips[0][0].due:
+                self._offer(plan, plan.trips[0][0])
+        offered = {trip for plan in self.plans for trip in plan.menu}
+        others = sorted(
+            (t for t in trips if t.due and t not in offered), key=lambda t: (-t.bid, t.departs_at)
+        )
+        causes = {trip.id: self._cause(trip) for trip in others if not self._offer_beside_another(trip)}
+        return Dispatch(
+            {plan.aircraft.registration: plan.menu for plan in self.plans if plan.menu},
+            causes,
+            {pk: (plan.aircraft.registration, option) for pk, (plan, option) in self.planned.items()},
+        )
+
+    def _turn(self, trip: Wish) -> tuple[object, ...]:
+        """In order of time. Of those at one time, the choosiest and then the most valuable go first."""
+        return self.router.window(trip).start, not trip.aircraft, not trip.aircraft_type, -trip.bid, trip.id
+
+    def _plan(self, trip: Wish) -> None:
+        for plan in self._candidates(trip):
+            performance = plan.aircraft.performance
+            if option := next(self.router.possible(trip, plan.end, performance), None):
+                self.ending_at[plan.end.code].remove(plan)
+                plan.trips.append((trip, option))
+                end = self.router.after(plan.end, option.route, performance)
+                plan.end = end.not_before(len(plan.trips) * self.cadence)
+                self.ending_at[plan.end.code].append(plan)
+                self.planned[trip.id] = plan, option
+                return
+
+    def _candidates(self, trip: Wish) -> Iterator[_Plan]:
+        """Best first. Of those that would fare alike, only one."""
+        window, tried = self.router.window(trip), set()
+
+        def ranked(plans: Iterable[_Plan]) -> Iterator[_Plan]:
+            ranks = []
+            for plan in plans:
+                if plan.end.slot < window.stop and plan.aircraft.suits(trip):
+                    ready = self.router.ready_for(trip, plan.end, plan.aircraft.performance)
+                    leaves, empty = max(ready, window.start), ready - plan.end.slot
+                    rank = self._needed(plan, trip), leaves, empty, len(plan.trips), -ready
+                    ranks += [(rank, plan)] if ready < window.stop else []
+            for _, plan in sorted(ranks, key=lambda pair: pair[0]):
+                there = plan.end.code == trip.origin
+                alike = plan.end.not_before(window.start if there else 0), plan.aircraft.performance
+                if alike not in tried:
+                    tried.add(alike)
+                    yield plan
+
+        yield from ranked(self.ending_at[trip.origin])
+        if trip.may_fetch:
+            yield from ranked(plan for plan in self.plans if plan.end.code != trip.origin)
+
+    def _needed(self, plan: _Plan, trip: Wish) -> bool:
+        """Whether taking this aircraft would leave a later trip without the one that it asks for."""
+        place, aircraft = plan.end.code, plan.aircraft
+        there = self.ending_at[place]
+        if self.wanted[None, aircraft.registration, None]:
+            return True
+        if aircraft.type and (typed := self.wanted[place, None, aircraft.type]):
+            return typed >= sum(other.aircraft.type == aircraft.type for other in there)
+        return place != trip.origin and self.wanted[place, None, None] >= len(there)
+
+    def _offer(self, plan: _Plan, trip: Wish) -> None:
+        plan.menu[trip] = _thinned(list(self._from_start(plan, trip)))
+
+    def _from_start(self, plan: _Plan, trip: Wish) -> Iterator[Option]:
+        return self.router.possible(trip, plan.aircraft.start, plan.aircraft.performance)
+
+    def _offer_beside_another(self, trip: Wish) -> bool:
+        """Let the auction choose between this trip and an aircraft's first, where the menu is weakest."""
+        end = self.router.window(trip).stop
+        there = self.starting_at.get(trip.origin) or (self.plans if trip.may_fetch else [])
+        open_to_it = [
+            plan
+            for plan in there
+            if 0 < len(plan.menu) < MAX_TRIPS and plan.aircraft.start.slot < end and plan.aircraft.suits(trip)
+        ]
+        for plan in sorted(open_to_it, key=lambda plan: (max(plan.bids), len(plan.menu))):
+            option = next(self._from_start(plan, trip), None)
+            if option and self._competes(plan, trip, option):
+                self._offer(plan, trip)
+                return True
+        return False
+
+    def _competes(self, plan: _Plan, trip: Wish, option: Option) -> bool:
+        """Whether it can go on the menu without tempting the auction to idle the aircraft for less."""
+        planned = self.planned.get(trip.id)
+        gain = option.route.bid - (planned[1].route.bid if planned else 0)
+        ends_at = option.route.legs[-1].arrives_at
+        displaced = [own for other, own in plan.trips[1:] if other != trip and own.departs_at < ends_at]
+        first = plan.trips[0][1].route
+        if gain > max(plan.bids) + sum(own.route.bid for own in displaced):
+            return True
+        if planned or any(_covers(other, times, trip, option) for other, times in plan.menu.items()):
+            return False
+        return option.departs_at < first.legs[-1].arrives_at or option.route.bid < min(plan.bids)
+
+    def _cause(self, trip: Wish) -> str:
+        if planned := self.planned.get(trip.id):
+            plan = planned[0]
+            return f"{plan.aircraft.registration} is to fly it, but has {plan.trips[0][0].name} to fly first."
+        suitable = [aircraft for aircraft in self.fleet if aircraft.suits(trip)]
+        if not suitable:
+            if trip.aircraft:
+                return f"{trip.aircraft} is retired, or not of the type that it asks for."
+            return f"You have no aircraft{f' of type {trip.aircraft_type}' if trip.aircraft_type else ''}."
+        near = [aircraft for aircraft in suitable if trip.may_fetch or aircraft.start.code == trip.origin]
+        if not near:
+            who = f"{trip.aircraft} will not" if trip.aircraft else "No aircraft for it will"
+            return f"{who} be at {self.names[trip.origin]}, and no empty flight is allowed to fetch one."
+        free = [aircraft for aircraft in near if not aircraft.unavailable]
+        if not free:
+            return f"{near[0].registration} {near[0].unavailable}."
+        able = [a for a in free if not self.router.fault(trip, a.start, a.performance)]
+        if not able:
+            fault = self.router.fault(trip, free[0].start, free[0].performance)
+            return f"{free[0].registration} cannot fly it: {fault}."
+        return self._cause_in_time(trip, able)
+
+    def _cause_in_time(self, trip: Wish, able: Sequence[Airframe]) -> str:
+        first = min(able, key=lambda a: self.router.ready_for(trip, a.start, a.performance))
+        if next(self.router.possible(trip, first.start, first.performance), None):
+            return "Every aircraft that could fly it is needed for another of your trips."
+        if option := next(self.router.options(trip, first.start, first.performance), None):
+            return f"No time on sale is possible. {option.obstacle}"
+        ready = self.router.ready_for(trip, first.start, first.performance)
+        when = slot_label(self.router.flyability.timeline, ready)
+        return f"No aircraft can leave {self.names[trip.origin]} before {when}."
+
+
+def _asks_for(trip: Wish) -> set[tuple[str | None, str | None, str | None]]:
+    if trip.aircraft:
+        return {(None, trip.aircraft, None)}
+    return {(trip.origin, None, None), (trip.origin, None, trip.aircraft_type)}
+
+
+def _covers(other: Wish, times: Sequence[Option], trip: Wish, option: Option) -> bool:
+    """Whether `other` is the same flight for no less, and can leave as early and as late as this option."""
+    same = (other.origin, other.destination, other.return_after_minutes)
+    return (
+        same == (trip.origin, trip.destination, trip.return_after_minutes)
+        and times[0].route.bid >= option.route.bid
+        and times[0].departs_at <= option.departs_at <= times[-1].departs_at
+    )
+
+
+def _thinned(options: list[Option]) -> list[Option]:
+    """Of too many times, the first half of the limit, and the rest spread evenly up to the last."""
+    if len(options) <= MAX_TIMES:
+        return options
+    half = MAX_TIMES // 2
+    rest = options[half:]
+    return [*options[:half], *(rest[(number + 1) * len(rest) // half - 1] for number in range(half))]

@@ -1,0 +1,3 @@
+"""Trips and timetables. Nobody but their operator sees them."""
+
+__all__ = ["board", "free_times", "planning", "sale", "timetables"]
