@@ -1,17 +1,16 @@
 """Price a round from what its solves have found, proven or not. See docs/mechanism.md#bounded-results."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from auctions.mechanism.case import Allocation, Case, Pricing, Resource
+from auctions.mechanism.case import Allocation, Case, Pricing
 from auctions.mechanism.case.money import charged, exactly
 from auctions.mechanism.case.result import CheckError, Finding, Result, Status, UnprovenError
 from auctions.mechanism.checker.audit import Auditor
+from auctions.mechanism.checker.grounding import Grounding
 from auctions.mechanism.checker.settlement import Worth, settle, tie_margin, worth
-from auctions.mechanism.feasibility.usage import Ceilings, Use, count_usage, route_change
 
 
 def assemble(case: Case, findings: Iterable[Finding]) -> Result:
@@ -120,8 +119,9 @@ class _Pool:
         grounded = None
         while grounded != (best := self.best(None)):
             grounded = best
-            for allocation in _groundings(self._auditor.ceilings, best):
-                self.add(allocation)
+            grounding = Grounding(self._auditor.ceilings, best)
+            for operator in sorted({self._auditor.case.aircraft[name].operator for name in best}):
+                self.add(grounding.without(operator))
 
 
 def _welfare(known: Worth, without: str | None) -> Decimal:
@@ -136,27 +136,3 @@ def _all_bids(case: Case) -> Decimal:
             for a in case.aircraft.values()
         )
         return sum(highest, Decimal(0))
-
-
-def _groundings(ceilings: Ceilings, allocation: Allocation) -> Iterable[Allocation]:
-    """For each operator, the allocation less its flights and the cheapest that then find no stand."""
-    case, fleet = ceilings.case, ceilings.case.aircraft
-    routes = {name: fleet[name].route(route) for name, route in allocation.items()}
-    cheapest = sorted(routes, key=lambda n: (case.operators[fleet[n].operator].weight * routes[n].bid, n))
-    changes = {name: route_change(case, fleet[name].menu_origin, routes[name].legs) for name in cheapest}
-    granted = count_usage(case, allocation)
-
-    def overfull(used: Counter[Use], use: Use) -> bool:
-        return use[0] is Resource.STAND and (most := ceilings.ceiling(use)) is not None and used[use] > most
-
-    for operator in sorted({fleet[name].operator for name in allocation}):
-        used, flying = granted.copy(), dict(changes)
-        held: list[Use] = []
-        leaving = [name for name in flying if fleet[name].operator == operator]
-        while leaving:
-            for name in leaving:
-                used.subtract(flying.pop(name))
-                held += [use for use, change in changes[name].items() if change < 0]
-            held = [use for use in held if overfull(used, use)]
-            leaving = [next(name for name in flying if flying[name][held[0]] > 0)] if held else []
-        yield {name: allocation[name] for name in flying}

@@ -1,5 +1,6 @@
 """Clear a round: one solve for the allocation, one for each operator, then the check."""
 
+import random
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -54,7 +55,8 @@ def clear(
     """
     began = time.perf_counter()
     if max_gap and options.time_limit is not None:
-        solves = [None, *sorted(case.operators)]
+        # Later turns get the time that earlier ones leave, so no name may buy a place in the queue.
+        solves = [None, *random.Random(case.seed).sample(sorted(case.operators), len(case.operators))]
         findings = find(case, solves, options, workers=workers, progress=progress)
         result = accept(assemble(case, findings), max_gap)
     else:
@@ -75,14 +77,13 @@ def find(
     """Share the time limit among some solves, and say how far each came. `checker.assemble` prices that.
 
     A solve is an operator's counterfactual, or None for the allocation. One that `known` proves is not
-    repeated. Running out of time is no error here. `keep` gets each finding after each turn, to store it.
+    repeated. Running out of time is no error here. `keep` gets each finding as it comes, to store it.
     """
     batch = _batch(case, solves)
     model, engine = _prepare(case, options)
+    known = list(known) if model.menus else [Finding(solve, {}, Decimal(0)) for solve in batch]
     found = {finding.without: finding for finding in known if finding.proven}
-    if not model.menus:
-        found[None] = Finding(None, {}, Decimal(0))
-    for finding in share_time(engine, batch, found, workers):
+    for finding in share_time(engine, batch, known, workers):
         found[finding.without] = finding
         if keep:
             keep(finding)

@@ -97,7 +97,11 @@ class ReferenceEngine:
             raise UnprovenError("The solver split an aircraft between routes.")
         return granted
 
-    def begin(self, without: str | None) -> "ReferenceSolve":
+    def prepare(self) -> None:
+        """Build the network that all solves share."""
+        _ = self.network
+
+    def begin(self, without: str | None, near: Allocation) -> "ReferenceSolve":
         return ReferenceSolve(self, without)
 
     def _pose(self, without: str | None, undo: ExitStack) -> pulp.LpProblem:

@@ -1,5 +1,6 @@
 """Both engines against enumeration, on seeded random rounds of the whole model."""
 
+import math
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from auctions.mechanism.case import Leg, Pricing
 from auctions.mechanism.case.result import ClearingError
 from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.clearing import ENGINES, Options, clear
+from auctions.mechanism.clearing.tuned import engine as tuned_engine
 from auctions.mechanism.clearing.tuned import search
 from tests.mechanism.enumeration import Enumeration
 from tests.mechanism.rounds import MONEY, one_landing, plane, port, random_round, round_of, triangle
@@ -16,9 +18,10 @@ from tests.mechanism.rounds import MONEY, one_landing, plane, port, random_round
 
 @pytest.fixture
 def calls(monkeypatch):
-    """The steps of the tuned engine's search that have run."""
+    """The steps of the tuned engine's search that have run, in rounds that it never takes for hard."""
+    monkeypatch.setattr(tuned_engine, "HARD", math.inf)
     seen = []
-    for name in ("run", "_hand_over"):
+    for name in ("steps", "_hand_over"):
         original = getattr(search.Search, name)
 
         def spy(self, name=name, original=original):
@@ -46,8 +49,16 @@ def test_fractional_relaxations_equal_enumeration_at_any_node_budget(money, budg
     for seed in range(12):
         case = random_round(seed, money=money, crowded=True)
         Enumeration(case).confirm(clear(case))
-    assert calls.count("run") >= 3
+    assert calls.count("steps") >= 3
     assert ("_hand_over" in calls) == (budget == 1)
+
+
+@pytest.mark.parametrize("money", MONEY)
+def test_branch_and_cut_equals_enumeration(money, monkeypatch):
+    monkeypatch.setattr(tuned_engine, "HARD", -1)
+    for seed in range(12):
+        case = random_round(seed, money=money, crowded=True)
+        Enumeration(case).confirm(clear(case))
 
 
 @pytest.mark.parametrize("seed", [17, 49])
@@ -78,7 +89,7 @@ def test_the_engines_agree_where_enumeration_cannot_go(pricing, seed, calls, mon
         monkeypatch.setattr(search, "SCOUT_OPTIONS", first_core)
         tuned = clear(case)
         assert (tuned.welfare, tuned.payments) == (reference.welfare, reference.payments)
-    assert "run" in calls
+    assert "steps" in calls
 
 
 def test_congestion_far_from_where_it_started_is_paid_in_full():

@@ -1,5 +1,6 @@
 """Whatever a solver says short of a proof, no price is issued."""
 
+import math
 import os
 
 import highspy
@@ -9,11 +10,13 @@ from highspy import HighsModelStatus
 
 from auctions.mechanism.case import Leg
 from auctions.mechanism.case.result import ClearingError, UnprovenError
+from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.checker import breaches
 from auctions.mechanism.clearing import ENGINES, Options, allocate, clear, reference
 from auctions.mechanism.clearing.deadline import Deadline
+from auctions.mechanism.clearing.tuned import engine as tuned_engine
 from auctions.mechanism.clearing.tuned import search
-from auctions.mechanism.clearing.tuned.program import Program
+from auctions.mechanism.clearing.tuned.standing import Standing
 from auctions.mechanism.clearing.workers import solve_each
 from tests.mechanism.rounds import one_landing, plane, port, round_of, triangle
 
@@ -92,26 +95,31 @@ def test_running_out_among_the_counterfactuals_keeps_the_granted_allocation(engi
     assert unproven.value.best == {"A1": "1"}
 
 
-def test_running_out_in_the_search_keeps_its_best_find(monkeypatch):
-    def keep(self, *found, real=search.Search._keep):
-        real(self, *found)
+@pytest.mark.parametrize(
+    ("hard", "case"), [(-1, make_case("small", 2, extended=True)), (math.inf, triangle())]
+)
+def test_running_out_in_the_search_keeps_its_best_find(hard, case, monkeypatch):
+    def offer(self, chosen, real=Standing.offer):
         monkeypatch.setattr(Deadline, "left", 0)
+        return real(self, chosen)
 
-    monkeypatch.setattr(search.Search, "_keep", keep)
+    monkeypatch.setattr(tuned_engine, "HARD", hard)
+    monkeypatch.setattr(Standing, "offer", offer)
     with pytest.raises(UnprovenError, match="time limit") as unproven:
-        allocate(triangle())
-    assert len(unproven.value.best) == 1
-    assert breaches(triangle(), unproven.value.best) == []
+        allocate(case)
+    assert unproven.value.best
+    assert breaches(case, unproven.value.best) == []
 
 
 @pytest.mark.parametrize("status", ["kTimeLimit", "kInfeasible", "kSolutionLimit"])
 def test_a_hand_over_that_ends_early_is_unproven(status, monkeypatch):
-    def require_whole(self, start, real=Program.require_whole):
-        real(self, start)
+    def hand_over(self, real=search.Search._hand_over):
         monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: getattr(HighsModelStatus, status))
+        return real(self)
 
-    monkeypatch.setattr(search, "NODE_BUDGET", 1)
-    monkeypatch.setattr(Program, "require_whole", require_whole)
+    monkeypatch.setattr(tuned_engine, "HARD", math.inf)
+    monkeypatch.setattr(search, "NODE_BUDGET", 2)
+    monkeypatch.setattr(search.Search, "_hand_over", hand_over)
     with pytest.raises(UnprovenError) as unproven:
         allocate(triangle())
     assert unproven.value.best == {"C1": "1"}

@@ -1,3 +1,14 @@
 """The tuned engine: the same network, contracted, on highspy directly. See docs/performance.md."""
 
-__all__ = ["arrays", "contraction", "engine", "program", "relaxation", "search", "sketch"]
+__all__ = [
+    "arrays",
+    "contraction",
+    "engine",
+    "hard",
+    "program",
+    "relaxation",
+    "search",
+    "simplex",
+    "sketch",
+    "standing",
+]

@@ -7,6 +7,7 @@ or a window of a rolling limit, is a chain of one cell.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -63,7 +64,7 @@ class Cells:
     totals: Floats
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Arrays:
     options: Options
     entries: Entries
@@ -85,6 +86,11 @@ class Arrays:
         entries, cells = self.entries, self.cells
         moved = np.bincount(entries.cell, entries.change * taken[entries.option], len(cells.chain))
         return cells.idle + running(moved.astype(float), cells.chain)
+
+    @cached_property
+    def highest(self) -> Ints:
+        """For each cell, a count that no allocation exceeds. Its table goes that far."""
+        return np.minimum(self.cells.ceiling, _reach(self.cells.idle, self.cells.chain, self.entries))
 
     def total(self, chosen: Flags, cost: Floats) -> float:
         """The cost of a feasible choice of options, with its true congestion."""
@@ -108,6 +114,13 @@ def changes(keys: NDArray[Any]) -> Flags:
 def group_starts(keys: Ints) -> Ints:
     """For each key, the position at which its run begins."""
     return np.maximum.accumulate(np.where(changes(keys), np.arange(len(keys)), 0))
+
+
+def ranges(first: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Every number from each `first` to just before its `end`, after the position of the range it is in."""
+    sizes = end - first
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return owner, np.arange(len(owner)) + (end - np.cumsum(sizes))[owner]
 
 
 def _options(model: Model) -> Options:
@@ -158,6 +171,10 @@ def _repeats(keys: Ints) -> Ints:
     return repeats
 
 
+def _reach(idle: Ints, chain: Ints, entries: Entries) -> Ints:
+    return idle + running(np.bincount(entries.cell[entries.change > 0], minlength=len(chain)), chain)
+
+
 def _cells(model: Model, uses: list[Use], chain: Ints, entries: Entries) -> Cells:
     case, counts = model.case, model.ceilings.idle
     profiles = [(case.profile(resource, place), slot) for resource, place, slot in uses]
@@ -168,7 +185,7 @@ def _cells(model: Model, uses: list[Use], chain: Ints, entries: Entries) -> Cell
     idle = np.array([counts.get(use, 0) for use in uses] + [0] * len(model.quotas), int)
     stated = [UNLIMITED if most is None else min(most, UNLIMITED) for most in capacities]
     ceiling = np.maximum(idle, np.array(stated, int))
-    reach = idle + running(np.bincount(entries.cell[entries.change > 0], minlength=len(chain)), chain)
+    reach = _reach(idle, chain, entries)
     # Slots mostly share one table, so each is converted once, as far as any of its cells can count.
     _, example, number = np.unique([id(table) for table in tables], return_index=True, return_inverse=True)
     longest = np.zeros(len(example), int)
