@@ -29,6 +29,8 @@ def readings(text: str) -> dict[DecimalMark, Decimal]:
     found = {}
     for mark, pattern in _PATTERNS.items():
         if len(text) <= 100 and (match := pattern.fullmatch(text)):
+            if match["group"] and "e" in text.lower():  # nobody groups the digits of 9.000E+01
+                continue
             digits = text.replace(match["group"], "") if match["group"] else text
             found[mark] = Decimal(digits.replace(mark, "."))
     return found

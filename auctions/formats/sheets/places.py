@@ -10,7 +10,7 @@ from auctions.formats.errors import FormatError, Problems, Warn, ignore
 from auctions.formats.numerals import parse_number, readings
 from auctions.formats.tables import Column, Row, Sheet, read_table
 from auctions.formats.tables.reader import row_place
-from auctions.formats.text import shown
+from auctions.formats.text import folded, shown
 
 UNLIMITED = "unlimited"
 CAPACITIES = {"vertiport": ("arrivals", "departures", "stands"), "sector": ("traffic",)}
@@ -79,7 +79,7 @@ def places_table(places: Iterable[tuple[str, Mapping[str, Any]]]) -> Sheet:
 def _read_place(row: Row, problems: Problems) -> PlaceRow:
     cells = {title.lower(): cell for title, cell in row.values.items()}
     sector = cells["traffic"] or row.sheet.casefold() in ("sector", "sectors")
-    kind = (cells["kind"] or ("sector" if sector else "vertiport")).casefold()
+    kind = folded(cells["kind"] or ("sector" if sector else "vertiport"))
     found = {name: cells[name] for name in ("name", "latitude", "longitude")}
 
     def at(name: str) -> Any:
@@ -99,7 +99,7 @@ def _read_place(row: Row, problems: Problems) -> PlaceRow:
 
 
 def _capacity(text: str) -> int | None:
-    if text.casefold() == UNLIMITED:
+    if folded(text) == UNLIMITED:
         return None
     if not readings(text):
         raise FormatError.at("", f'"{shown(text)}" is neither a number nor "{UNLIMITED}"')

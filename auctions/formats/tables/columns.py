@@ -22,8 +22,8 @@ _UNITS = {
     "longitude": (*_DEGREES, "e"),
 }
 _REMARKS = ("optional", "required")
-_BRACKETED = re.compile(r"(.+?)[(\[](.+)[)\]]\W*")
-_TRAILING = re.compile(r"(.+?)[\s,_/]+(?:in )?((?:per )?[^\s,_/]+)|(.+?)([^\w\s])")
+_BRACKETED = re.compile(r"([^(\[]+)[(\[]([^()\[\]]+)[)\]]\W*")
+_TRAILING = re.compile(r"(.+?)[\s,_/]{1,3}(?:in )?((?:per )?[^\s,_/]+)|(.+?)([^\w\s])")
 
 
 @dataclass(frozen=True, slots=True)

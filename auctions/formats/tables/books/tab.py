@@ -14,7 +14,7 @@ MAX_CELL = 1_000
 NumberedRow = tuple[int, list[Any]]
 
 _LITERAL = r'(?:"[^"]*"|\\.|\[\$[^\]]*\]|[^0#?"\\\[])*'
-_NUMBER_FORMAT = re.compile(rf"({_LITERAL})([0#?][0#?,. \\]*(?:E[+-]0+)?)({_LITERAL})")
+_NUMBER_FORMAT = re.compile(rf"({_LITERAL})([0#?][0#?,. \\]*+(?:E[+-]0+)?)({_LITERAL})")
 _UNSHOWN = re.compile(r"\[(?!\$)[^\]]*\]|[_*].")
 _QUOTING = re.compile(r'\[\$|-[\w-]*\]|[\]"\\]')
 
