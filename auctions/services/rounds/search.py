@@ -13,7 +13,8 @@ from django.db.models import QuerySet
 
 from auctions.mechanism import clearing as engine
 from auctions.mechanism.case import Case
-from auctions.mechanism.case.result import Finding
+from auctions.mechanism.case.result import Finding, UnprovenError
+from auctions.mechanism.checker import accept, assemble
 from auctions.models import Batch, Round
 from auctions.selectors.rounds.records import unsealed_case, unsealed_findings
 from auctions.services.jobs import REQUEUE_AFTER, Clock, lease_kept
@@ -32,7 +33,7 @@ ADOPT_AFTER = 2 * REQUEUE_AFTER
 
 
 class _InterruptedError(Exception):
-    """The round needs no more of this search, or needs this worker for more batches."""
+    """The round needs no more of this search, or needs the time shared out afresh."""
 
 
 def due_at(round: Round) -> datetime:
@@ -52,6 +53,10 @@ def search(round: Round, first: Batch, options: engine.Options, clock: Clock) ->
         with lease_kept(held, clock):
             if None not in solves:
                 _await_allocation(round, held, clock)
+            elif len(solves) > 1 and _misses_gap(round, case):
+                # Charges are of no use to a round that fails, so the allocation has half the time to itself.
+                half = replace(options, time_limit=_time_left(round, case, clock()) / 2)
+                _find(round, [None], half, held, clock)
             _find(round, solves, replace(options, time_limit=_time_left(round, case, clock())), held, clock)
             held.update(finished=True)
     except _InterruptedError:
@@ -71,6 +76,18 @@ def _unfinished(batches: Sequence[Batch]) -> QuerySet[Batch]:
 
 def _has_allocation(round: Round) -> bool:
     return round.findings.filter(without="").exists()
+
+
+def _misses_gap(round: Round, case: Case) -> bool:
+    """Whether the allocation has had a turn, and the round would fail on what that found."""
+    findings = [finding for finding in unsealed_findings(round) if finding.without is None]
+    if not findings or any(finding.proven for finding in findings):
+        return False
+    try:
+        accept(assemble(case, findings), round.max_gap)
+    except UnprovenError:
+        return True
+    return False
 
 
 def _gather(round: Round, case: Case, first: Batch, clock: Clock) -> list[Batch]:
@@ -126,7 +143,8 @@ def _time_left(round: Round, case: Case, now: datetime) -> float:
 def _find(
     round: Round, solves: list[str | None], options: engine.Options, held: QuerySet[Batch], clock: Clock
 ) -> None:
-    known = unsealed_findings(round)
+    case, known = unsealed_case(round), unsealed_findings(round)
+    first_turn = all(finding.without is not None for finding in known)
     rows: dict[str | None, int] = {}
 
     def keep(finding: Finding) -> None:
@@ -142,8 +160,10 @@ def _find(
                 gap="" if finding.gap is None else str(finding.gap),
             ).pk
         _go_on(round, held, clock())
+        if first_turn and finding.without is None and len(solves) > 1 and _misses_gap(round, case):
+            raise _InterruptedError
 
     if options.time_limit:
-        for finding in engine.find(unsealed_case(round), solves, options, known=known, keep=keep):
+        for finding in engine.find(case, solves, options, known=known, keep=keep):
             if finding.without not in rows and finding not in known:  # it needed no turn
                 keep(finding)

@@ -245,12 +245,26 @@ def test_missing_the_gap_grants_nothing_and_a_retry_bills_on_what_was_found(worl
     lifecycle.retry_round(None, failed.pk, now=world.now)
 
     def only_the_allocation(case, solves, options, *, known, keep):
-        assert {finding.without for finding in known if finding.proven} == {"ALTO", "BREEZE"}
+        assert {finding.without for finding in known if finding.proven} - {None} == {"ALTO", "BREEZE"}
         return find(case, [None], keep=keep)
 
     monkeypatch.setattr(engine, "find", only_the_allocation)
     round = world.clear()
     assert (round.bounded, charges(round)) == (False, {"ALTO": 70, "BREEZE": 30})
+
+
+def test_an_allocation_that_would_miss_the_gap_gets_half_the_time_to_itself(world, closed, monkeypatch):
+    limits = []
+
+    def slow(case, solves, options, *, known, keep):
+        limits.append((len(solves), round(options.time_limit / 119, 1)))
+        if not known:
+            keep(replace(*find(case, [None]), gap=Decimal(50)))
+        return find(case, solves, known=known, keep=keep)
+
+    monkeypatch.setattr(engine, "find", slow)
+    assert charges(world.clear()) == {"ALTO": 70, "BREEZE": 30}
+    assert limits == [(3, 1), (1, 0.5), (3, 1)]
 
 
 def test_only_an_administrator_can_make_a_round_that_missed_its_gap_free(world, closed):
