@@ -16,9 +16,27 @@ LONG_TITLE = "Remarks_of_the_duty_dispatcher_for_the_morning_shift_<b>only</b>"
 def test_a_preview_names_what_was_not_read(world, visit, screenshot, sheet):
     departs = f"{world.open().grid.time(2):%H%M}Z"
     user, path, write, header, row = {
-        "menus": (world.owner, "/desk/upload/", by_xlsxwriter, ["Reg", "ETD", "To", "Bid (USD)"], ["A1", departs, "Quay", "$1,250"]),
-        "fleet": (world.owner, "/desk/fleet/upload/", by_xlwt, ["Reg", "Base", "TAT"], ["A3", "Roof", "20 min"]),
-        "places": (world.administrator, "/administration/network/upload/", by_odfpy, ["Code", "Name", "Lat", "Lon"], ["F", "Ferry", "N37.79", "122°23'37\"W"]),
+        "menus": (
+            world.owner,
+            "/desk/upload/",
+            by_xlsxwriter,
+            ["Reg", "ETD", "To", "Bid (USD)"],
+            ["A1", departs, "Quay", "$1,250"],
+        ),
+        "fleet": (
+            world.owner,
+            "/desk/fleet/upload/",
+            by_xlwt,
+            ["Reg", "Base", "TAT"],
+            ["A3", "Roof", "20 min"],
+        ),
+        "places": (
+            world.administrator,
+            "/administration/network/upload/",
+            by_odfpy,
+            ["Code", "Name", "Lat", "Lon"],
+            ["F", "Ferry", "N37.79", "122°23'37\"W"],
+        ),
     }[sheet]
     data = write([["Monday"], [*header, LONG_TITLE], row, row, ["Total"]], hidden_rows=[3])
     page = visit(user, path)
