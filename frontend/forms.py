@@ -14,7 +14,7 @@ from django.http import HttpRequest, QueryDict
 from auctions.formats import tables
 from auctions.formats.errors import Problem
 from auctions.formats.sheets.words import OUTSIDE
-from auctions.models import Vertiport
+from auctions.models import AircraftType, Vertiport
 from auctions.planning.grid import Grid
 from frontend.templatetags.market import clock
 from frontend.typed import DateField
@@ -28,6 +28,18 @@ class Renderer(TemplatesSetting):
 def posted(request: HttpRequest) -> QueryDict | None:
     """A form's data, or None if it is only being shown."""
     return request.POST if request.method == "POST" else None
+
+
+class TypeField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def __init__(self, **options: Any) -> None:
+        help_text = "It sets the speed, the range, the time to recharge and the size."
+        defaults = {
+            "required": False,
+            "to_field_name": "code",
+            "empty_label": "No type",
+            "help_text": help_text,
+        }
+        super().__init__(AircraftType.objects.all(), **defaults | options)
 
 
 def add_problems(form: forms.BaseForm, problems: Iterable[Problem]) -> None:

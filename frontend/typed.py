@@ -42,6 +42,17 @@ class NumberField(forms.DecimalField):
         return super().to_python(value.strip() if isinstance(value, str) else value)
 
 
+class MeasureField(NumberField):
+    """A length, which is stored as a float."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return repr(value).removesuffix(".0") if isinstance(value, float) else value
+
+    def clean(self, value: Any) -> float | None:
+        number = super().clean(value)
+        return None if number is None else float(number)
+
+
 class MoneyField(NumberField):
     """In the market's currency, unless another is given."""
 

@@ -16,7 +16,7 @@ from auctions.formats.numerals import plain
 from auctions.formats.text import closest, shown
 from auctions.mechanism.case.money import to_cents
 from auctions.mechanism.feasibility.rules import MAX_BID
-from auctions.models import Aircraft, Operator, Sector, Vertiport
+from auctions.models import Aircraft, AircraftType, Operator, Sector, Vertiport
 from auctions.models.base import validate_code
 from auctions.selectors.spelling import stored_code
 
@@ -27,6 +27,7 @@ REFERS_TO: dict[str, tuple[type[models.Model], ...]] = {
     "aircraft": (Aircraft,),
     "operator": (Operator,),
     "sector": (Sector,),
+    "type": (AircraftType,),
     **dict.fromkeys(("vertiport", "vertiports", "base", "origin", "destination"), (Vertiport,)),
     **dict.fromkeys(("place", "places"), (Vertiport, Sector)),
 }

@@ -3,7 +3,10 @@
 from typing import Any
 
 from auctions.api.fields import Code, Many, Moment, Shape
+from auctions.mechanism.feasibility.rules import MAX_SLOTS
 from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
+
+PASSES = "Its holds on sectors with a radius that it passes through. The market works them out."
 
 
 class Crossing(Shape):
@@ -17,6 +20,7 @@ class Leg(Shape):
     departs_at = Moment(allow_null=True, help_text="Null comes from outside the network.")
     arrives_at = Moment()
     crossings = Crossing(many=True)
+    passes = Crossing(many=True, help_text=PASSES)
 
 
 class NewCrossing(Shape):
@@ -38,7 +42,15 @@ class NewLeg(Shape):
     )
     arrives_at = Moment(required=False, help_text="If left out, it is estimated from the cruise speed.")
     crossings = Many(NewCrossing, 0, MAX_CROSSINGS, required=False)
+    passes = Many(
+        NewCrossing,
+        0,
+        MAX_SLOTS,
+        required=False,
+        help_text="Ignored, so that a leg can be sent back as it was read.",
+    )
 
     def validate(self, leg: dict[str, Any]) -> LegSketch:
+        leg.pop("passes", None)
         crossings = tuple(CrossingSketch(**crossing) for crossing in leg.pop("crossings", ()))
         return LegSketch(**leg, crossings=crossings)

@@ -7,6 +7,7 @@ from django.urls import URLPattern, path
 from auctions.api import reference
 from auctions.api.resources.accounts import Operators, Tokens, Users
 from auctions.api.resources.aircraft import Aircraft
+from auctions.api.resources.aircraft_types import AircraftTypes
 from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
 from auctions.api.resources.explanations import Explanations
@@ -58,6 +59,8 @@ urlpatterns = [
     route(AIRCRAFT, Aircraft, get="read", patch="change", delete="retire"),
     route(AIRCRAFT + "ground/", Aircraft, post="ground"),
     route(AIRCRAFT + "release/", Aircraft, post="release"),
+    route("aircraft-types/", AircraftTypes, get="list", post="add"),
+    route("aircraft-types/<slug:code>/", AircraftTypes, get="read", patch="change", delete="remove"),
     route("emergency-aircraft/", Aircraft, post="admit"),
     route(ROUND + "menus/", Menus, get="list", post="file"),
     route(ROUND + "menus/<slug:registration>/", Menus, get="read", delete="withdraw"),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from auctions.planning.chart import Chart
+from auctions.planning.flyability import Exit, Start
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedCrossing, TimedLeg, shifted
 from auctions.planning.passing import track_of, with_passes
@@ -14,6 +15,20 @@ from auctions.planning.requested_legs import LegSketch
 
 class UntimedError(ValueError):
     """Nothing says when a leg is to be flown."""
+
+
+@dataclass(frozen=True, slots=True)
+class NextStart:
+    """Where and when an aircraft could start again after legs that are only planned."""
+
+    code: str | None
+    lands_at: datetime
+    ready_at: datetime
+    km: float
+    exit: Exit | None
+
+    def ready_slot(self, grid: Grid) -> int:
+        return max(0, grid.slot_from(self.ready_at))
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +52,14 @@ class Planner:
             origin, km = leg.destination, self.km_after(origin, leg, km)
             ready_at = self.ready_after(leg, performance, km)
         return tuple(legs)
+
+    def after(self, start: Start, legs: Sequence[TimedLeg], performance: Performance) -> NextStart:
+        code, km, exit = start.code, start.km, start.exit
+        for leg in legs:
+            exit = Exit(code, leg.begins_at) if code else exit
+            code, km = leg.destination, self.km_after(code, leg, km)
+        ready_at = self.ready_after(legs[-1], performance, km)
+        return NextStart(code, legs[-1].arrives_at, ready_at, km, None if code else exit)
 
     def km_after(self, origin: str | None, leg: TimedLeg, km: float) -> float:
         """What the aircraft has flown on its charge as the leg lands, given `km` as it reached `origin`."""

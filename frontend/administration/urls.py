@@ -1,7 +1,17 @@
 from django.urls import path
 
 from auctions.models import Sector, Vertiport
-from frontend.administration.views import accounts, aircraft, capacity, flights, log, network, overview, terms
+from frontend.administration.views import (
+    accounts,
+    aircraft,
+    aircraft_types,
+    capacity,
+    flights,
+    log,
+    network,
+    overview,
+    terms,
+)
 
 app_name = "administration"
 urlpatterns = [
@@ -46,6 +56,10 @@ urlpatterns = [
     path("aircraft/<slug:registration>/ground/", aircraft.ground, name="ground"),
     path("aircraft/<slug:registration>/release/", aircraft.release, name="release"),
     path("aircraft/<slug:registration>/retire/", aircraft.retire, name="retire"),
+    path("types/", aircraft_types.index, name="types"),
+    path("types/new/", aircraft_types.add, name="add-type"),
+    path("types/by-code/<slug:code>/", aircraft_types.edit, name="type"),
+    path("types/by-code/<slug:code>/remove/", aircraft_types.remove, name="remove-type"),
     path("accounts/", accounts.index, name="accounts"),
     path("accounts/new-operator/", accounts.add_operator, name="add-operator"),
     path("accounts/operators/<slug:code>/", accounts.operator, name="operator"),

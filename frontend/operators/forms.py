@@ -8,7 +8,7 @@ from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Aircraft, Vertiport
 from auctions.models.fleet import MAX_TURNAROUND
 from auctions.services.bidding.fitting import Fit
-from frontend.forms import DayField, SheetField, WhereField
+from frontend.forms import DayField, SheetField, TypeField, WhereField
 
 
 class SheetForm(forms.Form):
@@ -30,6 +30,7 @@ class MenuSheetForm(SheetForm):
 
 
 class TurnaroundForm(forms.Form):
+    type = TypeField(help_text="Once the aircraft has had a flight, only the administrator can change it.")
     turnaround_minutes = forms.IntegerField(
         label="Turnaround, in minutes",
         min_value=0,
@@ -48,6 +49,9 @@ class AircraftForm(TurnaroundForm):
             Vertiport.objects.all(), label="Parked at", help_text="It needs a free stand there."
         )
         self.order_fields(["registration", "base"])
+
+    def clean_type(self) -> str | None:
+        return self.cleaned_data["type"] and self.cleaned_data["type"].code
 
     def clean_base(self) -> str | None:
         return None if self.cleaned_data["base"] == OUTSIDE else self.cleaned_data["base"]

@@ -40,7 +40,8 @@ def _in_words(origin: str | None, leg: TimedLeg, names: Mapping[str, str]) -> st
         return names.get(code, code) if code else OUTSIDE
 
     via = ", ".join(
-        f"{names.get(c.sector, c.sector)} {clock(c.enters_at)}–{clock(c.leaves_at)}" for c in leg.crossings
+        f"{names.get(c.sector, c.sector)} {clock(c.enters_at)}–{clock(c.leaves_at)}"
+        for c in leg.crossings + leg.passes
     )
     departs = clock(leg.departs_at) if leg.departs_at else ""
     return NamedLeg(name(origin), departs, name(leg.destination), clock(leg.arrives_at), via).text()

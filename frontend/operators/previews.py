@@ -44,7 +44,9 @@ def unpack_drafts(user: User, packed: str) -> tuple[int, list[Draft]]:
 
 
 def pack_fleet(user: User, change: FleetChange) -> str:
-    return _pack(user, "fleet", [list(map(astuple, change.added)), change.turnarounds, change.warnings])
+    return _pack(
+        user, "fleet", [list(map(astuple, change.added)), change.turnarounds, change.warnings, change.types]
+    )
 
 
 def unpack_fleet(user: User, packed: str) -> FleetChange:

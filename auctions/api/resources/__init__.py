@@ -3,6 +3,7 @@
 __all__ = [
     "accounts",
     "aircraft",
+    "aircraft_types",
     "batches",
     "capacity",
     "explanations",

@@ -18,6 +18,7 @@ from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
+from auctions.services.fleet.aircraft_types import change_aircraft
 from auctions.services.flights import interventions
 from auctions.services.flights.priority import admit_emergency_aircraft
 
@@ -28,13 +29,16 @@ Row = dict[str, Any]
 class Plane(Shape):
     registration = Code()
     operator = Code()
+    type = Code(allow_null=True)
     turnaround_minutes = serializers.IntegerField()
     grounded = serializers.BooleanField()
     vertiport = Code(
         allow_null=True, help_text="Where its last granted flight ends, and its menus start. Null is outside."
     )
     lands_at = Moment(allow_null=True, help_text="When it gets there. Null if it has not flown.")
-    ready_at = Moment(allow_null=True, help_text="When its turnaround ends. Null if it has not flown.")
+    ready_at = Moment(
+        allow_null=True, help_text="When its turnaround and any recharging end. Null if it has not flown."
+    )
 
     class Meta:
         ref_name = "Aircraft"
@@ -44,7 +48,15 @@ class Turnaround(Shape):
     turnaround_minutes = serializers.IntegerField(min_value=0, max_value=MAX_TURNAROUND, required=False)
 
 
+class AircraftChange(Turnaround):
+    type = ByCode(queryset=models.AircraftType.objects.all(), required=False, allow_null=True)
+
+    class Meta:
+        ref_name = "Turnaround"  # as the first release's schema named it
+
+
 class NewAircraft(Turnaround):
+    type = Code(required=False, allow_null=True, help_text="The code of an aircraft type.")
     registration = Code()
     base = Code(allow_null=True, help_text="The vertiport where it is parked. Null is outside the network.")
     operator = ByCode(
@@ -97,14 +109,16 @@ class Aircraft(Resource):
         """Admit a medical or police aircraft, outside the network, so that it can have a priority flight."""
         return located([admit_emergency_aircraft(call.user, call.body["registration"], now=call.now)])[0]
 
-    @Operation(Plane, KEEPERS, body=Turnaround)
+    @Operation(Plane, KEEPERS, Deciding, AircraftChange)
     def change(self, call: Call, registration: str) -> Row:
-        """Change an aircraft's turnaround.
+        """Change an aircraft's type or turnaround.
 
-        It holds for bids from now on. Granted flights stand.
+        A turnaround holds for bids from now on, and granted flights stand. Once an aircraft has a type and
+        has had a flight, only an administrator can change the type, which may cancel flights.
         """
-        minutes = call.body.get("turnaround_minutes", find(call, registration).turnaround_minutes)
-        return located([registry.set_turnaround(call.user, registration, minutes, now=call.now)])[0]
+        find(call, registration)
+        change_aircraft(call.user, registration, call.body, **call.deciding)
+        return one(call, registration)
 
     @Operation(roles=KEEPERS)
     def retire(self, call: Call, registration: str) -> None:
@@ -146,6 +160,7 @@ def located(rows: Sequence[models.Aircraft]) -> Sequence[Row]:
         {
             "registration": row.registration,
             "operator": row.operator.code,
+            "type": row.type and row.type.code,
             "turnaround_minutes": row.turnaround_minutes,
             "grounded": row.grounded,
             "vertiport": where[row.pk].code,

@@ -28,7 +28,7 @@ class Settings(ModelShape):
         fields = (
             *("name", "time_zone", "currency", "slot_minutes", "horizon_slots", "cadence_slots"),
             *("clearing_seconds", "notice_minutes", "cruise_speed", "pricing", "congestion_weight"),
-            *("max_gap", "weighting", "policy", "paused"),
+            *("max_gap", "weighting", "policy", "paused", "top_speed", "types_required"),
         )
 
 

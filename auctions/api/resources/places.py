@@ -35,7 +35,7 @@ class VertiportChange(ModelShape):
     class Meta:
         model = models.Vertiport
         fields = (
-            *(*PLACE, "arrivals", "departures", "stands"),
+            *(*PLACE, "arrivals", "departures", "stands", "max_size_m", "chargers"),
             *("arrival_congestion", "departure_congestion", "stand_congestion"),
         )
 
@@ -53,7 +53,7 @@ class SectorChange(ModelShape):
 
     class Meta:
         model = models.Sector
-        fields = (*PLACE, "traffic", "congestion")
+        fields = (*PLACE, "traffic", "radius_km", "congestion")
 
 
 class Sector(SectorChange):

@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from auctions import models
 from auctions.api.fields import ByCode, Code, Id, Many, Moment, Money, Shape
-from auctions.api.legs import Crossing
+from auctions.api.legs import PASSES, Crossing
 from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
 from auctions.api.resources.aircraft import Reason
@@ -34,6 +34,7 @@ class Flight(Shape):
     departs_at = Moment(source="timed_leg.departs_at", allow_null=True)
     arrives_at = Moment()
     crossings = Crossing(source="timed_leg.crossings", many=True)
+    passes = Crossing(source="timed_leg.passes", many=True, help_text=PASSES)
     cancelled_at = Moment(allow_null=True)
     cancel_reason = serializers.CharField()
     diverted_from = Code(source="diverted_from.code", allow_null=True)

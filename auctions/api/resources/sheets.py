@@ -36,12 +36,12 @@ class Sheets(Resource):
 
     @Operation(SheetChanges, OPERATORS, Previewing, upload=tables.MAX_BYTES, heavy=True, slow=True)
     def upload_fleet(self, call: Call) -> dict[str, Any]:
-        """Add aircraft and change turnarounds from a spreadsheet, all or none."""
+        """Add aircraft and change turnarounds and types from a spreadsheet, all or none."""
         change = read_fleet_change(call.user, call.body, now=call.now)
         if stored := not call.query["preview"]:
             change_fleet(call.user, change, now=call.now)
         added = [aircraft.registration for aircraft in change.added]
-        return {"added": added, "changed": change.turnarounds, "stored": stored, "warnings": change.warnings}
+        return {"added": added, "changed": change.changed, "stored": stored, "warnings": change.warnings}
 
     @Operation(query=SheetFormat, download=SHEET_TYPES, heavy=True)
     def network(self, call: Call) -> HttpResponse:

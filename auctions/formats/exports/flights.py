@@ -24,7 +24,7 @@ class Flight:
         """The first slot in which anything is known of it."""
         if self.departs is not None:
             return self.departs
-        return self.leg.crossings[0].enters if self.leg.crossings else self.leg.arrives
+        return self.leg.begins
 
     def track(self, case: Case) -> list[Vertiport | Sector]:
         """The places that it passes, as far as they are on the map."""

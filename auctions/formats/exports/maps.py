@@ -9,6 +9,10 @@ from typing import Any
 
 from auctions.formats.exports.flights import Flight, flights, moment
 from auctions.mechanism.case import Allocation, Case, Profile, Sector, Vertiport
+from auctions.mechanism.case.geometry import destination_point
+
+CORNERS = 72
+"""Of the polygon that stands for a sector's circle."""
 
 # So that a name cannot close a script element of a page that embeds the file.
 _HTML_ESCAPES = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
@@ -26,6 +30,7 @@ def geojson(case: Case, allocation: Allocation) -> str:
             for v in case.vertiports.values()
         ),
         *(_place("sector", sector, capacity=sector.traffic) for sector in case.sectors.values()),
+        *(_area(sector, sector.radius_km) for sector in case.sectors.values() if sector.radius_km),
         *(_flight(case, flight) for flight in flights(case, allocation)),
     ]
     collection = {"type": "FeatureCollection", "features": features}
@@ -39,6 +44,24 @@ def _place(kind: str, place: Vertiport | Sector, **profiles: Profile) -> dict[st
         for name, profile in profiles.items()
     }
     return _feature([place], kind=kind, id=place.id, name=place.name, **capacities)
+
+
+def _area(sector: Sector, radius_km: float) -> dict[str, Any]:
+    """Counter-clockwise. At the antimeridian its longitudes run past 180, so that it stays one ring."""
+    rim = (destination_point(sector, -360 * corner / CORNERS, radius_km) for corner in range(CORNERS))
+    ring = [
+        (
+            round(sector.longitude + (point.longitude - sector.longitude + 180) % 360 - 180, 6),
+            round(point.latitude, 6),
+        )
+        for point in rim
+    ]
+    properties = {"kind": "sector area", "id": sector.id, "name": sector.name, "radius_km": radius_km}
+    return {
+        "type": "Feature",
+        "geometry": {"type": "Polygon", "coordinates": [[*ring, ring[0]]]},
+        "properties": properties,
+    }
 
 
 def _flight(case: Case, flight: Flight) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from auctions.formats.exports.flights import flights, moment
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Allocation, Case
+from auctions.mechanism.case.labels import sector_names
 from auctions.mechanism.case.money import written
 from auctions.mechanism.case.result import Result
 from auctions.mechanism.checker import won_bids
@@ -31,8 +32,7 @@ def schedule_table(case: Case, allocation: Allocation) -> Sheet:
             moment(case.timeline, flight.departs),
             place(flight.leg.destination),
             moment(case.timeline, flight.leg.arrives),
-            " > ".join(case.sectors[c.sector].name for c in flight.leg.crossings if c.sector in case.sectors)
-            or None,
+            " > ".join(sector_names(case, flight.leg)) or None,
         ]
         for flight in flights(case, allocation)
     ]

@@ -192,6 +192,7 @@ def _account(account: Account) -> Json:
 def _places(places: Mapping[str, Vertiport | Sector]) -> list[Json]:
     return [
         {"id": place.id, "name": place.name, "latitude": place.latitude, "longitude": place.longitude}
+        | ({"radius_km": place.radius_km} if isinstance(place, Sector) and place.radius_km else {})
         for place in sorted(places.values(), key=lambda place: (place.name.casefold(), place.id))
     ]
 
@@ -215,6 +216,7 @@ def _route(case: Case, told: ReplayRoute) -> Json:
             "arrives": leg.arrives,
             "crossings": [(c.sector, c.enters, c.leaves) for c in leg.crossings if c.sector in case.sectors],
         }
+        | ({"passes": [(c.sector, c.enters, c.leaves) for c in leg.passes]} if leg.passes else {})
         for origin, leg in with_origins(told.origin, told.legs)
     ]
     route: Json = {"aircraft": told.aircraft, "status": told.outcome.value, "legs": legs}

@@ -1,8 +1,9 @@
 """A sheet of vertiports and sectors, one to a row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC
+from functools import partial
 from typing import Any
 
 from auctions.formats import fields
@@ -14,6 +15,10 @@ from auctions.formats.text import folded, shown
 
 UNLIMITED = "unlimited"
 CAPACITIES = {"vertiport": ("arrivals", "departures", "stands"), "sector": ("traffic",)}
+NONE = "none"
+TITLES = {"max_size_m": "Largest aircraft", "radius_km": "Radius"}
+"""Of the fields whose column has another name."""
+_LIMITS = {"vertiport": ("max_size_m", "chargers"), "sector": ("radius_km",)}
 
 
 def _capacity_column(name: str, *aliases: str) -> Column:
@@ -33,12 +38,34 @@ COLUMNS = (
         "Stands", "Hold capacity", "Parking stands", "Parking", "Parking spots", "Stand capacity"
     ),
     _capacity_column("Traffic", "Sector capacity"),
+    Column(
+        "Largest aircraft",
+        "text",
+        required=False,
+        aliases=("Largest size", "Max size"),
+        units=("m", "metres", "meters"),
+    ),
+    Column("Chargers", "text", required=False, aliases=("Charger",)),
+    Column("Radius", "text", required=False, units=("km",)),
 )
 HEADER = tuple(column.name for column in COLUMNS)
 TEMPLATE = (
-    ("vertiport", "FERRY", "Ferry Building", 37.7955, -122.3937, 2, 2, 6, None),
-    ("vertiport", "OAK", "Oakland Airport", 37.7126, -122.2197, 4, 4, UNLIMITED, None),
-    ("sector", "BAY", "Bay crossing", 37.7712, -122.3264, None, None, None, 3),
+    ("vertiport", "FERRY", "Ferry Building", 37.7955, -122.3937, 2, 2, 6, None, 15, "no", None),
+    (
+        "vertiport",
+        "OAK",
+        "Oakland Airport",
+        37.7126,
+        -122.2197,
+        4,
+        4,
+        UNLIMITED,
+        None,
+        UNLIMITED,
+        "yes",
+        None,
+    ),
+    ("sector", "BAY", "Bay crossing", 37.7712, -122.3264, None, None, None, 3, None, None, 2),
 )
 
 
@@ -70,31 +97,42 @@ def places_table(places: Iterable[tuple[str, Mapping[str, Any]]]) -> Sheet:
     """The header and the rows for places given as (kind, fields), such that they read back unchanged."""
     rows = []
     for kind, place in places:
-        capacities = {name: UNLIMITED if place[name] is None else place[name] for name in CAPACITIES[kind]}
-        cells = {**place, **capacities, "kind": kind}
-        rows.append([cells.get(title.lower()) for title in HEADER])
+        cells = {column_title(name): cell(name, value) for name, value in {**place, "kind": kind}.items()}
+        rows.append([cells.get(title) for title in HEADER])
     return HEADER, rows
+
+
+def column_title(field: str) -> str:
+    return TITLES.get(field, field.title())
+
+
+def cell(field: str, value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (NONE if field == "radius_km" else UNLIMITED) if value is None else value
 
 
 def _read_place(row: Row, problems: Problems) -> PlaceRow:
     cells = {title.lower(): cell for title, cell in row.values.items()}
+    cells |= {name: row.values[title] for name, title in TITLES.items()}
     sector = cells["traffic"] or row.sheet.casefold() in ("sector", "sectors")
     kind = folded(cells["kind"] or ("sector" if sector else "vertiport"))
     found = {name: cells[name] for name in ("name", "latitude", "longitude")}
 
     def at(name: str) -> Any:
-        return problems.at(f"{row.place}, column {name.title()}")
+        return problems.at(f"{row.place}, column {column_title(name)}")
 
     if kind not in CAPACITIES:
         with at("kind"):
             raise FormatError.at("", f'"{shown(cells["kind"])}" is neither "vertiport" nor "sector"')
         return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
     for owner, names in CAPACITIES.items():
-        for name in filter(cells.get, names):
+        for name in filter(cells.get, (*names, *_LIMITS[owner])):
             with at(name):
                 if owner != kind:
-                    raise FormatError.at("", f"only a {owner} has {name}; leave it empty for a {kind}")
-                found[name] = _capacity(cells[name])
+                    what = name if name in names else "this"
+                    raise FormatError.at("", f"only a {owner} has {what}; leave it empty for a {kind}")
+                found[name] = _READERS.get(name, _capacity)(cells[name])
     return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
 
 
@@ -104,3 +142,30 @@ def _capacity(text: str) -> int | None:
     if not readings(text):
         raise FormatError.at("", f'"{shown(text)}" is neither a number nor "{UNLIMITED}"')
     return fields.whole(parse_number(text), "")
+
+
+def _measure(unit: str, word: str, text: str) -> float | None:
+    if text.casefold() in (UNLIMITED, NONE):
+        return None
+    number = text.casefold().removesuffix(unit).strip()
+    if not readings(number):
+        raise FormatError.at("", f'"{shown(text)}" is neither a number of {unit} nor "{word}"')
+    # None of these runs to thousands, so a mark before three digits is a decimal one.
+    return float(parse_number(number, "," if "," in number else "."))
+
+
+def _chargers(text: str) -> bool:
+    """Yes or no, or how many."""
+    word = text.casefold()
+    if word in ("no", "n", "false", NONE, "0"):
+        return False
+    if word in ("yes", "y", "true", "x") or word.isdecimal():
+        return True
+    raise FormatError.at("", f'"{shown(text)}" is neither "yes" nor "no"')
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "max_size_m": partial(_measure, "m", UNLIMITED),
+    "radius_km": partial(_measure, "km", NONE),
+    "chargers": _chargers,
+}

@@ -1,7 +1,7 @@
 """Why an operator pays what it does, and why a route was refused. Nothing here names a rival's bid."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
@@ -14,7 +14,7 @@ from auctions.mechanism.case.result import CheckError, Finding, Result, Status, 
 from auctions.mechanism.checker import breaches, score
 from auctions.mechanism.clearing import DEFAULT, Options, find
 from auctions.mechanism.clearing.deadline import TIME_UP, Deadline
-from auctions.mechanism.feasibility.alternatives import blockers, nearest_fit
+from auctions.mechanism.feasibility.alternatives import AsFlown, blockers, nearest_fit
 from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name, with_stay
 from auctions.mechanism.feasibility.rules import MAX_BID
 from auctions.mechanism.feasibility.usage import (
@@ -100,14 +100,16 @@ def split_charge(case: Case, result: Result, operator: str) -> ChargeSplit:
     return ChargeSplit(total, total - congestion, congestion)
 
 
-def refusals(case: Case, result: Result, aircraft_ids: Iterable[str]) -> Iterator[Refusal]:
+def refusals(
+    case: Case, result: Result, aircraft_ids: Iterable[str], as_flown: Mapping[str, AsFlown] | None = None
+) -> Iterator[Refusal]:
     """What stood in the way of each route that these aircraft were not granted."""
     ceilings = Ceilings(case)
     used = count_usage(case, result.allocation)
     for name in aircraft_ids:
         aircraft = case.aircraft[name]
         granted = aircraft.route(result.allocation[name]) if name in result.allocation else None
-        others = used.copy()
+        others, flown = used.copy(), (as_flown or {}).get(name, lambda legs: legs)
         others.subtract(route_change(case, aircraft.menu_origin, granted.legs if granted else ()))
         for route in aircraft.routes:
             if route is granted:
@@ -119,7 +121,9 @@ def refusals(case: Case, result: Result, aircraft_ids: Iterable[str]) -> Iterato
                 found.insert(0, BETTER_ROUTE if granted else STAY_VALUE)
             elif not blocked:
                 found.append(_congestion(case, others, aircraft, route, granted, gain))
-            alternative = nearest_fit(ceilings, others, aircraft, route.legs) if blocked else None
+            alternative = (
+                nearest_fit(ceilings, others, aircraft, route.legs, as_flown=flown) if blocked else None
+            )
             yield Refusal(name, route.id, tuple(found), blocked, alternative)
 
 

@@ -6,7 +6,7 @@ vertiport that is overfull only with aircraft that are simply parked there is to
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from hashlib import blake2b
 
@@ -40,9 +40,10 @@ class Plan:
 
 
 def conflicts(schedule: Schedule) -> Mapping[str, str]:
-    """The reason of each grant that takes part in a breach, or is void."""
+    """The reason of each grant that takes part in a breach, is void, or is beyond its aircraft."""
     state = RepairState(schedule)
     found = {grant.id: _void_reason(state, grant) for grant in state.cancelled()}
+    found |= _beyond_endurance(schedule, state)
     for bound, grants in state.breaches().items():
         found = dict.fromkeys(grants, state.reason(bound)) | found
     return {grant.id: found[grant.id] for grant in schedule.grants if grant.id in found}
@@ -50,26 +51,48 @@ def conflicts(schedule: Schedule) -> Mapping[str, str]:
 
 def repair(schedule: Schedule, policy: Policy, *, seed: int = 0, options: Options = DEFAULT) -> Plan:
     """What to cancel. The seed makes the random policy's draw, and breaks the ties of the others."""
-    policy = Policy(policy)
-    state = RepairState(schedule)
-    if state.breaches() or state.cancelled():
-        order = sorted(schedule.grants, key=lambda grant: blake2b(f"{seed}:{grant.id!a}".encode()).digest())
-        if policy is Policy.CONGESTION:
-            order.sort(key=lambda grant: _crowding(state, grant), reverse=True)
-        order.sort(key=lambda grant: not grant.yields)
-        if policy is Policy.EFFICIENCY:
-            cancel_least(state, order, options)
-        else:
-            cancel_in_order(state, order)
-            restore(state, order[::-1])
-        for bound in state.breaches():
-            raise CheckError(f"The repair left a conflict: {state.reason(bound)}")
-    cancelled = state.cancelled()
+    policy, reasons = Policy(policy), dict[str, str]()
+    # Range depends on all of an aircraft's flights, which no policy weighs. So what is out of range goes
+    # first, and if the policy then takes a flight to a charger, the rest is repaired again.
+    while True:
+        state = RepairState(
+            replace(schedule, grants=tuple(g for g in schedule.grants if g.id not in reasons))
+        )
+        if not (beyond := _beyond_endurance(schedule, state)):
+            _mend(state, policy, seed, options)
+            reasons |= {grant.id: _cancel_reason(state, grant) for grant in state.cancelled()}
+            if not (beyond := _beyond_endurance(schedule, state)):
+                break
+        reasons |= beyond
+    cancelled = [grant for grant in schedule.grants if grant.id in reasons]
     return Plan(
-        cancelled={grant.id: _cancel_reason(state, grant) for grant in cancelled},
+        cancelled={grant.id: reasons[grant.id] for grant in cancelled},
         stranded=tuple(_stranded(state, leg, bound) for leg, bound in sorted(state.stranded().items())),
         lost_value=sum((grant.bid for grant in cancelled), Decimal(0)),
     )
+
+
+def _mend(state: RepairState, policy: Policy, seed: int, options: Options) -> None:
+    if not (state.breaches() or state.cancelled()):
+        return
+    order = sorted(state.grants.values(), key=lambda grant: blake2b(f"{seed}:{grant.id!a}".encode()).digest())
+    if policy is Policy.CONGESTION:
+        order.sort(key=lambda grant: _crowding(state, grant), reverse=True)
+    order.sort(key=lambda grant: not grant.yields)
+    if policy is Policy.EFFICIENCY:
+        cancel_least(state, order, options)
+    else:
+        cancel_in_order(state, order)
+        restore(state, order[::-1])
+    for bound in state.breaches():
+        raise CheckError(f"The repair left a conflict: {state.reason(bound)}")
+
+
+def _beyond_endurance(schedule: Schedule, state: RepairState) -> dict[str, str]:
+    if (endurance := schedule.endurance) is None:
+        return {}
+    found = (endurance(name, [grant.id for grant in chain]) for name, chain in state.flown.items() if chain)
+    return dict(filter(None, found))
 
 
 def _crowding(state: RepairState, grant: Grant) -> tuple[Decimal, float]:

@@ -1,7 +1,7 @@
 """The granted schedule, and who holds what as its grants are cancelled and restored."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -26,8 +26,7 @@ class Grant:
     @property
     def starts(self) -> int:
         """The slot in which it first uses the network, which from outside may be in a sector."""
-        first = self.legs[0]
-        return first.crossings[0].enters if first.departs is None and first.crossings else first.starts
+        return self.legs[0].begins
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +43,8 @@ class Schedule:
 
     From then on its aircraft is simply parked.
     """
+    endurance: Callable[[str, Sequence[str]], tuple[str, str] | None] | None = None
+    """Given an aircraft and the IDs of the grants left to it: the first that is beyond it, and why."""
 
 
 class Committed(NamedTuple):

@@ -18,6 +18,7 @@ from auctions.models.flight_states import FlightQuerySet, State
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedCrossing, TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
+from auctions.selectors.flights.endurance import load_endurance
 from auctions.selectors.market.terms import Congestion, congestion_tables, weights
 from auctions.selectors.network.by_slot import network_case, stand_rules
 
@@ -125,7 +126,8 @@ def live_schedule(
         for flight in own
         if flight.stand_until
     }
-    return Schedule(replace(case, aircraft=aircraft), tuple(grants), stands_until)
+    endurance = load_endurance(market, {int(grant.id) for grant in grants}, now)
+    return Schedule(replace(case, aircraft=aircraft), tuple(grants), stands_until, endurance)
 
 
 def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], now: datetime) -> int:
@@ -174,17 +176,21 @@ def _unfinished(moment: datetime) -> dict[str, list[_Booked]]:
     """By aircraft, in flying order."""
     places, times = (
         ("origin__code", "destination__code"),
-        ("begins_at", "arrives_at", "stand_until", "crossings"),
+        ("begins_at", "arrives_at", "stand_until", "crossings", "passes"),
     )
     rows = Flight.objects.landing_from(moment).order_by()
     found = defaultdict(list)
     # Sorted here, because a database asked for the order of IDs may read the whole history in that order.
     for row in sorted(rows.values_list("pk", "aircraft__registration", "reservation", *places, *times)):
-        _, name, reservation, origin, destination, begins_at, arrives_at, stand_until, crossings = row
-        path = tuple(map(TimedCrossing.from_json, crossings))
-        leg = TimedLeg(destination, begins_at if origin else None, arrives_at, path)
+        _, name, reservation, origin, destination, begins_at, arrives_at, stand_until, *held = row
+        crossings, passes = (tuple(map(TimedCrossing.from_json, stored)) for stored in held)
+        leg = TimedLeg(destination, begins_at if origin else None, arrives_at, crossings, passes)
         found[name].append(_Booked(reservation, origin, leg, stand_until))
     return found
+
+
+def _ahead(held: Iterable[model.Crossing]) -> tuple[model.Crossing, ...]:
+    return tuple(replace(c, enters=max(c.enters, 0)) for c in held if c.enters >= 0 or c.leaves > 0)
 
 
 def _commit(aircraft: model.Aircraft, own: Iterable[_Booked], grid: Grid) -> model.Aircraft:
@@ -193,10 +199,7 @@ def _commit(aircraft: model.Aircraft, own: Iterable[_Booked], grid: Grid) -> mod
         return aircraft
     # The first may have begun already. It then enters the round from outside, with what is left of its path.
     first = legs[0]
-    ahead = tuple(
-        replace(c, enters=max(c.enters, 0)) for c in first.crossings if c.enters >= 0 or c.leaves > 0
-    )
-    legs[0] = replace(first, crossings=ahead)
+    legs[0] = replace(first, crossings=_ahead(first.crossings), passes=_ahead(first.passes))
     if first.departs is not None and first.departs < 0:
         legs[0] = replace(legs[0], departs=None)
         inbound = model.Inbound(aircraft.origin, first.departs) if aircraft.origin else None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from auctions.mechanism.case import Resource
 from auctions.mechanism.feasibility.usage import Ceilings
@@ -16,12 +16,14 @@ from auctions.models import (
     Reservation,
     Role,
     Round,
+    Sector,
     User,
     Vertiport,
     flight_states,
 )
 from auctions.models.flight_states import State
 from auctions.selectors.fleet.whereabouts import active_aircraft
+from auctions.selectors.flights.endurance import airborne
 from auctions.selectors.flights.schedule import flights, live_schedule, planned_case
 from auctions.selectors.rounds.lookup import live_rounds, why_final
 
@@ -107,7 +109,7 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
         held = code == own and (slot >= due if resource is Resource.STAND else slot == due)
         return (capacity := ceilings.capacity(use)) is None or ceilings.idle[use] - held < capacity
 
-    landings = []
+    landings, flying = [], airborne(market, flight, now)
     for vertiport in Vertiport.objects.all():
         onward = 1
         if near and near != vertiport:
@@ -115,9 +117,19 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
         full = [slot for slot in range(slots) if not free(Resource.STAND, vertiport.code, slot)]
         first = max(0, due + onward, *(slot + 1 for slot in full))
         slot = next((s for s in range(first, slots) if free(Resource.ARRIVAL, vertiport.code, s)), None)
-        if slot is not None:
+        if slot is not None and not flying.divert(vertiport.code, grid.time(slot)).fault:
             landings.append(Landing(vertiport, grid.time(slot)))
     return sorted(landings, key=lambda landing: landing.arrives_at)[:DIVERSIONS_OFFERED]
+
+
+def safeguards(market: Market) -> dict[str, bool]:
+    """Which of the recommended rules for real aircraft are on. A market opens without them."""
+    return {
+        "top_speed": market.top_speed is not None or market.types_required,
+        "types": market.types_required,
+        "vertiports": Vertiport.objects.filter(Q(chargers=False) | Q(max_size_m__isnull=False)).exists(),
+        "sectors": not Sector.objects.filter(radius_km=None).exists(),
+    }
 
 
 def set_up(market: Market) -> dict[str, bool]:

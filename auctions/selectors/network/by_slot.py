@@ -69,7 +69,9 @@ def network_case(grid: Grid, slots: int, time_zone: str, congestion: Congestion 
             for v in Vertiport.objects.all()
         },
         sectors={
-            s.code: model.Sector(s.code, s.name, s.latitude, s.longitude, profile(s, Resource.SECTOR))
+            s.code: model.Sector(
+                s.code, s.name, s.latitude, s.longitude, profile(s, Resource.SECTOR), s.radius_km
+            )
             for s in Sector.objects.all()
         },
         limits=_limits(grid),

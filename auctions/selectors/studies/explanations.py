@@ -6,13 +6,19 @@ from decimal import Decimal
 from itertools import starmap
 
 from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import Q
 
+from auctions import models
 from auctions.mechanism.analysis.explain import ChargeSplit, Obstacle, refusals, split_charge
 from auctions.mechanism.case import Aircraft, Case, Leg
 from auctions.mechanism.case.labels import name_leg, time_label
 from auctions.mechanism.case.legs import with_origins
 from auctions.mechanism.checker import won_bids
+from auctions.mechanism.feasibility.alternatives import AsFlown
 from auctions.models import Round, Study, User
+from auctions.selectors.fleet.whereabouts import positions
+from auctions.selectors.market.terms import get_market
+from auctions.selectors.network.planning import round_flyability
 from auctions.selectors.rounds.lookup import cleared_rounds
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.selectors.studies.reports import studies
@@ -114,7 +120,8 @@ def explain_menus(viewer: User, round: Round, aircraft_ids: Sequence[str]) -> li
     """Each route of these aircraft, with what stood in the way of those that were refused."""
     case, result = _case(viewer, round), unsealed_result(round)
     fleet = [visible_aircraft(viewer, case, name) for name in aircraft_ids]
-    refused = {(found.aircraft, found.route): found for found in refusals(case, result, aircraft_ids)}
+    found_refusals = refusals(case, result, aircraft_ids, _as_flown(round, case, aircraft_ids))
+    refused = {(found.aircraft, found.route): found for found in found_refusals}
     requests = studies(viewer).filter(round=round, kind=Study.Kind.WINNING_BID).order_by("pk")
     asked = {(study.parameters["aircraft"], study.parameters["route"]): study for study in requests}
     menus = []
@@ -140,6 +147,23 @@ def explain_menus(viewer: User, round: Round, aircraft_ids: Sequence[str]) -> li
         routes.sort(key=lambda route: not route.granted)
         menus.append(ExplainedMenu(aircraft.id, aircraft.id in result.allocation, tuple(routes)))
     return menus
+
+
+def _as_flown(round: Round, case: Case, aircraft_ids: Sequence[str]) -> dict[str, AsFlown]:
+    """So that no alternative is beyond its aircraft, from where it stood as the round closed."""
+    if round.imported:
+        return {}
+    fleet = models.Aircraft.objects.filter(
+        registration__in=aircraft_ids, menus__round=round, menus__latest=True
+    )
+    where = positions(fleet, Q(reservation__granted_at__lte=round.closed_at) & ~Q(reservation__round=round))
+    market, flyability = get_market(), round_flyability(round)
+    return {
+        row.registration: flyability.as_flown(where[row.pk], row.performance(market))
+        if where[row.pk].code == case.aircraft[row.registration].menu_origin
+        else lambda legs: None
+        for row in fleet.select_related("type")
+    }
 
 
 def visible_aircraft(viewer: User, case: Case, aircraft_id: str) -> Aircraft:

@@ -1,3 +1,3 @@
 """Adding, changing and retiring aircraft."""
 
-__all__ = ["fleet_sheets", "registry"]
+__all__ = ["aircraft_types", "fleet_sheets", "registry"]

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
 
 from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.formats.text import folded
@@ -16,7 +17,7 @@ from auctions.mechanism.case import Resource
 from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
 from auctions.mechanism.feasibility.usage import Ceilings
-from auctions.models import Aircraft, Change, Market, Operator, User, Vertiport
+from auctions.models import Aircraft, AircraftType, Change, Flight, Market, Operator, User, Vertiport
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import checked_slots, live_slots, planned_case
 from auctions.selectors.rounds.lookup import pending_round
@@ -27,7 +28,7 @@ from auctions.services.lock import mark_changed, market_lock
 
 Fields = dict[str, Any]
 
-_LOGGED = ("operator", "registration", "base", "turnaround_minutes")
+_LOGGED = ("operator", "registration", "base", "turnaround_minutes", "type")
 _TURNAROUND = attrgetter("turnaround_minutes")
 
 
@@ -37,6 +38,8 @@ class NewAircraft:
     base: str | None
     """A vertiport's code. None is outside the network."""
     turnaround_minutes: int = 5
+    type: str | None = None
+    """The code of its type."""
 
 
 def find_aircraft(registration: str) -> Aircraft:
@@ -56,7 +59,10 @@ def add_aircraft(
             checked_aircraft(market, operator, new, now=now), batch_size=1000
         )
         log_all(
-            [_entry(actor, "added", aircraft, now, {}, describe(aircraft, _LOGGED)) for aircraft in added]
+            [
+                aircraft_entry(actor, "added", aircraft, now, {}, describe(aircraft, _LOGGED))
+                for aircraft in added
+            ]
         )
         mark_changed()
         return added
@@ -72,16 +78,27 @@ def checked_aircraft(
     if len(taken) + len(new) > MAX_AIRCRAFT:
         raise RefusedError(f"The market holds at most {MAX_AIRCRAFT:,} aircraft.")
     vertiports = Vertiport.objects.in_bulk(field_name="code")
+    types = AircraftType.objects.in_bulk(field_name="code")
+    # Retiring an aircraft and adding it again would otherwise be a way to drop its type.
+    retired = with_fixed_type(operator.fleet.exclude(retired_at=None)).order_by("retired_at")
+    former = {folded(name): code for name, code in retired.values_list("registration", "type__code")}
     rows, sound, problems = [], [], []
     for entry in new:
+        had = former.get(folded(entry.registration))
         aircraft = Aircraft(
             operator=operator,
             registration=entry.registration,
             base=vertiports.get(entry.base),
             turnaround_minutes=entry.turnaround_minutes,
+            type=types.get(entry.type or had),
             joined_at=now,
         )
         found = _field_problems(aircraft)
+        if entry.type and entry.type not in types:
+            found.append(Problem(entry.registration, f"there is no aircraft type {entry.type}"))
+        elif had and entry.type not in (None, had):
+            cause = f"it has flown as {types[had]}, and only an administrator can change that once it is back"
+            found.append(Problem(entry.registration, cause))
         if not found and folded(entry.registration) in taken:
             found = [Problem(entry.registration, "An aircraft in the market already has this registration.")]
         taken.add(folded(entry.registration))
@@ -110,7 +127,7 @@ def _refuse_if_any(problems: list[Problem]) -> None:
         raise RefusedError(problems)
 
 
-def _entry(
+def aircraft_entry(
     actor: User | None, deed: str, aircraft: Aircraft, now: datetime, before: Fields, after: Fields
 ) -> Change:
     return Change(
@@ -170,7 +187,7 @@ def set_turnarounds(
                 revise_open_menus(now=now, aircraft=batch)
         log_all(
             [
-                _entry(actor, "changed", one, now, before, describe(one, before))
+                aircraft_entry(actor, "changed", one, now, before, describe(one, before))
                 for one, before in changed.items()
             ]
         )
@@ -203,6 +220,18 @@ def retire_aircraft(actor: User | None, registration: str, *, now: datetime) -> 
         save(actor, aircraft, {"retired_at": now}, now=now)
         mark_changed()
         revise_open_menus(now=now, aircraft=[aircraft.pk])
+
+
+def with_fixed_type(fleet: QuerySet[Aircraft]) -> QuerySet[Aircraft]:
+    """Those whose type only an administrator may change: they have one, and have had a flight.
+
+    A flight from before the aircraft was retired and added again counts.
+    """
+    same = Aircraft.objects.filter(
+        operator=OuterRef("operator"), registration__iexact=OuterRef("registration")
+    )
+    flown = same.filter(Exists(Flight.objects.standing().filter(aircraft=OuterRef("pk"))))
+    return fleet.exclude(type=None).filter(Exists(flown))
 
 
 def require_decided(aircraft: Aircraft) -> None:

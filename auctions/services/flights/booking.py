@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from auctions.mechanism.case import Allocation, Case, Resource
 from auctions.mechanism.feasibility.usage import Ceilings, stops
 from auctions.models import Flight, Reservation, Round, Vertiport
+from auctions.planning.chart import Chart
 from auctions.planning.legs import TimedLeg
+from auctions.planning.passing import track_of
+from auctions.selectors.network.planning import load_chart
 
 
 def flights_of(
@@ -13,8 +16,10 @@ def flights_of(
     origin: Vertiport | None,
     legs: Sequence[TimedLeg],
     vertiports: dict[str, Vertiport],
+    chart: Chart | None = None,
 ) -> list[Flight]:
-    flights = []
+    """Pass the chart when booking many."""
+    chart, flights = chart or load_chart(), []
     for leg in legs:
         destination = vertiports[leg.destination] if leg.destination else None
         flights.append(
@@ -27,6 +32,9 @@ def flights_of(
                 arrives_at=leg.arrives_at,
                 stand_until=reservation.round.stands_checked_until if reservation.round else None,
                 crossings=[crossing.as_json() for crossing in leg.crossings],
+                passes=[held.as_json() for held in leg.passes],
+                km=track_of(chart, origin.code if origin else None, leg).km,
+                leaves_charged=origin is None or origin.chargers,
             )
         )
         origin = destination

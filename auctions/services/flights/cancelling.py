@@ -14,6 +14,7 @@ from auctions.models.trips import OPEN
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.flights.schedule import committed_case, flights, planned_case
 from auctions.selectors.market.terms import get_market
+from auctions.selectors.network.planning import load_flyability
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.journal import alert_administrators, log, notify
@@ -113,7 +114,7 @@ def _cancellation_notices(
     round = open_round()
     grid = round.grid if round else market.grid_after(now)
     case = committed_case(round) if round else planned_case(market, now)
-    ceilings = Ceilings(case)
+    ceilings, flyability = Ceilings(case), load_flyability(grid, case.timeline.slots, market.time_zone)
     where = positions(Aircraft.objects.filter(pk__in=[flight.aircraft_id for flight in cancelled]))
     repriced = set(disruption.repricings.values_list("lost", flat=True))
     notices = []
@@ -129,8 +130,9 @@ def _cancellation_notices(
         ):
             legs = [grid.leg(flight.timed_leg) for flight in own]
             ready = position.ready_slot(grid)
+            as_flown = flyability.as_flown(position, aircraft.performance(market))
             alternative = nearest_fit(
-                ceilings, ceilings.idle, case.aircraft[aircraft.registration], legs, ready
+                ceilings, ceilings.idle, case.aircraft[aircraft.registration], legs, ready, as_flown
             )
         trip, when = first.trip, slot_label(case.timeline, grid.slot(first.begins_at))
         notices.append(

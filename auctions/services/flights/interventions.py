@@ -10,6 +10,7 @@ from auctions.models import Disruption, Flight, Market, Reservation, User, Verti
 from auctions.models.flight_states import FlightQuerySet, State
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import position
+from auctions.selectors.flights.endurance import airborne
 from auctions.selectors.flights.schedule import live_slots
 from auctions.selectors.market.attention import stranded_flights
 from auctions.selectors.market.terms import get_market
@@ -100,14 +101,17 @@ def place_priority_flight(
         cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
         start = position(aircraft)
         flyability = load_flyability(market.grid_after(now), reach(market), market.time_zone)
-        at_once = replace(aircraft.performance(market), turnaround_minutes=0)
+        at_once = replace(aircraft.performance(market), turnaround_minutes=0, needs_type=False)
         if fault := flyability.legs_fault(replace(start, ready_at=start.lands_at), legs, at_once):
             raise RefusedError([Problem(registration, fault)])
         reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
         vertiports = Vertiport.objects.in_bulk(field_name="code")
-        Flight.objects.bulk_create(flights_of(reservation, start.vertiport, legs, vertiports))
+        flown = flyability.with_passes(start.code, legs, at_once)
+        Flight.objects.bulk_create(
+            flights_of(reservation, start.vertiport, flown, vertiports, flyability.chart)
+        )
         reservation.flights.update(stand_until=_in_sight(market, legs[-1].arrives_at, now))
-        after = {"purpose": purpose, "legs": [leg.as_json() for leg in legs]}
+        after = {"purpose": purpose, "legs": [leg.as_json() for leg in flown]}
         log(actor, "priority flight placed", aircraft, now=now, after=after)
         tell_owner(aircraft, disruption.cause, now)
         revise_open_menus(now=now, aircraft=[aircraft.pk])
@@ -141,6 +145,9 @@ def divert_flight(
         target = Vertiport.objects.filter(code=destination).first() if destination else None
         if destination and not target:
             raise RefusedError([Problem("destination", f"There is no vertiport {destination}.")])
+        diverted = airborne(market, flight, now).divert(destination, arrives_at)
+        if diverted.fault:
+            raise RefusedError(diverted.fault)
         disruption.cause = f"{flight.aircraft} was diverted to {target or 'outside the network'}"
         disruption.save()
         flown = [
@@ -158,6 +165,8 @@ def divert_flight(
             )
             cancel_flights(disruption, reasons, now=now, unrefunded=doers)
         flight.crossings = [crossing.as_json() for crossing in flown]
+        flight.passes = [held.as_json() for held in diverted.passes]
+        flight.km, flight.turn = diverted.km, diverted.turn and diverted.turn.as_json()
         save(actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
         tell_owner(flight.aircraft, disruption.cause, now)
 

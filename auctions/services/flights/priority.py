@@ -66,6 +66,7 @@ def priority_legs(market: Market, aircraft: Aircraft, hops: Sequence[Hop], now: 
     # It needs no turnaround, but is given a slot on the ground unless its times say otherwise.
     performance = replace(aircraft.performance(market), turnaround_minutes=grid.slot_minutes)
     planner, origin, ready_at, legs = load_planner(grid), start.code, grid.time(start.ready_slot(grid)), []
+    km = start.km
     for number, hop in enumerate(hops, 1):
         if not (origin or hop.destination or hop.sector):
             raise RefusedError([Problem(f"leg {number}", "it uses no vertiport or sector")])
@@ -75,7 +76,8 @@ def priority_legs(market: Market, aircraft: Aircraft, hops: Sequence[Hop], now: 
             planner.leg(origin, sketch, performance, ready_at + n * grid.length) for n in range(waits + 1)
         ]
         legs.append(next((leg for leg in tries if _has_room(firm, origin, grid.leg(leg))), tries[0]))
-        origin, ready_at = sketch.destination, planner.ready_after(legs[-1], performance)
+        origin, km = sketch.destination, planner.km_after(origin, legs[-1], km)
+        ready_at = planner.ready_after(legs[-1], performance, km)
     return legs
 
 

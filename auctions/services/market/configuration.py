@@ -7,6 +7,7 @@ from typing import Any
 from auctions.formats.errors import Problem
 from auctions.models import CapacityRule, Market, Menu, Round, User
 from auctions.selectors.rounds.lookup import slots_in_use
+from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, require_administrator
 from auctions.services.journal import save
 from auctions.services.lock import market_lock
@@ -15,7 +16,7 @@ WAIT = "Pause the market, and let its rounds end and its flights land, before ch
 
 
 def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetime) -> Market:
-    """Change settings, `paused` among them. An open round keeps its terms, but for currency and zone."""
+    """Change settings, `paused` among them. Currency, zone and limits on aircraft reach the open round."""
     require_administrator(actor)
     with market_lock() as market:
         minutes, zone, currency = market.slot_minutes, market.time_zone, market.currency
@@ -34,4 +35,6 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
         changed = {"time_zone": zone, "currency": currency}.items()
         if reaching := {name: new for name, old in changed if (new := getattr(market, name)) != old}:
             Round.objects.filter(status=Round.Status.OPEN).update(**reaching)
+        if fields.keys() & {"top_speed", "types_required", "cruise_speed"}:
+            revise_open_menus(now=now)
         return market

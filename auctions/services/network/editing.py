@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, TypeVar
 
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, Q
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.case import Case, Resource
@@ -28,6 +28,7 @@ from auctions.models import (
 from auctions.planning.grid import Grid
 from auctions.selectors.flights.schedule import live_slots, planned_case
 from auctions.selectors.network.by_slot import network_case
+from auctions.selectors.network.planning import load_chart
 from auctions.selectors.rounds.lookup import live_rounds, open_round, why_final
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
@@ -53,7 +54,7 @@ def save_places(
     """
 
     def edit() -> tuple[list[Place], str]:
-        saved, problems = [], []
+        saved, problems, chart = [], [], load_chart()
         for kind, code, fields in places:
             try:
                 saved.append(_save_place(actor, kind, code, fields, now))
@@ -63,7 +64,13 @@ def save_places(
                 problems += [Problem(f"{code}, {p.place}".rstrip(", "), p.cause) for p in error.problems]
         if problems:
             raise RefusedError(problems)
-        return saved, f"The usual capacity of {saved[0] if len(saved) == 1 else 'several places'} was changed"
+        where = saved[0] if len(saved) == 1 else "several places"
+        if load_chart() == chart:
+            return saved, f"The usual capacity of {where} was changed"
+        # A flight that was granted without a recharge keeps its time if chargers come, so only losses count.
+        Flight.objects.waiting(now).filter(origin__chargers=False).update(leaves_charged=False)
+        revise_open_menus(now=now)
+        return saved, f"The details of {where} were changed"
 
     return _edit(actor, edit, now, decision)
 
@@ -109,7 +116,9 @@ def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datet
         used = ConflictError(
             f"{place} has been used, so it cannot be removed. Close it with a capacity of 0."
         )
-        if Flight.objects.filter(crossings__icontains=f'"{code}"').exists():
+        if Flight.objects.filter(
+            Q(crossings__icontains=f'"{code}"') | Q(passes__icontains=f'"{code}"')
+        ).exists():
             raise used
         log(
             actor,

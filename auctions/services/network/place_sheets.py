@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.text import capfirst
 
 from auctions.formats.errors import MAX_PROBLEMS, Problem
-from auctions.formats.sheets.places import PlaceRow
+from auctions.formats.sheets.places import PlaceRow, column_title
 from auctions.formats.text import folded
 from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
 from auctions.models import Place, Sector, User, Vertiport
@@ -115,4 +115,4 @@ def _repeats(rows: Sequence[PlaceRow]) -> list[Problem]:
 
 
 def _in_row(row: PlaceRow, name: str, cause: str) -> Problem:
-    return Problem(f"{row.place}, column {name.title()}", cause)
+    return Problem(f"{row.place}, column {column_title(name)}", cause)

@@ -20,6 +20,7 @@ from auctions.models import (
     User,
     Vertiport,
 )
+from auctions.selectors.network.planning import load_chart
 from auctions.selectors.rounds.lookup import chain_head, why_final
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record
 from auctions.services.bidding.menus import revise_open_menus
@@ -83,11 +84,11 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
         Reservation(aircraft=route.menu.aircraft, round=round, route=route, granted_at=now)
         for route in granted
     )
-    vertiports = Vertiport.objects.in_bulk(field_name="code")
+    vertiports, chart = Vertiport.objects.in_bulk(field_name="code"), load_chart()
     Flight.objects.bulk_create(
         flight
         for reservation, route in zip(reservations, granted, strict=True)
-        for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports)
+        for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports, chart)
     )
     grant_trips(round)
     charge_round(round, case, result, now)

@@ -1,15 +1,16 @@
 """Operators, their aircraft, and users."""
 
 import re
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
-from auctions.models import Operator, Role, Vertiport
+from auctions.models import AircraftType, Operator, Role, Vertiport
 from auctions.models.fleet import MAX_TURNAROUND
 from auctions.services.fleet.registry import NewAircraft
 from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.words import explained
+from frontend.forms import TypeField
 
 ROLES = {
     Role.OPERATOR: ("Operator", "Bids for one operator's fleet, and sees only its bids and charges."),
@@ -57,9 +58,18 @@ class UserForm(RowForm):
 
 
 class TurnaroundForm(RowForm):
-    names = ("turnaround_minutes",)
+    names: ClassVar[tuple[str, ...]] = ("turnaround_minutes",)
     labels = {"turnaround_minutes": "Turnaround, minutes"}
     help_texts = {"turnaround_minutes": "From a landing until it may take off again."}
+
+
+class AircraftForm(TurnaroundForm):
+    names = ("type", "turnaround_minutes")
+
+    type = TypeField()
+
+    def clean_type(self) -> AircraftType | None:
+        return self.cleaned_data["type"] if "type" in self.data else self.initial["type"]
 
 
 class FleetForm(forms.Form):
@@ -73,6 +83,7 @@ class FleetForm(forms.Form):
         to_field_name="code",
         empty_label="Outside the network",
     )
+    type = TypeField()
     turnaround_minutes = forms.IntegerField(
         label="Turnaround, minutes", initial=5, min_value=0, max_value=MAX_TURNAROUND
     )
@@ -85,4 +96,8 @@ class FleetForm(forms.Form):
 
     def aircraft(self) -> list[NewAircraft]:
         base, minutes = self.cleaned_data["base"], self.cleaned_data["turnaround_minutes"]
-        return [NewAircraft(name, base and base.code, minutes) for name in self.cleaned_data["registrations"]]
+        type = self.cleaned_data["type"]
+        return [
+            NewAircraft(name, base and base.code, minutes, type and type.code)
+            for name in self.cleaned_data["registrations"]
+        ]

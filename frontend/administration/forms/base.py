@@ -7,14 +7,14 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import DecimalField, Manager, Model
+from django.db.models import DecimalField, FloatField, Manager, Model
 from django.utils import timezone
 
 from auctions.formats.errors import FormatError, Problem
 from auctions.formats.numerals import plain
 from auctions.formats.tables.times import read_moments
 from auctions.services.edit_conflicts import edited, fingerprints
-from frontend.typed import NumberField, as_field_error
+from frontend.typed import MeasureField, NumberField, as_field_error
 
 
 class SeenForm(forms.Form):
@@ -69,6 +69,7 @@ class RowForm(SeenForm):
         shown = {name: _shown(getattr(row, name)) for name in names} if row.pk else initial
         super().__init__(data, fingerprints(row, names) if row.pk else {}, shown)
         decimals = {f.name: NumberField for f in row._meta.fields if isinstance(f, DecimalField)}
+        decimals |= {f.name: MeasureField for f in row._meta.fields if isinstance(f, FloatField)}
         made = forms.fields_for_model(
             type(row), names, labels=self.labels, help_texts=self.help_texts, field_classes=decimals
         )

@@ -25,11 +25,32 @@ class PlaceForm(RowForm):
 
 
 class VertiportForm(PlaceForm):
-    names = ("name", "code", "latitude", "longitude", "arrivals", "departures", "stands")
+    names = (
+        "name",
+        "code",
+        "latitude",
+        "longitude",
+        "arrivals",
+        "departures",
+        "stands",
+        "max_size_m",
+        "chargers",
+    )
+
+    # Not a checkbox, which a request that knows nothing of chargers would seem to have cleared.
+    chargers = forms.NullBooleanField(
+        initial=True,
+        widget=forms.Select(choices=[(True, "Yes"), (False, "No")]),
+        help_text="Without them, an aircraft flies on with the charge that it has.",
+    )
+
+    def clean_chargers(self) -> bool:
+        given = self.cleaned_data["chargers"]
+        return self.initial.get("chargers", True) if given is None else given
 
 
 class SectorForm(PlaceForm):
-    names = ("name", "code", "latitude", "longitude", "traffic")
+    names = ("name", "code", "latitude", "longitude", "traffic", "radius_km")
 
 
 class UploadForm(forms.Form):

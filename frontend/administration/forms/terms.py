@@ -40,6 +40,8 @@ class SettingsForm(RowForm):
         "clearing_seconds",
         "notice_minutes",
         "cruise_speed",
+        "top_speed",
+        "types_required",
         "policy",
     )
     labels = {

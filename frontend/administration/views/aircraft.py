@@ -9,14 +9,13 @@ from django.views.decorators.http import require_POST
 from auctions.models import Aircraft, Operator, flight_states
 from auctions.selectors.fleet.whereabouts import active_aircraft, position, positions
 from auctions.selectors.flights.schedule import flights
-from auctions.services.edit_conflicts import unless_stale
 from auctions.services.fleet import registry
+from auctions.services.fleet.aircraft_types import change_aircraft
 from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.interventions import ground_aircraft, release_aircraft
-from auctions.services.lock import market_lock
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
-from frontend.administration.forms.accounts import FleetForm, TurnaroundForm
+from frontend.administration.forms.accounts import AircraftForm, FleetForm
 from frontend.administration.forms.flights import ReasonForm
 from frontend.administration.forms.search import AircraftSearch
 from frontend.forms import posted
@@ -55,12 +54,10 @@ def add(request: Request, code: str) -> HttpResponse:
 @for_administrators
 def detail(request: Request, registration: str) -> HttpResponse:
     aircraft, now = find(registration), timezone.now()
-    form = TurnaroundForm(posted(request), aircraft)
+    form = AircraftForm(posted(request), aircraft)
 
-    def change(_: Decision | None) -> str:
-        with market_lock():
-            for minutes in unless_stale(find(registration), form.edits()).values():
-                registry.set_turnaround(request.user, registration, minutes, now=now)
+    def change(decision: Decision | None) -> str:
+        change_aircraft(request.user, registration, form.edits(), now=now, decision=decision)
         return f"{aircraft} is saved."
 
     return form_page(

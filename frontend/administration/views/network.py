@@ -29,7 +29,18 @@ from frontend.forms import add_problems, posted
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
 REGION_DEGREES = 2
-SHEET_FIELDS = ("name", "latitude", "longitude", "arrivals", "departures", "stands", "traffic")
+SHEET_FIELDS = (
+    "name",
+    "latitude",
+    "longitude",
+    "arrivals",
+    "departures",
+    "stands",
+    "traffic",
+    "max_size_m",
+    "chargers",
+    "radius_km",
+)
 
 
 class PointForm(forms.Form):
@@ -126,7 +137,7 @@ def upload(request: Request) -> HttpResponse:
                 ),
                 "warnings": form.warnings,
                 "entries": entries,
-                "titles": SHEET_FIELDS,
+                "titles": [place_sheet.column_title(name) for name in SHEET_FIELDS],
                 "rows": [(entry, _cells(entry)) for entry in entries],
                 "added": sum(entry.before is None for entry in entries),
                 "changed": sum(bool(entry.before) for entry in entries),
@@ -138,12 +149,14 @@ def upload(request: Request) -> HttpResponse:
 
 def _cells(entry: Entry) -> list[tuple[str, str]]:
     """Each field as (what it is now if it would change, what it would be)."""
-
-    def shown(value: Any) -> str:
-        return place_sheet.UNLIMITED if value is None else str(value)
-
     before = entry.before or {}
-    return [(shown(before.get(name, "")), shown(getattr(entry.place, name, ""))) for name in SHEET_FIELDS]
+    return [
+        (
+            str(place_sheet.cell(name, before.get(name, ""))),
+            str(place_sheet.cell(name, getattr(entry.place, name, ""))),
+        )
+        for name in SHEET_FIELDS
+    ]
 
 
 @for_administrators
@@ -206,6 +219,7 @@ def _map(marked: Sequence[Place], *others: Place) -> dict[str, Any]:
                 "latitude": place.latitude,
                 "longitude": place.longitude,
                 "sector": isinstance(place, Sector),
+                "radius_km": getattr(place, "radius_km", None),
                 "url": reverse("administration:place", args=[place.code]),
             }
             for place in marked

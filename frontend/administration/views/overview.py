@@ -43,6 +43,7 @@ def index(request: Request) -> HttpResponse:
         "stranded": attention.stranded_flights(market, now),
         "give_backs": attention.waiting_give_backs(now),
         "steps": attention.set_up(market),
+        "safeguards": attention.safeguards(market),
         "operator": Operator.objects.first(),
         "can_open": Vertiport.objects.exists(),
         "in_the_air": flights().airborne(now).count(),

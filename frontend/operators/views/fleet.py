@@ -7,11 +7,13 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from auctions.downloads import download_sheets
+from auctions.models import AircraftType
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import position, positions
 from auctions.selectors.network.by_slot import place_names
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
+from auctions.services.fleet.aircraft_types import change_aircraft
 from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
 from frontend.access import Request, for_operators
 from frontend.forms import add_problems, posted
@@ -38,22 +40,31 @@ def index(request: Request) -> HttpResponse:
     shown = paged(request, own_fleet(request.user), 100)
     where = positions(own_fleet(request.user).filter(pk__in=[aircraft.pk for aircraft in shown]))
     rows = [(aircraft, where[aircraft.pk]) for aircraft in shown]
-    return render(request, "operators/fleet.html", {"form": form, "page": shown, "rows": rows})
+    return render(
+        request,
+        "operators/fleet.html",
+        {"form": form, "page": shown, "rows": rows, "types": AircraftType.objects.all()},
+    )
 
 
 @for_operators
 @require_http_methods(["GET", "HEAD", "POST"])
 def aircraft(request: Request, registration: str) -> HttpResponse:
     row = own_aircraft(request, registration)
-    form = TurnaroundForm(posted(request), initial={"turnaround_minutes": row.turnaround_minutes})
+    initial = {"type": row.type, "turnaround_minutes": row.turnaround_minutes}
+    form = TurnaroundForm(posted(request), initial=initial)
+    form.fields["type"].disabled = registry.with_fixed_type(
+        own_fleet(request.user).filter(pk=row.pk)
+    ).exists()
     if form.is_valid():
         minutes = form.cleaned_data["turnaround_minutes"]
+        fields = {name: value for name, value in form.cleaned_data.items() if name in form.data}
         try:
-            registry.set_turnaround(request.user, registration, minutes, now=timezone.now())
+            change_aircraft(request.user, registration, fields, now=timezone.now())
         except RefusedError as error:
             add_problems(form, error.problems)
         else:
-            messages.success(request, f"{row} turns around in {minutes} min.")
+            messages.success(request, f"{row} is saved, and turns around in {minutes} min.")
             return redirect("desk:fleet")
     return render(
         request, "operators/aircraft.html", {"aircraft": row, "position": position(row), "form": form}
@@ -95,7 +106,7 @@ def confirm(request: Request) -> HttpResponse:
     except RefusedError as error:
         return _preview(request, change, problems=error.problems)
     counts = f"Aircraft added: {len(change.added)}. Turnarounds changed: {len(change.turnarounds)}."
-    messages.success(request, counts)
+    messages.success(request, counts + (f" Types changed: {len(change.types)}." if change.types else ""))
     return redirect("desk:fleet")
 
 
@@ -104,7 +115,7 @@ def _preview(request: Request, change: FleetChange, **context: object) -> HttpRe
     added = [(new, names.get(new.base, new.base) if new.base else OUTSIDE) for new in change.added]
     context |= {
         "added": added,
-        "turnarounds": change.turnarounds.items(),
+        "changed": [(name, change.types.get(name), change.turnarounds.get(name)) for name in change.changed],
         "warnings": change.warnings,
         "packed": pack_fleet(request.user, change),
     }

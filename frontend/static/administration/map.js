@@ -9,6 +9,7 @@
   let element = document.querySelector("[data-map]");
   const { map: mode, land: landUrl } = element.dataset;
   const inputs = mode === "pick" ? ["latitude", "longitude"].map((name) => document.querySelector(`[name=${name}]`)) : [];
+  const radius = document.querySelector("[name=radius_km]");
   const offer = document.querySelector(".map-offer");
   let picked = null;
   let map;
@@ -26,12 +27,24 @@
     };
   }
 
+  function areas(sectors) {
+    const rim = sectors.flatMap((sector) => {
+      const [[x, y], radius] = [map.point(sector), BaseMap.radius(sector)];
+      const corner = (_, n) => [x + radius * Math.cos((n * Math.PI) / 36), y + radius * Math.sin((n * Math.PI) / 36)];
+      return [...Array.from({ length: 73 }, corner), [null, null]];
+    });
+    const [x, y] = [0, 1].map((axis) => rim.map((point) => point[axis]));
+    return { x, y, mode: "lines", fill: "toself", fillcolor: "#6b5ca51a", line: { color: "#6b5ca5", width: 1 }, hoverinfo: "skip" };
+  }
+
   function draw() {
+    const typedArea = picked && radius?.value > 0 ? [{ ...picked, radius_km: Number(radius.value) }] : [];
     const labelled = places.length <= LABELLED;
     map.draw([
       trace(places.filter((place) => place.sector), { symbol: "diamond", size: 12, color: BaseMap.token("muted") }, labelled, "bottom center"),
       trace(places.filter((place) => !place.sector), { size: 13, color: BaseMap.token("accent") }, labelled),
       trace(picked ? [picked] : [], { symbol: "star", size: 20, color: BaseMap.token("bad") }, true),
+      areas([...places.filter((place) => place.radius_km), ...typedArea]),
     ]);
   }
 
@@ -102,5 +115,6 @@
   const start = typed();
   build(land, start ? [...places, start] : places.length ? places : INHABITED);
   if (start) pick(start);
+  radius?.addEventListener("input", draw);
   for (const input of inputs) input.addEventListener("change", follow);
 })();

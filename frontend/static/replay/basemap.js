@@ -53,6 +53,11 @@ class BaseMap {
     return [longitude + 360 * turns, BaseMap.northing(latitude)];
   }
 
+  /** A sector's radius in the units of a point. Mercator keeps a small circle round. */
+  static radius({ latitude, radius_km: km }) {
+    return (km ?? 0) / (111.32 * Math.cos(latitude * BaseMap.RADIANS));
+  }
+
   place([x, y]) {
     const latitude = Math.atan(Math.sinh(y * BaseMap.RADIANS)) / BaseMap.RADIANS;
     return { latitude, longitude: x - 360 * Math.round(x / 360) };

@@ -67,7 +67,7 @@
     #row(flight, [word, tone]) {
       const { scene } = this;
       const { route } = flight;
-      const via = flight.crossings.map(([sector]) => scene.sectors.get(sector).name).join(", ");
+      const via = flight.sectors.map((sector) => scene.sectors.get(sector).name).join(", ");
       const details = [
         `${flight.departs in scene.slots ? `${scene.slotName(flight.departs)} to` : "due"} ${scene.slotName(flight.arrives)}`,
         route.legs.length > 1 && `leg ${flight.leg + 1} of ${route.legs.length}`,

@@ -108,6 +108,8 @@
       this.longestLoad = loads.reduce((a, b) => (b.length > a.length ? b : a));
       this.load = svg("tspan", { class: "load", dx: 4 });
       this.label.append(this.load);
+      this.reach = BaseMap.radius(place);
+      if (this.reach) this.node.prepend((this.area = svg("circle", { class: "area" })));
     }
 
     build(radius) {
@@ -213,6 +215,8 @@
         const [homeX, homeY] = this.map.toPixel(mark.home);
         mark.node.setAttribute("transform", `translate(${x} ${y})`);
         mark.leader.setAttribute("d", `M0 0L${homeX - x} ${homeY - y}`);
+        const circle = { cx: homeX - x, cy: homeY - y, r: mark.reach * this.map.scale };
+        for (const [name, value] of Object.entries(circle)) mark.area?.setAttribute(name, value);
       }
     }
 

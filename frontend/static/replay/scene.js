@@ -52,11 +52,14 @@
     }
 
     #flight(route, leg) {
-      const start = leg.departs ?? leg.crossings[0]?.[1] ?? leg.arrives - APPROACH;
+      const start = leg.departs ?? leg.crossings[0]?.[1] ?? leg.passes?.[0][1] ?? leg.arrives - APPROACH;
+      const named = leg.crossings.map(([sector]) => sector);
+      const passed = new Set((leg.passes ?? []).map(([sector]) => sector).filter((id) => !named.includes(id)));
+      const sectors = [...named, ...passed];
       const here = (id) => leg.origin === id || leg.destination === id;
       const focused = this.focus?.kind === "vertiport" ? here(this.focus.id) : route.focused;
       // A flight that lands in the slot in which it leaves is down before the slot's resting point.
-      return { ...leg, route, focused, start, end: Math.max(leg.arrives, start + 0.5) };
+      return { ...leg, sectors, route, focused, start, end: Math.max(leg.arrives, start + 0.5) };
     }
 
     /** Flights that did not happen glide as outlines. Of a refused menu, one route stands for all. */
@@ -146,7 +149,7 @@
       const homes = kind === "vertiport" ? [id] : fleet.map((one) => one.origin);
       return {
         vertiports: new Set([...homes, ...flights.flatMap((flight) => [flight.origin, flight.destination])]),
-        sectors: new Set(flights.flatMap((flight) => flight.crossings.map(([sector]) => sector))),
+        sectors: new Set(flights.flatMap((flight) => flight.sectors)),
       };
     }
 

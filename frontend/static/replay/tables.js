@@ -72,14 +72,14 @@
 
     #flights() {
       const { scene } = this;
-      const cells = ({ route, leg, origin, destination, departs, arrives, crossings }) => [
+      const cells = ({ route, leg, origin, destination, departs, arrives, sectors }) => [
         focusButton("aircraft", route.aircraft, route.aircraft),
         route.operator.name,
         scene.placeName(origin),
         scene.slotName(departs),
         scene.placeName(destination),
         scene.slotName(arrives),
-        crossings.map(([sector]) => scene.sectors.get(sector).name).join(", "),
+        sectors.map((sector) => scene.sectors.get(sector).name).join(", "),
         scene.outcome(route),
         route.bid === undefined ? "" : leg === 0 ? Replay.money(route.bid) : "with the first leg",
       ];
