@@ -6,9 +6,10 @@ from typing import Any
 
 from auctions.formats.errors import Problem
 from auctions.models import CapacityRule, Market, Menu, Round, User
+from auctions.models.market import NAME_A_ZONE, PLACELESS_ZONES
 from auctions.selectors.rounds.lookup import slots_in_use
 from auctions.services.bidding.menus import revise_open_menus
-from auctions.services.errors import ConflictError, require_administrator
+from auctions.services.errors import ConflictError, RefusedError, require_administrator
 from auctions.services.journal import save
 from auctions.services.lock import market_lock
 
@@ -19,6 +20,8 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
     """Change settings, `paused` among them. Currency, zone and limits on aircraft reach the open round."""
     require_administrator(actor)
     with market_lock() as market:
+        if fields.get("time_zone") in PLACELESS_ZONES - {market.time_zone}:
+            raise RefusedError([Problem("time_zone", NAME_A_ZONE)])
         minutes, zone, currency = market.slot_minutes, market.time_zone, market.currency
         grid = market.grid_after(now)
         save(actor, market, fields, now=now)
