@@ -66,7 +66,8 @@ def _test_bounds(record: Record, options: Options, progress: Progress | None) ->
     known = [Finding(None, stated.allocation, None)]
     known += [Finding(operator, found, None) for operator, found in stated.counterfactuals.items()]
     try:
-        findings = find(case, [None, *sorted(case.operators)], options, known=known, progress=progress)
+        # It is told nothing of the record, or the allocation would go without its first turn.
+        findings = find(case, [None, *sorted(case.operators)], options, progress=progress)
         solved = assemble(case, [*findings, *known])
     except ClearingError as error:
         return Check(name, proves, (UNSOLVED.format(error),))
