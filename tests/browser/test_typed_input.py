@@ -45,6 +45,8 @@ def test_a_preview_names_what_was_not_read(world, visit, screenshot, sheet):
     note = page.locator(".note", has_text="Check how the file was read")
     for said in ("Row 4 (hidden)", "Row 5 (totals)", 'hidden sheet "Old"', LONG_TITLE):
         expect(note).to_contain_text(said)
+    if sheet == "places":
+        expect(page.locator(".map")).to_contain_text("Ferry")
     for name, size in (("desktop", DESKTOP), ("phone", PHONE)):
         page.set_viewport_size(size)
         screenshot(page, f"warnings-{sheet}-{name}")

@@ -1,10 +1,10 @@
-from datetime import time
+from datetime import time, timedelta
 from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
 
-from auctions.models import CapacityRule, Notice, Sector, Vertiport
+from auctions.models import CapacityRule, Change, Notice, Sector, Vertiport
 from auctions.services.journal import notify
 from frontend.typed import ClockField, DegreesField, MoneyField, NumberField
 
@@ -57,14 +57,15 @@ def test_the_next_page_goes_on_where_the_last_ended(world, client_for):
     assert [*first.context["page"], *second.context["page"]] == before
 
 
-def test_a_closure_may_tick_every_place_that_a_market_can_hold(world, client_for):
-    """An end that has passed is refused only once the whole form has been read, and spares 4,000 writes."""
+def test_every_place_that_a_market_can_hold_is_closed_at_once(
+    world, client_for, django_assert_max_num_queries
+):
     for kind, count in ((Vertiport, 1997), (Sector, 1999)):
         names = (f"{kind.__name__[0]}{n}" for n in range(count))
         kind.objects.bulk_create(kind(code=name, name=name, latitude=1, longitude=2) for name in names)
     codes = [place.code for kind in (Vertiport, Sector) for place in kind.objects.all()]
-    form = {"places": codes, "ends_at": "2020-01-01 0805", "reason": "Fog"}
-    answer = client_for(world.administrator).post("/administration/capacity/closure/", form)
-    assert answer.context["form"].errors == {"ends_at": ["This time has passed."]}
-    assert len(answer.context["form"].cleaned_data["places"]) == 4000
-    assert not CapacityRule.objects.exists()
+    form = {"places": codes, "ends_at": f"{world.now + timedelta(hours=1):%d%b%y %H%M}Z", "reason": "Fog"}
+    client = client_for(world.administrator)
+    with django_assert_max_num_queries(300):
+        assert client.post("/administration/capacity/closure/", form).status_code == 302
+    assert CapacityRule.objects.count() == Change.objects.filter(action="capacity rule added").count() == 4000

@@ -13,6 +13,7 @@ from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
 from auctions.mechanism.feasibility.usage import COUNTED, Ceilings, Use, route_change
 from auctions.models import (
     CapacityRule,
+    Change,
     Disruption,
     Flight,
     Market,
@@ -34,7 +35,7 @@ from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
 from auctions.services.flights.disruptions import Decision, disrupt
 from auctions.services.flights.parking import warn_parked
-from auctions.services.journal import describe, log, notify, save
+from auctions.services.journal import describe, log, log_all, notify, save
 from auctions.services.lock import mark_changed, market_lock
 
 Saved = TypeVar("Saved")
@@ -141,7 +142,7 @@ def add_rules(
     """Add daily patterns or overrides, all or none. A closure is one with no arrivals or departures."""
 
     def edit() -> tuple[list[CapacityRule], str]:
-        added = [_add_rule(actor, dict(fields), now) for fields in rules]
+        added = _store_rules(actor, rules, now)
         where = added[0].place if len(added) == 1 else f"{len(added)} places"
         return added, f"Capacity was changed at {where}: {added[0].reason}"
 
@@ -156,22 +157,43 @@ def add_rule(
     return add_rules(actor, [fields], now=now, decision=decision)[0]
 
 
-def _add_rule(actor: User | None, fields: dict[str, Any], now: datetime) -> CapacityRule:
+def _store_rules(actor: User | None, rules: Sequence[Fields], now: datetime) -> list[CapacityRule]:
+    """With no query for each, since a closure of every place holds the lock meanwhile."""
+    columns = [field.attname for field in CapacityRule._meta.fields if field.name not in ("id", "starts_at")]
+
+    def key(rule: CapacityRule) -> tuple[Any, ...]:
+        return rule.starts_at and max(rule.starts_at, now), *(getattr(rule, name) for name in columns)
+
+    # A form sent twice must not add a twin, or lifting the rule would seem to do nothing.
+    known = {key(rule): rule for rule in CapacityRule.objects.exclude(ends_at__lte=now)}
+    stored, new, sound = [], [], set()
+    for given in rules:
+        fields = _from_now(given, now)
+        rule = CapacityRule(**fields)
+        # Whether a rule is sound depends on the kind of its place, and not on which it is.
+        terms = tuple(
+            (name, type(value) if isinstance(value, Place) else value) for name, value in fields.items()
+        )
+        if terms not in sound:
+            validate(rule)
+            sound.add(terms)
+        stored.append(known.setdefault(key(rule), rule))
+        if stored[-1] is rule:
+            new.append((rule, describe(rule, fields)))
+    CapacityRule.objects.bulk_create([rule for rule, _ in new], batch_size=500)
+    about = {"made_at": now, "actor": actor, "action": "capacity rule added"}
+    log_all([Change(subject=str(rule), before={}, after=after, **about) for rule, after in new])
+    return stored
+
+
+def _from_now(fields: Fields, now: datetime) -> dict[str, Any]:
     if fields.get("ends_at") and fields["ends_at"] <= now:
         raise RefusedError([Problem("ends_at", "This time has passed.")])
     # In UTC, because times of one zone compare by the wall clock. What has been flown stays as it was.
-    for name in ("starts_at", "ends_at"):
-        if fields.get(name):
-            fields[name] = max(fields[name].astimezone(UTC), now)
-    # A form sent twice must not add a twin, or lifting the rule would seem to do nothing.
-    rule = CapacityRule(**fields)
-    validate(rule)
-    same = {f.name: getattr(rule, f.name) for f in rule._meta.fields if f.name not in ("id", "starts_at")}
-    for twin in CapacityRule.objects.filter(**same):
-        if rule.starts_at == (twin.starts_at and max(twin.starts_at, now)):
-            return twin
-    save(actor, rule, fields, now=now)
-    return rule
+    ends = {
+        name: max(fields[name].astimezone(UTC), now) for name in ("starts_at", "ends_at") if fields.get(name)
+    }
+    return {**fields, **ends}
 
 
 def remove_rule(actor: User | None, rule_id: int, *, now: datetime, decision: Decision | None = None) -> None:
