@@ -4,12 +4,19 @@ import multiprocessing
 import resource
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from typing import TypeVar
 
+from auctions.mechanism.case import Case
 from auctions.mechanism.case.result import ClearingError, Result, UnprovenError
 from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.clearing import Options, clear
+
+Figures = TypeVar("Figures")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,9 +32,13 @@ class Run:
 
 
 def measure(size: str, seed: int, *, extended: bool, options: Options) -> Run:
+    return apart(timed, partial(make_case, size, seed, extended=extended), options)
+
+
+def apart(job: Callable[..., Figures], *arguments: object) -> Figures:
     """Each run has a new process, so that its peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_run, size, seed, extended, options).result()
+        return pool.submit(job, *arguments).result()
 
 
 def speedup(tuned: Run, reference: Run) -> float:
@@ -41,11 +52,11 @@ def speedup(tuned: Run, reference: Run) -> float:
     return reference.seconds / tuned.seconds
 
 
-def _run(size: str, seed: int, extended: bool, options: Options) -> Run:
-    case = make_case(size, seed, extended=extended)
+def timed(make: Callable[[], Case], options: Options, max_gap: Decimal = Decimal(0)) -> Run:
+    case = make()
     began = time.process_time()
     try:
-        result = clear(case, options)
+        result = clear(case, options, max_gap=max_gap)
     except UnprovenError:
         result = None
     seconds = time.process_time() - began

@@ -1,13 +1,14 @@
 import io
 import json
+from decimal import Decimal
 from unittest import mock
 
 import pytest
 from django.core.management import CommandError, call_command
 
 from auctions.management.commands import clear_case
-from auctions.mechanism.case.result import UnprovenError
-from auctions.mechanism.clearing import Options
+from auctions.mechanism.case.result import Finding, UnprovenError
+from auctions.mechanism.clearing import Options, auction
 from tests.formats.samples import duel, edited, encoded, named
 
 
@@ -140,3 +141,26 @@ def test_bad_files(run, tmp_path):
     for path in (tmp_path, tmp_path / "missing.json"):
         with pytest.raises(CommandError, match="cannot be read"):
             call_command("clear_case", str(path))
+
+
+def test_a_bounded_result_gives_its_gap_and_the_range_of_each_charge(run, monkeypatch):
+    findings = [Finding(None, {"A1": "001"}, Decimal(3)), Finding("A", {"B1": "001"}, Decimal(1))]
+    monkeypatch.setattr(auction, "find", lambda *_, **__: findings)
+    flags = ("--time-limit", "1", "--max-gap")
+    result = run(duel(), "--json", *flags, "0.2")
+    assert (result["status"], result["welfare_bound"], result["charge_ranges"]["A"]) == (
+        "bounded",
+        15,
+        [4, 8],
+    )
+    printed = run(duel(), *flags, "0.2")
+    assert ["A", "1", "1", "1", "12.00", "7.00", "4.00", "8.00"] in map(str.split, printed.splitlines())
+    assert "more than 3.00 above" in printed
+    with pytest.raises(CommandError, match="within 10% of the best"):
+        run(duel(), *flags, "0.1")
+
+
+@pytest.mark.parametrize("share", ["2", "-0.1", "2%", "nan", ""])
+def test_a_gap_that_is_no_share_is_refused(run, share):
+    with pytest.raises(CommandError, match="--max-gap: must be a share"):
+        run(duel(), f"--max-gap={share}")

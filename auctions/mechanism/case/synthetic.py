@@ -69,13 +69,18 @@ TOWNS = (
 WEIGHTS = ("1", "1", "1.2", "1.5", "1.8")
 
 
-def make_case(size: str, seed: int, *, extended: bool = False) -> Case:
-    """A round of one of the `SIZES`. `extended` adds every part of the whole model."""
+def make_case(size: str, seed: int, *, extended: bool = False, hard: bool = False) -> Case:
+    """A round of one of the `SIZES`.
+
+    `extended` adds every part of the whole model. `hard` adds shared pads and return trips everywhere.
+    """
     if size not in SIZES:
         raise ValueError(f"There is no size {size}. Choose from: {', '.join(SIZES)}.")
     generator = _Generator(SIZES[size], random.Random(f"{size}/{seed}"))
     case = replace(generator.case(), seed=seed)
-    return generator.extend(case) if extended else case
+    if extended:
+        case = generator.extend(case)
+    return generator.harden(case) if hard else case
 
 
 def _money(amount: float) -> Decimal:
@@ -140,6 +145,29 @@ class _Generator:
             ),
             aircraft={name: self._vary(aircraft, sectors) for name, aircraft in case.aircraft.items()},
         )
+
+    def harden(self, case: Case) -> Case:
+        """Arrivals and departures share every vertiport's pads, and half the aircraft fly back."""
+        shared = (
+            RollingLimit((port.id,), Movements.BOTH, 1, math.ceil(1.3 * self._pads(stands)))
+            for port, stands in zip(self.ports, self.stands, strict=True)
+        )
+        fleet = dict(case.aircraft)
+        for name in self.rng.sample(list(fleet), len(fleet) // 2):
+            aircraft, wait = fleet[name], self.rng.randint(2, 4)
+            routes = tuple(self._round_trip(route, aircraft.origin, wait) for route in aircraft.routes)
+            fleet[name] = replace(aircraft, routes=routes)
+        return replace(case, limits=(*case.limits, *shared), aircraft=fleet)
+
+    def _round_trip(self, route: Route, home: str | None, wait: int) -> Route:
+        """With a leg back home, if it is one flight between vertiports and there is time."""
+        leg, *more = route.legs
+        if more or leg.departs is None or leg.destination is None or home is None:
+            return route
+        back = 2 * leg.arrives - leg.departs + wait
+        if back >= self.size.slots:
+            return route
+        return Route(route.id, _money(1.6 * float(route.bid)), (leg, Leg(home, leg.arrives + wait, back)))
 
     def _profile(self, capacity: int, table: Table = ()) -> Profile:
         return Profile((capacity,) * self.size.slots, (table,) * self.size.slots)
@@ -206,7 +234,6 @@ class _Generator:
         for route in aircraft.routes:
             (leg,) = route.legs
             assert leg.departs is not None
-            back = 2 * leg.arrives - leg.departs + 1
             if kind == "visitor":
                 route = replace(route, legs=(replace(leg, departs=None),))
             elif kind == "leaver":
@@ -214,9 +241,8 @@ class _Generator:
             elif kind == "corridor":
                 crossing = Crossing(corridor, (leg.departs + leg.arrives) // 2, leg.arrives)
                 route = replace(route, legs=(replace(leg, crossings=(crossing,)),))
-            elif kind == "round trip" and back < self.size.slots:
-                legs = (leg, Leg(aircraft.origin, leg.arrives + 1, back))
-                route = Route(route.id, _money(1.6 * float(route.bid)), legs)
+            elif kind == "round trip":
+                route = self._round_trip(route, aircraft.origin, 1)
             routes.append(route)
         if kind == "airborne":
             lands = self.rng.randint(0, min(route.legs[0].departs or 0 for route in routes))

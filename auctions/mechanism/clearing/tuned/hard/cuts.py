@@ -15,6 +15,8 @@ from auctions.mechanism.clearing.tuned.hard.rows import Rows
 MOST_LOST = 0.9
 """A cut is broken if the slack of its rows, and the options that rounding drops, come to less than 1."""
 CUTS_PER_SPLIT = 0.15
+MOST_ROWS = 40
+"""A sum of more rows gives a cut so dense that it slows every later pivot by more than it gains."""
 OVERLAP = 0.5
 """Two sums that share more of their rows than this give much the same cut."""
 
@@ -70,7 +72,7 @@ class _Parities:
             while lost < MOST_LOST and (top := vector.bit_length() - 1) >= low:
                 lost += losses[top]
                 vector ^= 1 << top
-            if lost < MOST_LOST:
+            if lost < MOST_LOST and vector.bit_count() <= MOST_ROWS:
                 merits[vector >> 1] = (1 - lost) / vector.bit_count()
         return sorted(merits, key=merits.__getitem__, reverse=True)
 
