@@ -75,7 +75,7 @@ def _hard(size: str, kind: str, seed: int, options: dict[str, Any]) -> tuple[obj
     tuned, mip = measure_hard(size, seed, options["deadline"])
     gaps = [
         f"{shortfall(welfare, tuned.result):.2%}" if tuned.result and welfare is not None else "none"
-        for welfare in (tuned.result and tuned.result.welfare, mip.welfare)
+        for welfare in (tuned.result.welfare if tuned.result else None, mip.welfare)
     ]
     status = tuned.result.status if tuned.result else "failed"
     mip_seconds = f"{'' if mip.proven else '>'}{mip.seconds:.2f}"
