@@ -119,6 +119,7 @@ MOVED = {
     "auctions.services.carrying:fit_routes": "auctions.services.bidding.fitting:fit_routes",
     "auctions.services.carrying:too_early": "auctions.services.bidding.fitting:too_early",
     "auctions.services.clearing": "auctions.services.rounds.clearing",
+    "auctions.services.clearing:solver_options": "auctions.services.solving:solver_options",
     "auctions.services.disruptions": "auctions.services.flights.disruptions",
     "auctions.services.fleet": "auctions.services.fleet.registry",
     "auctions.services.fleet_sheets": "auctions.services.fleet.fleet_sheets",

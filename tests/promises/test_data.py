@@ -69,6 +69,11 @@ def test_every_stored_value_survives_the_migrations(upgraded):
             assert set(rows) - set(after.execute(f"select {columns} from {table}")) == set(), table
 
 
+def test_a_migrated_market_keeps_the_slots_that_its_flights_hold(upgraded):
+    with closing(sqlite3.connect(upgraded / "after")) as after:
+        assert after.execute("select slots_from_utc from auctions_market").fetchall() == [(1,)]
+
+
 def test_the_migrated_rounds_give_the_records_that_the_release_did(release, upgraded):
     records = sorted(release.glob("record-*.json"))
     assert records

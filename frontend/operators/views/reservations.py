@@ -39,15 +39,12 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
     aircraft = get_object_or_404(own_reservations(request.user, now), pk=reservation_id).aircraft
     try:
         give_backs.give_back(request.user, reservation_id, now=now)
-        messages.success(request, f"{aircraft}'s flight is given back. {_outcome(request, reservation_id)}")
+        messages.success(request, f"{aircraft}'s flight is given back.")
+        if repricing := repricings(request.user).filter(lost=reservation_id).last():
+            messages.info(request, repricing.explanation or "Your charge is being worked out again.")
     except RefusedError as error:
         messages.error(request, str(error))
     return redirect("desk:reservations")
-
-
-def _outcome(request: Request, reservation_id: int) -> str:
-    repricing = repricings(request.user).filter(lost=reservation_id).last()
-    return (repricing.explanation or "Your charge is being worked out again.") if repricing else ""
 
 
 @for_operators

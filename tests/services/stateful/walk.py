@@ -103,6 +103,9 @@ class Walk:
         self.happened[act.__name__] += 1
         if get_market().revision != revision:
             self._note(doer, last_closed)
+        if self.stranders or get_market().revision != revision:
+            stranded = [found.flight.pk for found in stranded_flights(get_market(), self.now)]
+            self.stranders = {pk: self.stranders.get(pk, doer) for pk in stranded}
         return [] if act in QUIET else self.faults()
 
     def faults(self):
@@ -114,5 +117,3 @@ class Walk:
                 self.doers[pk] = doer
         if last_closed and not Round.objects.filter(pk=last_closed.pk, status="cleared").exists():
             self.changes.setdefault(last_closed.pk, []).append(doer)
-        stranded = [found.flight.pk for found in stranded_flights(get_market(), self.now)]
-        self.stranders = {pk: self.stranders.get(pk, doer) for pk in stranded}
