@@ -36,9 +36,11 @@ def cancel_reservation(
     def apply(market: Market, disruption: Disruption) -> None:
         require_waiting(reservation, now)
         disruption.cause = f"{reservation.aircraft}'s flight was cancelled: {reason}"
-        cancel_flights(disruption, {reservation_id: f"The administrator cancelled it: {reason}"}, now=now)
+        why = {reservation_id: f"The administrator cancelled it: {reason}"}
+        cancel_flights(disruption, why, now=now, unrefunded=doers)
 
-    disrupt(actor, apply, now=now, decision=decision, unrefunded=_stranders(reservation.flights.all(), now))
+    doers = _stranders(reservation.flights.all(), now)
+    disrupt(actor, apply, now=now, decision=decision, unrefunded=doers)
 
 
 def require_waiting(reservation: Reservation, now: datetime) -> None:

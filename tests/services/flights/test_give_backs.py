@@ -122,3 +122,13 @@ def test_one_left_waiting_is_own_doing_even_if_a_cut_comes_first(left_waiting):
 def test_one_left_waiting_until_it_has_left_is_forgotten(left_waiting):
     scheduler.keep_time(left_waiting.now + timedelta(hours=2))
     assert (left_waiting.cancelled(), Reservation.objects.exclude(give_back_asked_at=None).count()) == ([], 0)
+
+
+def test_the_rest_of_a_route_that_its_operator_stranded_is_its_doing_whoever_cancels_it(noon):
+    noon.add_aircraft(noon.alto, "QUAY", "A3", "A4")
+    noon.bid(noon.owner, "A3", 1, "PIER", 3, 4)
+    noon.file(noon.owner, "A1", noon.route(500, noon.leg("QUAY", 1, 3), noon.leg("PIER", 6, 7)))
+    noon.at = noon.clear().grid.time(2)
+    noon.give_back(noon.owner, "A3")
+    interventions.cancel_reservation(None, noon.grant("A1").pk, "No room", now=noon.now, decision=EFFICIENCY)
+    assert list(Flight.objects.cancelled().values_list("own_doing", flat=True)) == [True, True]
