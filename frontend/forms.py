@@ -30,16 +30,12 @@ def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
 
-class TypeField(forms.ModelChoiceField):  # type: ignore[type-arg]
-    def __init__(self, **options: Any) -> None:
-        help_text = "It sets the speed, the range, the time to recharge and the size."
-        defaults = {
-            "required": False,
-            "to_field_name": "code",
-            "empty_label": "No type",
-            "help_text": help_text,
-        }
-        super().__init__(AircraftType.objects.all(), **defaults | options)
+class TypeField(forms.ModelChoiceField):
+    def __init__(self, help_text: str = "It sets the speeds, the range, recharging and the size.") -> None:
+        types = AircraftType.objects.all()
+        super().__init__(
+            types, required=False, to_field_name="code", empty_label="No type", help_text=help_text
+        )
 
 
 def add_problems(form: forms.BaseForm, problems: Iterable[Problem]) -> None:

@@ -19,6 +19,7 @@ from auctions.formats.case_file import write_case
 from auctions.selectors.rounds.exports import EXPORTS
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.services.accounts import tokens, users
+from auctions.services.fleet import aircraft_types
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
 from auctions.services.market import configuration
@@ -51,7 +52,7 @@ def addresses(world):
         "pk": ids(models.Round),
         "round_id": ids(models.Round),
         "registration": ["A1", "B1"],
-        "code": ["QUAY", "NARROWS", "ALTO"],
+        "code": ["QUAY", "NARROWS", "ALTO", "TAXI"],
         "name": EXPORTS,
         "receipt": list(models.Menu.objects.values_list("receipt", flat=True)),
         "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
@@ -92,6 +93,9 @@ def plant(world, *, bounded):
     for kind, code in ((models.Vertiport, "QUAY"), (models.Sector, "NARROWS")):
         editing.save_place(None, kind, code, {"name": f"{code} {MARKUP}"}, now=now)
     editing.save_limit(None, None, [world.quay], {"name": MARKUP, "window_minutes": 5, "maximum": 9}, now=now)
+    figures = {"cruise_speed": 200, "top_speed": 900, "range_km": 900}
+    taxi = aircraft_types.save_type(None, "TAXI", {"name": f"Taxi {MARKUP}", **figures}, now=now)
+    aircraft_types.change_aircraft(None, "A1", {"type": taxi}, now=now)
     tokens.create_token(world.owner, MARKUP, now=now)
 
     world.open()  # cleared: each operator wins one landing at Quay, and loses the other

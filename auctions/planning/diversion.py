@@ -94,7 +94,7 @@ class Airborne:
             )
         if self.leg.destination is None:
             return start
-        path = [start.point, *filter(None, map(self.chart.site, (*via, self.leg.destination)))]
+        path: list[Located] = [start.point, *filter(None, map(self.chart.site, (*via, self.leg.destination)))]
         share = max(0, (self.now - start.at) / (self.leg.arrives_at - start.at))
         km = share * sum(distance_km(one, other) for one, other in pairwise(path))
         return Turn(self.now, _along(path, km), start.km + km)

@@ -66,3 +66,12 @@ def test_the_network_sheet_carries_size_chargers_and_radius(administrator):
     assert (
         "column Radius" in upload(f"{header}sector,GAP,Gap,37.7,-122.2,,,900\n", 400)["problems"][0]["place"]
     )
+
+
+def test_a_menu_sheet_is_refused_by_its_row_with_the_cause(world, owner, administrator):
+    administrator.patch("market/settings/", {"top_speed": 200})
+    round = world.open()
+    departs, arrives = (f"{round.grid.time(slot).astimezone(round.zone):%H:%M}" for slot in (1, 2))
+    sheet = f"Aircraft,From,To,Departs,Arrives,Bid\nA1,Pier,Roof,{departs},{arrives},10\n"
+    [problem] = owner.post(f"rounds/{round.pk}/sheet/", sheet, 400, content_type="text/csv")["problems"]
+    assert ("row 2" in problem["place"], "too fast: 19 km in 5 min" in problem["cause"]) == (True, True)

@@ -1,6 +1,6 @@
 """An operator's fleet to and from a spreadsheet."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
@@ -77,7 +77,7 @@ def read_fleet_change(actor: User, data: bytes, *, now: datetime) -> FleetChange
             unmoved.append(f"{name} (it will be at {vertiports.name(where[known.pk].code)})")
         if known is None:
             minutes = () if row.turnaround_minutes is None else (row.turnaround_minutes,)
-            change.added.append(NewAircraft(name, row.base, *minutes, type=row.type))
+            change.added.append(replace(NewAircraft(name, row.base, *minutes), type=row.type))
             continue
         if row.type and row.type != (known.type and known.type.code):
             change.types[name] = row.type

@@ -10,6 +10,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models.functions import Lower
 
 from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.formats.text import folded
@@ -227,9 +228,8 @@ def with_fixed_type(fleet: QuerySet[Aircraft]) -> QuerySet[Aircraft]:
 
     A flight from before the aircraft was retired and added again counts.
     """
-    same = Aircraft.objects.filter(
-        operator=OuterRef("operator"), registration__iexact=OuterRef("registration")
-    )
+    named = Aircraft.objects.annotate(key=Lower("registration"))
+    same = named.filter(operator=OuterRef("operator"), key=Lower(OuterRef("registration")))
     flown = same.filter(Exists(Flight.objects.standing().filter(aircraft=OuterRef("pk"))))
     return fleet.exclude(type=None).filter(Exists(flown))
 

@@ -11,8 +11,8 @@ from auctions.mechanism.case.geometry import Point, distance_km
 from auctions.models import Flight, Menu, Notice, Sector, Vertiport
 from auctions.selectors.rounds.records import unsealed_case
 from auctions.services.errors import ConflictError
-from auctions.services.flights.disruptions import NeedsDecision
-from auctions.services.flights.interventions import place_priority_flight
+from auctions.services.flights.disruptions import Decision, NeedsDecision
+from auctions.services.flights.interventions import divert_flight, place_priority_flight
 from auctions.services.network.editing import remove_place, save_place
 
 
@@ -102,3 +102,15 @@ def test_a_record_keeps_and_seals_the_radius_and_the_holds(world):
     ring = area["geometry"]["coordinates"][0]
     assert {round(distance_km(Point(north, east), sector), 3) for east, north in ring} == {2}
     assert (ring[0] == ring[-1], ring[1][0] < ring[0][0]) == (True, True)
+
+
+def test_a_diversion_holds_the_sector_on_its_new_way(world):
+    set_radius(world, 2)
+    world.bid(world.owner, "A1", 10, "ROOF", 1, 5)
+    world.bid(world.rival, "B1", 10, "QUAY", 2, 3)
+    time = world.clear().grid.time
+    world.at = time(1)
+    flight = world.grant("A1").flights.get()
+    assert flight.passes == []
+    divert_flight(None, flight.pk, "QUAY", time(3), now=world.now, decision=Decision.parse("efficiency"))
+    assert "Narrows" in world.grant("B1").flights.cancelled().get().cancel_reason
