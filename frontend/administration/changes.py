@@ -15,9 +15,8 @@ from auctions.services.edit_conflicts import StaleError
 from auctions.services.errors import RefusedError
 from auctions.services.flights.disruptions import Decision, NeedsDecision
 from frontend.access import Request
-from frontend.administration.forms.base import SeenForm
 from frontend.administration.preview import preview_page
-from frontend.forms import add_problems
+from frontend.forms import SeenForm, add_problems
 
 Change = Callable[[Decision | None], str]
 """Calls a service, and says what it has done."""

@@ -13,6 +13,7 @@ from auctions.planning.legs import TimedLeg, TimedRoute
 from auctions.services.bidding.drafts import Draft
 from auctions.services.fleet.fleet_sheets import FleetChange
 from auctions.services.fleet.registry import NewAircraft
+from auctions.services.trips.timetable_sheets import Rows
 
 
 def pack_drafts(user: User, round_id: int, drafts: Iterable[Draft]) -> str:
@@ -52,6 +53,14 @@ def pack_fleet(user: User, change: FleetChange) -> str:
 def unpack_fleet(user: User, packed: str) -> FleetChange:
     added, *rest = _unpack(user, "fleet", packed)
     return FleetChange([NewAircraft(*fields) for fields in added], *rest)
+
+
+def pack_timetables(user: User, rows: Rows) -> str:
+    return _pack(user, "timetables", rows)
+
+
+def unpack_timetables(user: User, packed: str) -> Rows:
+    return _unpack(user, "timetables", packed)
 
 
 def _pack(user: User, kind: str, content: Any) -> str:

@@ -3,7 +3,19 @@ from collections.abc import Callable
 from django.http import HttpResponse
 from django.urls import URLPattern, path
 
-from frontend.operators.views import batches, editor, fleet, history, overview, reservations, statement
+from frontend.operators.views import (
+    batches,
+    board,
+    editor,
+    fleet,
+    history,
+    overview,
+    reservations,
+    statement,
+    timetable_sheets,
+    timetables,
+    trips,
+)
 
 
 def _downloads(route: str, view: Callable[..., HttpResponse], name: str) -> list[URLPattern]:
@@ -12,7 +24,24 @@ def _downloads(route: str, view: Callable[..., HttpResponse], name: str) -> list
 
 app_name = "desk"
 urlpatterns = [
-    path("", overview.index, name="index"),
+    path("", board.index, name="index"),
+    path("trips/change/", board.many, name="trips-change"),
+    path("trips/new/", trips.form, name="trip-new"),
+    path("trips/new/check/", trips.check, name="trip-check"),
+    path("trips/<int:trip_id>/", trips.detail, name="trip"),
+    path("trips/<int:trip_id>/change/", trips.form, name="trip-change"),
+    path("trips/<int:trip_id>/change/check/", trips.check, name="trip-check"),
+    path("trips/<int:trip_id>/withdraw/", trips.withdraw, name="trip-withdraw"),
+    path("timetables/", timetables.index, name="timetables"),
+    path("timetables/new/", timetables.form, name="timetable-new"),
+    path("timetables/new/check/", timetables.check, name="timetable-check"),
+    path("timetables/<int:timetable_id>/", timetables.form, name="timetable"),
+    path("timetables/<int:timetable_id>/check/", timetables.check, name="timetable-check"),
+    path("timetables/<int:timetable_id>/end/", timetables.end, name="timetable-end"),
+    path("timetables/upload/", timetable_sheets.upload, name="timetable-upload"),
+    path("timetables/upload/confirm/", timetable_sheets.confirm, name="timetable-confirm"),
+    *_downloads("timetables/timetables", timetable_sheets.template, "timetables"),
+    path("aircraft/", overview.index, name="bidding"),
     path("state/", overview.state, name="state"),
     path("capacity/", overview.capacity, name="capacity"),
     path("aircraft/<slug:registration>/menu/", editor.menu, name="menu"),

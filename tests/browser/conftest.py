@@ -35,8 +35,11 @@ def visit(browser, live_server):
     """
     pages = []
 
-    def open_page(user, path="/", viewport=DESKTOP):
-        page = browser.new_context(base_url=live_server.url, viewport=viewport).new_page()
+    def open_page(user, path="/", viewport=DESKTOP, scripts=True):
+        context = browser.new_context(
+            base_url=live_server.url, viewport=viewport, java_script_enabled=scripts
+        )
+        page = context.new_page()
         page.faults = []
         pages.append(page)
         own = (live_server.url, "data:", "blob:", "file:")

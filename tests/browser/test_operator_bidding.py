@@ -41,7 +41,9 @@ def on_file(world, aircraft="A1"):
 @pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
 def test_a_menu_is_filed_amended_and_withdrawn(world, visit, screenshot, viewport):
     time = world.open().grid.time
-    page = visit(world.owner, "/", viewport)
+    page = visit(world.owner, "/desk/aircraft/", viewport)
+    screenshot(page, f"operator-menus-{viewport['width']}")
+    assert page.get_by_role("link", name="Bid for A1").bounding_box()["y"] < 480
     page.get_by_role("link", name="Bid for A1").click()
     route = type_route(page, "Quay", "120", time(2))
     expect(route).to_contain_text("Quay landings 1")
@@ -116,8 +118,8 @@ def test_an_aircraft_comes_from_outside_and_leaves_again_with_a_stay_value(world
     page.get_by_text("Stay value, and").click()
     page.get_by_label("Stay value").fill("12.5")
     expect(page.get_by_text("no more than the stay value")).to_be_visible()
-    page.get_by_role("button", name="File, then next aircraft").click()
-    expect(page.get_by_role("heading", name="Menu of A1")).to_be_visible()
+    page.get_by_role("button", name="File in round").click()
+    expect(page.get_by_role("link", name="1 route")).to_be_visible()
     menu = on_file(world, "A3")
     assert menu.timed_routes == (world.route(10, world.leg("ROOF", None, 3), world.leg(None, 4, 5)),)
     assert menu.stay_value == Decimal("12.50")

@@ -32,7 +32,7 @@ def test_a_fleet_and_its_menus_are_uploaded(world, visit, screenshot):
     page.get_by_role("button", name="Confirm").click()
     expect(page.get_by_role("row", name="A3")).to_contain_text("Roof")
 
-    page.get_by_role("link", name="Bidding").click()
+    page.get_by_role("link", name="Menus").click()
     page.get_by_role("link", name="Upload menus").click()
     upload(page, f"Aircraft,Departs,To,Bid\nA1,{departs},Quay,10\nA3,{departs},Qay,20\n")
     expect(page.get_by_role("alert")).to_contain_text('Row 3, column To: there is no vertiport "Qay"')
@@ -41,15 +41,13 @@ def test_a_fleet_and_its_menus_are_uploaded(world, visit, screenshot):
     expect(page.get_by_role("row", name="A3")).to_contain_text("20.00")
     assert not Menu.objects.exists()
     page.get_by_role("button", name="File 2 menus").click()
-    expect(page.locator("#summary")).to_contain_text("2 of 3")
+    expect(page.get_by_role("link", name="With a menu 2")).to_be_visible()
 
 
 def test_the_loser_copies_its_menu_forward(world, visit, screenshot):
     world.contest()
     world.open()
-    page = visit(world.rival, "/", PHONE)
-    screenshot(page, "operator-desk")
-    page.get_by_role("link", name="Copy 1 losing menu").click()
+    page = visit(world.rival, "/desk/copy/", PHONE)
     expect(page.get_by_text("1 route cannot be granted")).to_be_visible()
     screenshot(page, "operator-copy")
     page.get_by_role("button", name="Put it off to a free time").click()

@@ -17,7 +17,7 @@ def test_two_operators_bid_for_one_landing(world, visit, request, screenshot):
     round = world.open()
     desks = {}
     for user, aircraft, bid in ((world.owner, "A1", "120"), (world.rival, "B1", "71.50")):
-        desks[aircraft] = desk = visit(user)
+        desks[aircraft] = desk = visit(user, "/desk/aircraft/")
         desk.get_by_role("link", name=f"Bid for {aircraft}").click()
         type_route(desk, "Quay", bid, round.grid.time(1))
         desk.get_by_role("button", name="File in round").click()

@@ -17,6 +17,7 @@ from auctions.selectors.flights.schedule import flights
 from auctions.selectors.journal import notices
 from auctions.selectors.money.ledger import ledger
 from auctions.selectors.rounds.lookup import live_rounds, open_round, pending_round
+from auctions.selectors.trips.board import last_change
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,5 +171,6 @@ def desk_state(viewer: User, market: Market, now: datetime) -> str:
         market.grid_after(now).starts_at,
         menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
+        last_change(viewer),
     )
     return salted_hmac("desk", repr(facts), algorithm="sha256").hexdigest()[:16]

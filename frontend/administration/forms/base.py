@@ -1,4 +1,4 @@
-"""What the desk's forms share: a guard against stale edits, and times typed in the market's zone."""
+"""What the desk's forms share: the fields of one row, and times typed in the market's zone."""
 
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
@@ -10,48 +10,12 @@ from django.core.exceptions import ValidationError
 from django.db.models import DecimalField, FloatField, Manager, Model
 from django.utils import timezone
 
-from auctions.formats.errors import FormatError, Problem
+from auctions.formats.errors import FormatError
 from auctions.formats.numerals import plain
 from auctions.formats.tables.times import read_moments
 from auctions.services.edit_conflicts import edited, fingerprints
+from frontend.forms import SeenForm
 from frontend.typed import MeasureField, NumberField, as_field_error
-
-
-class SeenForm(forms.Form):
-    """Carries the fingerprints of what it showed, so that a service can refuse it once it is stale."""
-
-    seen = forms.JSONField(widget=forms.HiddenInput, required=False)
-
-    def __init__(
-        self, data: Any, current: Mapping[str, str], initial: Mapping[str, Any] | None = None
-    ) -> None:
-        super().__init__(data, initial={**(initial or {}), "seen": dict(current)})
-        self.current = current
-
-    def clean_seen(self) -> dict[str, str]:
-        seen = self.cleaned_data["seen"] or {}
-        if not isinstance(seen, dict):
-            raise ValidationError("Load this page again.")
-        return {key: seen[key] for key in self.current if key in seen}
-
-    def touched(self) -> Iterable[str]:
-        """The keys of what saving would change."""
-        raise NotImplementedError
-
-    def acknowledge(self, conflicts: Iterable[Problem]) -> None:
-        """Show the editor the newer values, so that saving again may replace them."""
-        for conflict in conflicts:
-            self.add_error(conflict.place if conflict.place in self.fields else None, conflict.cause)
-        seen = self.submitted_seen | {key: self.current[key] for key in self.touched() if key in self.current}
-        self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["seen"] = self.fields["seen"].prepare_value(seen)
-        self.add_error(None, "Nothing was saved. Save again to replace the other change with yours.")
-
-    def full_clean(self) -> None:
-        super().full_clean()
-        # An error that a service adds later takes its field out of cleaned_data.
-        self.values = dict(getattr(self, "cleaned_data", {}))
-        self.submitted_seen: dict[str, str] = self.values.pop("seen", {})
 
 
 class RowForm(SeenForm):

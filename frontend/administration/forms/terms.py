@@ -17,8 +17,9 @@ from auctions.selectors.network.places import TABLE_FIELDS
 from auctions.services.edit_conflicts import SEEN, edited, fingerprint
 from auctions.services.rounds.lifecycle import LONGEST_BIDDING
 from frontend.administration import words
-from frontend.administration.forms.base import RowForm, SeenForm, explained_choice
+from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.forms.capacity import PlacesField
+from frontend.forms import SeenForm
 from frontend.rounds.gap import GapField, percent
 from frontend.rounds.pricing import PRICING
 from frontend.typed import NumberField, as_field_error

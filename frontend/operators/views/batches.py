@@ -44,7 +44,7 @@ def copy(request: Request) -> HttpResponse:
     choice, fit, to_free = _chosen(request.GET)
     if round is None or not round.takes_bids(now):
         messages.warning(request, NO_ROUND)
-        return redirect("desk:index")
+        return redirect("desk:bidding")
     proposal = losing_menus(request.user, round, fit, now=now, to_free=to_free)
     return _preview(request, round, proposal, heading="Copy losing menus", choice=choice, copying=True)
 
@@ -92,7 +92,7 @@ def review(request: Request) -> HttpResponse:
         else:
             done = f"{len(filed)} menu{pluralize(filed, ' is,s are')} in round {round_id}."
             messages.success(request, f"{done} {will_know(filed[0].round)}" if filed else done)
-            return redirect("desk:index")
+            return redirect("desk:bidding")
     round, (choice, fit, to_free) = open_round(), _chosen(request.POST)
     context = {"heading": "Check the menus again", "problems": problems, "source": packed, "choice": choice}
     if round is None or not round.takes_bids(now):

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from auctions.models import Aircraft, Menu, Round
 from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal
-from auctions.selectors.bidding.desk import asking_aircraft, fleet_status
+from auctions.selectors.bidding.desk import asking_aircraft
 from auctions.selectors.bidding.menus import menus
 from auctions.selectors.network.by_slot import place_names
 from auctions.selectors.rounds.lookup import live_rounds, pending_round
@@ -46,7 +46,7 @@ def menu(request: Request, registration: str) -> HttpResponse:
             add_problems(form, error.problems)
         else:
             messages.success(request, _accepted(filed, note))
-            return redirect(_next_page(request, aircraft))
+            return redirect("desk:bidding")
     return _editor(request, aircraft, form, round)
 
 
@@ -124,16 +124,6 @@ def _accepted(filed: Menu, note: str) -> str:
     )
 
 
-def _next_page(request: Request, done: Aircraft) -> str:
-    if "next" in request.POST:
-        fleet = fleet_status(request.user, timezone.now())
-        place = next((index for index, row in enumerate(fleet) if row.aircraft == done), 0)
-        for row in fleet[place:] + fleet[:place]:
-            if row.may_bid and not row.menu:
-                return reverse("desk:menu", args=[row.aircraft.registration])
-    return reverse("desk:index")
-
-
 @for_operators
 @require_POST
 def check(request: Request, registration: str) -> HttpResponse:
@@ -158,4 +148,4 @@ def withdraw(request: Request, registration: str) -> HttpResponse:
         messages.error(request, f"{aircraft}'s menu was not withdrawn. {error}")
         return redirect("desk:menu", registration)
     messages.success(request, f"{aircraft}'s menu is withdrawn from round {round_id}.")
-    return redirect("desk:index")
+    return redirect("desk:bidding")

@@ -1,4 +1,4 @@
-"""The page that a dispatcher keeps open, and the free capacity of the open round."""
+"""Each aircraft with its menu, and the free capacity of the open round."""
 
 from collections.abc import Callable
 
@@ -46,12 +46,10 @@ def index(request: Request) -> HttpResponse:
         "filters": [(key or None, label, sum(map(test, fleet))) for key, (label, test) in filters.items()],
         "show": show or None,
         "size": len(fleet),
-        "filed": sum(bool(row.menu) for row in fleet),
-        "to_copy": sum(row.aircraft.pk in lost and row.may_bid and not row.menu for row in fleet),
         "last": last,
         "pending": pending_round(),
     }
-    return render(request, "operators/index.html", context)
+    return render(request, "operators/bidding.html", context)
 
 
 @for_operators

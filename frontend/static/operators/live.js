@@ -26,14 +26,15 @@
 
   function replace(old, fresh) {
     if (!fresh || old.isEqualNode(fresh)) return;
-    const focusable = (root) => [...root.querySelectorAll("a, button, summary, [tabindex]")];
-    const identity = (element) => element.getAttribute("href") ?? element.form?.action ?? element.tagName;
+    const focusable = (root) => [...root.querySelectorAll("a, button, input, summary, [tabindex]")];
+    const identity = (element) => element.id || (element.getAttribute("href") ?? element.form?.action ?? element.tagName);
     const focused = old.contains(document.activeElement) && identity(document.activeElement);
-    const scrolled = [...old.querySelectorAll(".scroll")].map((box) => [box.scrollLeft, box.scrollTop]);
+    const boxes = (root) => [root, ...root.querySelectorAll(".scroll")];
+    const scrolled = boxes(old).map((box) => [box.scrollLeft, box.scrollTop]);
     const unfolded = old.querySelector("details")?.open;
     old.replaceWith(fresh);
     if (unfolded) fresh.querySelector("details")?.setAttribute("open", "");
-    fresh.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo(...(scrolled[index] ?? [0, 0])));
+    boxes(fresh).forEach((box, index) => box.scrollTo(...(scrolled[index] ?? [0, 0])));
     focusable(fresh).find((element) => identity(element) === focused)?.focus({ preventScroll: true });
   }
 

@@ -18,12 +18,19 @@ from tests.world import World
 
 PAGES = [
     *("", "state/", "capacity/", "copy/", "upload/menus.csv", "aircraft/A2/menu/", "menus/", "reservations/"),
-    *("reservations/?past", "statement/", "statement/statement.xlsx", "fleet/", "fleet/fleet.csv"),
+    *(
+        "aircraft/",
+        "reservations/?past",
+        "statement/",
+        "statement/statement.xlsx",
+        "fleet/",
+        "fleet/fleet.csv",
+    ),
 ]
 
 
 def shown(client, query=""):
-    return [row.aircraft.registration for row, _ in client.get(f"/desk/{query}").context["page"]]
+    return [row.aircraft.registration for row, _ in client.get(f"/desk/aircraft/{query}").context["page"]]
 
 
 def play_round(world, number):
@@ -67,7 +74,14 @@ def test_names_stay_text(world, client_for):
     menu = world.contest().menus.get(aircraft__registration="A1")
     world.open()
     client = client_for(world.owner)
-    for page in ("", "capacity/", "aircraft/A1/menu/", f"menus/{menu.receipt}/", "reservations/", "fleet/"):
+    for page in (
+        "aircraft/",
+        "capacity/",
+        "aircraft/A1/menu/",
+        f"menus/{menu.receipt}/",
+        "reservations/",
+        "fleet/",
+    ):
         text = client.get(f"/desk/{page}").text
         assert "&lt;i&gt;" in text
         assert "<i>" not in text
@@ -75,20 +89,20 @@ def test_names_stay_text(world, client_for):
 
 def test_the_desk_follows_an_aircraft_through_its_round_and_its_flight(world, client_for):
     client = client_for(world.owner)
-    assert "No round is taking bids" in client.get("/desk/").text
+    assert "No round is taking bids" in client.get("/desk/aircraft/").text
     world.open()
     world.bid(world.owner, "A1", 120)
     world.bid(world.rival, "B1", 70)
     assert [shown(client, f"?show={show}") for show in ("with", "without")] == [["A1"], ["A2"]]
     world.close()
-    assert f"Awaits round {world.round.pk}" in client.get("/desk/").text
+    assert f"Awaits round {world.round.pk}" in client.get("/desk/aircraft/").text
     world.clear()
-    last = client.get("/desk/").context["last"]
+    last = client.get("/desk/aircraft/").context["last"]
     assert (len(last.granted), last.charge.amount) == (1, 70)
     assert shown(client, "?q=quay") == ["A1"]
     assert shown(client_for(world.rival), "?show=lost") == ["B1"]
     with time_machine.travel(world.round.grid.time(1)):
-        assert "In the air" in client.get("/desk/").text
+        assert "In the air" in client.get("/desk/aircraft/").text
         assert "Give back" not in client.get("/desk/reservations/").text
 
 
@@ -176,10 +190,10 @@ def test_a_return_goes_there_and_back_and_its_flights_are_not_joined(world, clie
     client = client_for(world.owner)
     world.open()
     world.file(world.owner, "A1", world.route(9, world.leg("QUAY", 1, 3), world.leg("PIER", 5, 7)))
-    assert f"{at(world, 1)} to Quay and back" in words(client.get("/desk/"))
+    assert f"{at(world, 1)} to Quay and back" in words(client.get("/desk/aircraft/"))
     world.clear()
     out, back = f"Pier {at(world, 1)} → Quay {at(world, 3)}", f"Quay {at(world, 5)} → Pier {at(world, 7)}"
-    assert f"{out} {back}" in words(client.get("/desk/"))
+    assert f"{out} {back}" in words(client.get("/desk/aircraft/"))
 
 
 def test_the_statement_counts_days_in_the_markets_zone_and_carries_the_balance(db, client_for):

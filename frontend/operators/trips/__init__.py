@@ -1,0 +1,1 @@
+"""The forms of trips and timetables, and what their pages show."""
