@@ -62,8 +62,10 @@ def _lost_without(
 ) -> list[int]:
     """The reservations that would be lost had an operator not given flights back or added aircraft."""
     with transaction.atomic():
-        Flight.objects.filter(Q(disruption=real) | Q(disruption__in=acts)).update(cancelled_at=None)
-        Aircraft.objects.filter(pk__in=added).update(retired_at=now)
+        # No flight may be left to an aircraft that is out of the market.
+        undone = Q(disruption=real) | Q(disruption__in=acts, aircraft__retired_at=None)
+        Flight.objects.filter(undone).update(cancelled_at=None)
+        Aircraft.objects.filter(pk__in=added, flights=None).update(retired_at=now)
         imagined = Disruption.objects.create(happened_at=now)
         _cancel_misfits(market, round, imagined, now)
         lost = list(imagined.flights.values_list("reservation", flat=True))

@@ -141,6 +141,17 @@ def test_blocking_ones_own_stand_before_a_retry_earns_no_refund(decoy):
     assert (decoy.cancelled(), decoy.owes(decoy.alto)) == (["A1"], 5700)
 
 
+def test_a_round_publishes_after_its_operator_has_reshaped_its_fleet(decoy):
+    fail(decoy)
+    decoy.give_back(decoy.owner, "A3")
+    registry.retire_aircraft(decoy.owner, "A3", now=decoy.now)
+    decoy.add_aircraft(decoy.alto, "ROOF", "A5")
+    decoy.add_aircraft(decoy.alto, None, "A6")
+    interventions.place_priority_flight(None, "A6", [decoy.leg("PIER", None, 3)], "Medical", now=decoy.now)
+    retry(decoy)
+    assert (decoy.round.status, decoy.cancelled(), decoy.owes(decoy.alto)) == ("cleared", ["A2", "A3"], 5700)
+
+
 def die(*args):
     raise MemoryError
 
