@@ -32,8 +32,9 @@ def test_every_status_of_highs_but_optimal_is_unproven(engine, status, monkeypat
         clear(one_landing(), Options(engine))
 
 
-def test_a_stalled_simplex_is_started_again(monkeypatch):
-    answers, real = [HighsModelStatus.kUnknown], highspy.Highs.getModelStatus
+@pytest.mark.parametrize("status", [HighsModelStatus.kUnknown, HighsModelStatus.kSolveError])
+def test_a_stalled_simplex_is_started_again(status, monkeypatch):
+    answers, real = [status], highspy.Highs.getModelStatus
     monkeypatch.setattr(
         highspy.Highs, "getModelStatus", lambda self: answers.pop() if answers else real(self)
     )

@@ -22,6 +22,7 @@ SIMPLEX: Settings = {
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # Beside a large bid, it would swamp the cents.
 }
 NOTHING_BETTER = (HighsModelStatus.kInfeasible, HighsModelStatus.kObjectiveBound)
+GAVE_UP = (HighsModelStatus.kUnknown, HighsModelStatus.kSolveError)
 BASIS_STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], object)
 NO_ALLOCATION = "The solver found no allocation, although there is one."
 
@@ -46,8 +47,8 @@ class Simplex:
     def solve(self, cutoff: float = math.inf) -> float:
         """The least cost, without the constant. It may be infinite if nothing costs under the cutoff."""
         status = self._run(cutoff)
-        if status == HighsModelStatus.kUnknown:
-            # HiGHS gives up on a basis from which it suspects cycling. A cold start takes another path.
+        if status in GAVE_UP:
+            # HiGHS suspects cycling from this basis, or its prices grow too large. A cold start differs.
             self._highs.clearSolver()
             status = self._run(cutoff)
         if status in NOTHING_BETTER:

@@ -195,7 +195,9 @@ class Lean(Simplex):
 
     def _add(self, rows: Rows, *, soft: bool = False) -> None:
         count, limits = len(rows), rows.limit.astype(float)
+        # No answer reaches these. Without them HiGHS needs a first phase, which fails on such large costs.
+        floors = -1 - np.abs(limits) - 2 * np.bincount(rows.row, np.abs(rows.value), count)
         terms = len(rows.row), rows.starts()[:-1], rows.option, rows.value.astype(float)
-        self._highs.addRows(count, np.full(count, -np.inf), limits, *terms)
+        self._highs.addRows(count, floors, limits, *terms)
         self._rows += rows
         self._soft = np.concatenate([self._soft, np.full(count, soft)])
