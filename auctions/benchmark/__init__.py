@@ -1,3 +1,3 @@
 """Measurements of speed and memory, run by the bench commands."""
 
-__all__ = ["clearing", "hard_rounds", "history", "market", "readers"]
+__all__ = ["clearing", "hard_rounds", "history", "market", "readers", "trips"]

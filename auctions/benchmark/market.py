@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -58,7 +58,7 @@ def scratch_database() -> Iterator[None]:
 def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
     """File and clear a generated round after a history, and return the seconds that each step took."""
     case, now = make_case(size, 1), timezone.now()
-    users = _build(case, now - timedelta(minutes=5 * past_rounds, hours=1))
+    users = build_market(case, now - timedelta(minutes=5 * past_rounds, hours=1))
     add_history(past_rounds, now - timedelta(minutes=30))
     round = lifecycle.open_round(None, now=now)
     seconds = dict.fromkeys(("filing", "snapshot", "solves", "check and storing"), 0.0)
@@ -87,9 +87,11 @@ def clear_one(size: str, past_rounds: int) -> tuple[Round, dict[str, float]]:
     return round, seconds
 
 
-def page_costs(round: Round) -> Iterator[tuple[str, str, float, float, int]]:
+def page_costs(
+    round: Round, pages: Mapping[Role, str] = PAGES
+) -> Iterator[tuple[str, str, float, float, int]]:
     """Role, address, the milliseconds of the first request and of the median one, and its queries."""
-    for role, addresses in PAGES.items():
+    for role, addresses in pages.items():
         user, client = User.objects.filter(role=role).earliest("pk"), Client()
         client.force_login(user, "django.contrib.auth.backends.ModelBackend")
         aircraft = user.operator.fleet.earliest("pk") if user.operator else None
@@ -105,7 +107,7 @@ def page_costs(round: Round) -> Iterator[tuple[str, str, float, float, int]]:
             yield role, pattern, took[0], statistics.median(took), len(queries)
 
 
-def _build(case: Case, now: datetime) -> dict[str, User]:
+def build_market(case: Case, now: datetime) -> dict[str, User]:
     """The case as a live market, with each capacity at its highest. Returns a user for each operator."""
     terms = {"horizon_slots": case.timeline.slots, "congestion_weight": case.congestion_weight}
     configuration.update_market(None, {**terms, "weighting": "by-hand", "clearing_seconds": 300}, now=now)

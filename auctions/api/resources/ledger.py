@@ -13,6 +13,7 @@ from auctions.api.fields import Code, Day, Id, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
+from auctions.selectors.flights.numbers import with_numbers
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.money import statement
 from auctions.selectors.money.ledger import ledger
@@ -30,6 +31,7 @@ class Entry(Shape):
     explanation = serializers.CharField(
         source="repricing.explanation", allow_null=True, help_text="Why a refund or a surcharge was made."
     )
+    references = serializers.ListField(child=serializers.CharField(), help_text="Its flight numbers.")
     entered_at = Moment()
 
 
@@ -69,7 +71,7 @@ class Ledger(Resource):
 
         An operator sees only its own.
         """
-        return self.page(ledger(call.user))
+        return with_numbers(self.page(ledger(call.user)))
 
     @Operation(Statement, OPERATORS, Days)
     def balance(self, call: Call) -> statement.Statement:

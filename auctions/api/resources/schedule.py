@@ -27,6 +27,7 @@ class Flight(Shape):
 
     id = serializers.IntegerField()
     reservation = serializers.IntegerField(source="reservation_id")
+    reference = serializers.CharField(help_text="The flight number of its trip, if it has one.")
     aircraft = Code(source="aircraft.registration")
     operator = Code(source="aircraft.operator.code")
     origin = Code(source="origin.code", allow_null=True, help_text="Null is outside the network.")
@@ -50,6 +51,7 @@ class Reservation(Shape):
     round = serializers.IntegerField(
         source="round_id", allow_null=True, help_text="Null for a priority flight."
     )
+    reference = serializers.CharField(help_text="The flight number of its trip, if it has one.")
     purpose = serializers.CharField(help_text="Of a priority flight.")
     bid = Money(allow_null=True, help_text="Null for a rival's, and for a priority flight.")
     granted_at = Moment()
@@ -93,6 +95,7 @@ class ReservationFilter(ScheduleFilter):
 
 
 class FlightFilter(ScheduleFilter):
+    reference = serializers.CharField(max_length=40)
     origin = Code(source="origin__code")
     destination = Code(source="destination__code")
     since = Moment(source="arrives_at__gte", help_text="Only those that arrive at or after this time.")

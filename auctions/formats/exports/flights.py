@@ -1,10 +1,14 @@
 """Every leg that is flown under an allocation, with its times and its track over the ground."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Timeline, Vertiport
 from auctions.mechanism.case.labels import slot_start
+
+Numbers = Mapping[tuple[str, int], str]
+"""Flight numbers, which a case does not hold, by aircraft and slot of arrival."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +22,8 @@ class Flight:
     departs: int | None
     """Negative if the aircraft was in the air before the round, and None from outside the network."""
     leg: Leg
+    reference: str | None = None
+    """Its flight number."""
 
     @property
     def starts(self) -> int:
@@ -37,7 +43,7 @@ class Flight:
         return [place for n, place in enumerate(known) if not n or place is not known[n - 1]]
 
 
-def flights(case: Case, allocation: Allocation) -> list[Flight]:
+def flights(case: Case, allocation: Allocation, numbers: Numbers | None = None) -> list[Flight]:
     """In order of time."""
     found = []
     for aircraft in case.aircraft.values():
@@ -50,7 +56,8 @@ def flights(case: Case, allocation: Allocation) -> list[Flight]:
                 departs = leg.departs
                 if aircraft.inbound and origin is None and (route, number) == (None, 1):
                     origin, departs = aircraft.inbound.origin, aircraft.inbound.departed
-                found.append(Flight(aircraft, route, number, origin, departs, leg))
+                reference = numbers.get((aircraft.id, leg.arrives)) if numbers else None
+                found.append(Flight(aircraft, route, number, origin, departs, leg, reference))
                 origin = leg.destination
     return sorted(found, key=lambda flight: (flight.starts, flight.aircraft.id))
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
-from auctions.formats.exports.flights import Flight, flights, moment
+from auctions.formats.exports.flights import Flight, Numbers, flights, moment
 from auctions.mechanism.case import Allocation, Case, Profile, Sector, Vertiport
 from auctions.mechanism.case.geometry import destination_point
 
@@ -21,7 +21,7 @@ Position = tuple[float, float]
 """Longitude and latitude."""
 
 
-def geojson(case: Case, allocation: Allocation) -> str:
+def geojson(case: Case, allocation: Allocation, numbers: Numbers | None = None) -> str:
     features = [
         *(
             _place(
@@ -31,7 +31,7 @@ def geojson(case: Case, allocation: Allocation) -> str:
         ),
         *(_place("sector", sector, capacity=sector.traffic) for sector in case.sectors.values()),
         *(_area(sector, sector.radius_km) for sector in case.sectors.values() if sector.radius_km),
-        *(_flight(case, flight) for flight in flights(case, allocation)),
+        *(_flight(case, flight) for flight in flights(case, allocation, numbers)),
     ]
     collection = {"type": "FeatureCollection", "features": features}
     return json.dumps(collection, default=datetime.isoformat).translate(_HTML_ESCAPES) + "\n"
@@ -69,6 +69,7 @@ def _flight(case: Case, flight: Flight) -> dict[str, Any]:
         flight.track(case),
         kind="flight",
         aircraft=flight.aircraft.id,
+        **({"reference": flight.reference} if flight.reference else {}),
         operator=case.operators[flight.aircraft.operator].name,
         route=flight.route,
         leg=flight.number,

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import cycle, pairwise
 
-from auctions.formats.exports.flights import flights
+from auctions.formats.exports.flights import Numbers, flights
 from auctions.formats.text import printable
 from auctions.mechanism.case import Allocation, Case, Sector, Vertiport
 from auctions.mechanism.case.geometry import bearing, distance_km
@@ -21,7 +21,7 @@ KM_PER_NAUTICAL_MILE = 1.852
 Place = Vertiport | Sector
 
 
-def bluesky(case: Case, allocation: Allocation) -> str:
+def bluesky(case: Case, allocation: Allocation, numbers: Numbers | None = None) -> str:
     """Without a clock, one unit of the case file's time is a minute, as it is for the authors."""
     labels = _Labels()
     # With its usual threshold, BlueSky reads a speed of under four knots as a Mach number.
@@ -36,7 +36,7 @@ def bluesky(case: Case, allocation: Allocation) -> str:
         setup += [f"CIRCLE {label},{_position(port)},1", f"COLOR {label} {colour}"]
     timed = [(0, command) for command in setup]
     left_out = 0
-    flown = flights(case, allocation)
+    flown = flights(case, allocation, numbers)
     timeline = case.timeline
     slot_seconds = 60 * (timeline.clock.slot_minutes if timeline.clock else timeline.step)
     # The scenario starts early enough for those that were already in the air to take off.
@@ -49,7 +49,12 @@ def bluesky(case: Case, allocation: Allocation) -> str:
             starts = first_slot + flight.starts * slot_seconds
             # A flight may land in the slot in which it leaves.
             ends = max(first_slot + flight.leg.arrives * slot_seconds, starts + slot_seconds // 2)
-            label = labels.new(flight.aircraft.id, "a leg of aircraft")
+            name, noun = (
+                (flight.reference, "flight")
+                if flight.reference
+                else (flight.aircraft.id, "a leg of aircraft")
+            )
+            label = labels.new(name, noun)
             timed += [(starts, command) for command in _commands(label, track, starts, ends)]
     lines = [
         f"# Written by Vertiport Exchange. The first slot starts at {_stamp(first_slot)}.",

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
-from auctions.formats.exports.flights import flights, moment
+from auctions.formats.exports.flights import Numbers, flights, moment
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case import Allocation, Case
@@ -13,7 +13,7 @@ from auctions.mechanism.case.result import Result
 from auctions.mechanism.checker import won_bids
 
 
-def schedule_table(case: Case, allocation: Allocation) -> Sheet:
+def schedule_table(case: Case, allocation: Allocation, numbers: Numbers | None = None) -> Sheet:
     """A row for each leg, with the commitments of earlier rounds."""
 
     def place(key: str | None) -> str:
@@ -22,6 +22,7 @@ def schedule_table(case: Case, allocation: Allocation) -> Sheet:
         return case.vertiports[key].name if key in case.vertiports else key
 
     header = ["Aircraft", "Operator", "Route", "Leg", "From", "Departs", "To", "Arrives", "Via"]
+    header += [] if numbers is None else ["Flight number"]
     return header, [
         [
             flight.aircraft.id,
@@ -33,8 +34,9 @@ def schedule_table(case: Case, allocation: Allocation) -> Sheet:
             place(flight.leg.destination),
             moment(case.timeline, flight.leg.arrives),
             " > ".join(sector_names(case, flight.leg)) or None,
+            *([] if numbers is None else [flight.reference]),
         ]
-        for flight in flights(case, allocation)
+        for flight in flights(case, allocation, numbers)
     ]
 
 

@@ -5,17 +5,20 @@ first trip of its plan. A trip is on one menu at most, which is why no round can
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from operator import itemgetter
 
 from auctions.mechanism.case.labels import slot_label
 from auctions.planning.performance import Performance
-from auctions.planning.trips.routing import Option, Router, Standing, Wish
+from auctions.planning.trips.routing import NOT_ON_SALE, Option, Router, Standing, Wish
 
 MAX_TIMES = 24
 MAX_TRIPS = 8
 """On one menu. With `MAX_TIMES` each, they stay within the limit on a menu's routes."""
+MAX_TRIED = 12
+"""How many aircraft are tried for an empty flight, or for a place on a menu beside another trip."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,22 +50,19 @@ class _Plan:
     end: Standing
     trips: list[tuple[Wish, Option]] = field(default_factory=list)
     menu: dict[Wish, list[Option]] = field(default_factory=dict)
-
-    @property
-    def bids(self) -> list[Decimal]:
-        return [option.route.bid for options in self.menu.values() for option in options]
+    best: Decimal = Decimal(0)
+    """The highest bid on the menu."""
 
 
-def dispatch(
-    router: Router, fleet: Iterable[Airframe], trips: Iterable[Wish], cadence: int, names: Mapping[str, str]
-) -> Dispatch:
-    """`cadence` is the slots from one round to the next, and `names` are those of the vertiports."""
-    return _Dispatcher(router, list(fleet), cadence, names).run(list(trips))
+def dispatch(router: Router, fleet: Iterable[Airframe], trips: Iterable[Wish], cadence: int) -> Dispatch:
+    """`cadence` is the slots from one round to the next."""
+    return _Dispatcher(router, list(fleet), cadence).run(list(trips))
 
 
 class _Dispatcher:
-    def __init__(self, router: Router, fleet: list[Airframe], cadence: int, names: Mapping[str, str]) -> None:
-        self.router, self.fleet, self.cadence, self.names = router, fleet, cadence, names
+    def __init__(self, router: Router, fleet: list[Airframe], cadence: int) -> None:
+        self.router, self.fleet, self.cadence = router, fleet, cadence
+        self.vertiports = router.planner.chart.vertiports
         self.plans = [_Plan(aircraft, aircraft.start) for aircraft in fleet if not aircraft.unavailable]
         self.ending_at: dict[str | None, list[_Plan]] = defaultdict(list)
         for plan in self.plans:
@@ -108,27 +108,27 @@ class _Dispatcher:
                 return
 
     def _candidates(self, trip: Wish) -> Iterator[_Plan]:
-        """Best first. Of those that would fare alike, only one."""
-        window, tried = self.router.window(trip), set()
-
-        def ranked(plans: Iterable[_Plan]) -> Iterator[_Plan]:
-            ranks = []
-            for plan in plans:
-                if plan.end.slot < window.stop and plan.aircraft.suits(trip):
-                    ready = self.router.ready_for(trip, plan.end, plan.aircraft.performance)
-                    leaves, empty = max(ready, window.start), ready - plan.end.slot
-                    rank = self._needed(plan, trip), leaves, empty, len(plan.trips), -ready
-                    ranks += [(rank, plan)] if ready < window.stop else []
-            for _, plan in sorted(ranks, key=lambda pair: pair[0]):
-                there = plan.end.code == trip.origin
-                alike = plan.end.not_before(window.start if there else 0), plan.aircraft.performance
-                if alike not in tried:
-                    tried.add(alike)
-                    yield plan
-
-        yield from ranked(self.ending_at[trip.origin])
+        """Best first: those at its origin, and then those that could be fetched."""
+        yield from self._ranked(trip, self.ending_at[trip.origin])
         if trip.may_fetch:
-            yield from ranked(plan for plan in self.plans if plan.end.code != trip.origin)
+            elsewhere = (plan for plan in self.plans if plan.end.code != trip.origin)
+            yield from self._ranked(trip, elsewhere)[:MAX_TRIED]
+
+    def _ranked(self, trip: Wish, plans: Iterable[_Plan]) -> list[_Plan]:
+        """Of those that would fare alike, only the first."""
+        window, ranks = self.router.window(trip), []
+        for plan in plans:
+            if plan.end.slot < window.stop and plan.aircraft.suits(trip):
+                ready = self.router.soonest(trip, plan.end, plan.aircraft.performance)
+                if ready < window.stop:
+                    leaves, empty = max(ready, window.start), ready - plan.end.slot
+                    ranks.append(((self._needed(plan, trip), leaves, empty, len(plan.trips), -ready), plan))
+        unlike: dict[object, _Plan] = {}
+        for _, plan in sorted(ranks, key=itemgetter(0)):
+            end = plan.end
+            slot = max(end.slot, window.start) if end.code == trip.origin else end.slot
+            unlike.setdefault((end.code, slot, end.km, plan.aircraft.performance), plan)
+        return list(unlike.values())
 
     def _needed(self, plan: _Plan, trip: Wish) -> bool:
         """Whether taking this aircraft would leave a later trip without the one that it asks for."""
@@ -142,6 +142,7 @@ class _Dispatcher:
 
     def _offer(self, plan: _Plan, trip: Wish) -> None:
         plan.menu[trip] = _thinned(list(self._from_start(plan, trip)))
+        plan.best = max(plan.best, *(option.route.bid for option in plan.menu[trip]))
 
     def _from_start(self, plan: _Plan, trip: Wish) -> Iterator[Option]:
         return self.router.possible(trip, plan.aircraft.start, plan.aircraft.performance)
@@ -153,9 +154,11 @@ class _Dispatcher:
         open_to_it = [
             plan
             for plan in there
-            if 0 < len(plan.menu) < MAX_TRIPS and plan.aircraft.start.slot < end and plan.aircraft.suits(trip)
+            if 0 < len(plan.menu) < MAX_TRIPS
+            and plan.aircraft.suits(trip)
+            and self.router.soonest(trip, plan.aircraft.start, plan.aircraft.performance) < end
         ]
-        for plan in sorted(open_to_it, key=lambda plan: (max(plan.bids), len(plan.menu))):
+        for plan in sorted(open_to_it, key=lambda plan: (plan.best, len(plan.menu)))[:MAX_TRIED]:
             option = next(self._from_start(plan, trip), None)
             if option and self._competes(plan, trip, option):
                 self._offer(plan, trip)
@@ -169,11 +172,12 @@ class _Dispatcher:
         ends_at = option.route.legs[-1].arrives_at
         displaced = [own for other, own in plan.trips[1:] if other != trip and own.departs_at < ends_at]
         first = plan.trips[0][1].route
-        if gain > max(plan.bids) + sum(own.route.bid for own in displaced):
+        if gain > plan.best + sum(own.route.bid for own in displaced):
             return True
         if planned or any(_covers(other, times, trip, option) for other, times in plan.menu.items()):
             return False
-        return option.departs_at < first.legs[-1].arrives_at or option.route.bid < min(plan.bids)
+        lowest = min(each.route.bid for times in plan.menu.values() for each in times)
+        return option.departs_at < first.legs[-1].arrives_at or option.route.bid < lowest
 
     def _cause(self, trip: Wish) -> str:
         if planned := self.planned.get(trip.id):
@@ -187,25 +191,27 @@ class _Dispatcher:
         near = [aircraft for aircraft in suitable if trip.may_fetch or aircraft.start.code == trip.origin]
         if not near:
             who = f"{trip.aircraft} will not" if trip.aircraft else "No aircraft for it will"
-            return f"{who} be at {self.names[trip.origin]}, and no empty flight is allowed to fetch one."
+            origin = self.vertiports[trip.origin].name
+            return f"{who} be at {origin}, and no empty flight is allowed to fetch one."
         free = [aircraft for aircraft in near if not aircraft.unavailable]
         if not free:
             return f"{near[0].registration} {near[0].unavailable}."
-        able = [a for a in free if not self.router.fault(trip, a.start, a.performance)]
-        if not able:
-            fault = self.router.fault(trip, free[0].start, free[0].performance)
-            return f"{free[0].registration} cannot fly it: {fault}."
-        return self._cause_in_time(trip, able)
+        free.sort(key=lambda aircraft: self.router.soonest(trip, aircraft.start, aircraft.performance))
+        if able := next((a for a in free if not self.router.fault(trip, a.start, a.performance)), None):
+            return self._cause_in_time(trip, able)
+        fault = self.router.fault(trip, free[0].start, free[0].performance)
+        return f"{free[0].registration} cannot fly it: {fault}."
 
-    def _cause_in_time(self, trip: Wish, able: Sequence[Airframe]) -> str:
-        first = min(able, key=lambda a: self.router.ready_for(trip, a.start, a.performance))
+    def _cause_in_time(self, trip: Wish, first: Airframe) -> str:
+        """For the aircraft that could be there first."""
         if next(self.router.possible(trip, first.start, first.performance), None):
             return "Every aircraft that could fly it is needed for another of your trips."
         if option := next(self.router.options(trip, first.start, first.performance), None):
-            return f"No time on sale is possible. {option.obstacle}"
+            past = option.obstacle == NOT_ON_SALE
+            return NOT_ON_SALE if past else f"No time on sale is free. {option.obstacle}"
         ready = self.router.ready_for(trip, first.start, first.performance)
         when = slot_label(self.router.flyability.timeline, ready)
-        return f"No aircraft can leave {self.names[trip.origin]} before {when}."
+        return f"No aircraft can leave {self.vertiports[trip.origin].name} before {when}."
 
 
 def _asks_for(trip: Wish) -> set[tuple[str | None, str | None, str | None]]:

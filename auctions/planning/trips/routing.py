@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Protocol
+from functools import cache
+from typing import NamedTuple, Protocol
 
-from auctions.mechanism.case.legs import with_origins
 from auctions.mechanism.feasibility.rules import MAX_SLOTS
-from auctions.planning.flyability import Exit, Flyability
+from auctions.planning.flyability import Exit, Flyability, Start
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg, TimedRoute, shifted
 from auctions.planning.performance import Performance
@@ -16,7 +16,7 @@ from auctions.planning.planner import Planner
 from auctions.planning.requested_legs import LegSketch
 
 MINUTE = timedelta(minutes=1)
-PAST_THE_HORIZON = "It would land after the last time on sale."
+NOT_ON_SALE = "No round sells all of its times yet."
 WORTHLESS = "The delay would take all that it is worth."
 
 
@@ -75,110 +75,161 @@ class Option:
 
 
 class Room(Protocol):
-    """What earlier grants leave of a round."""
+    """What earlier grants leave of a round. Each method says why no bid can win the legs, or gives None."""
 
     def bar_in_flight(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None: ...
 
-    def bar(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None: ...
+    def bar_on_the_ground(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None: ...
+
+
+class _Shape(NamedTuple):
+    """A route as if it began in the first slot. At any other time it is only shifted."""
+
+    legs: tuple[TimedLeg, ...]
+    leaves: int
+    """The slot of the trip's own departure."""
+    fault: str | None
 
 
 class Router:
+    """It remembers each shape and each departure, since a fleet asks about the same ones over and over."""
+
     def __init__(self, planner: Planner, flyability: Flyability, room: Room) -> None:
         self.planner, self.flyability, self.room, self.grid = planner, flyability, room, planner.grid
         self._last_slot_at = self.grid.time(flyability.slots - 1)
         self._at_any_time = replace(flyability, slots=MAX_SLOTS)
-        self._shapes: dict[tuple[object, ...], tuple[tuple[TimedLeg, ...], str | None]] = {}
+        self._shape, self._departure = cache(self._plan), cache(self._try_departure)
+        self._least_slots = cache(self._count_least_slots)
 
     def window(self, trip: Wish) -> range:
         """The slots of this round in which it may leave."""
         end = min(self.grid.slot(trip.latest_at) + 1, self.flyability.slots)
         return range(max(0, self.grid.slot_from(trip.departs_at)), end)
 
-    def fault(self, trip: Wish, start: Standing, performance: Performance) -> str | None:
-        """Why the aircraft cannot fly it at any time."""
-        return self._shape(trip, start, performance)[1]
-
-    def ready_for(self, trip: Wish, start: Standing, performance: Performance) -> int:
-        """The first slot in which the aircraft could leave the trip's origin."""
-        if start.code == trip.origin:
-            return start.slot
-        return start.slot + self.grid.slot(self._shape(trip, start, performance)[0][1].begins_at)
+    def standing(self, start: Start) -> Standing:
+        charged = start.code is not None and self.planner.chart.recharges(start.code)
+        return Standing(start.code, start.ready_slot(self.grid), 0 if charged else start.km, start.exit)
 
     def after(self, start: Standing, route: TimedRoute, performance: Performance) -> Standing:
-        km, last = start.km, route.legs[-1]
-        for origin, leg in with_origins(start.code, route.legs):
-            km = self.planner.km_after(origin, leg, km)
-        ready_at = self.planner.ready_after(last, performance, km)
-        return self.standing(last.destination, self.grid.slot(ready_at), km)
+        return self.standing(self.planner.after(start, route.legs, performance))
 
-    def standing(self, code: str | None, slot: int, km: float, exit: Exit | None = None) -> Standing:
-        return Standing(code, slot, 0 if code and self.planner.chart.recharges(code) else km, exit)
+    def fault(self, trip: Wish, start: Standing, performance: Performance) -> str | None:
+        """Why the aircraft cannot fly it at any time."""
+        return self._shape_for(trip, start, performance).fault
+
+    def soonest(self, trip: Wish, start: Standing, performance: Performance) -> int:
+        """A quick bound on `ready_for`, which ignores recharging."""
+        if start.code == trip.origin or start.code is None:
+            return start.slot
+        return start.slot + self._least_slots(start.code, trip.origin, performance)
+
+    def ready_for(self, trip: Wish, start: Standing, performance: Performance) -> int:
+        """The first slot in which the aircraft can leave the trip's origin."""
+        return start.slot + self._shape_for(trip, start, performance).leaves
 
     def options(self, trip: Wish, start: Standing, performance: Performance) -> Iterator[Option]:
         """One for each slot of the window for which the aircraft can be ready."""
-        shape, window = self._shape(trip, start, performance)[0], self.window(trip)
-        ready = self.ready_for(trip, start, performance)
-        for slot in range(max(window.start, ready), window.stop):
-            legs = shifted(shape, (slot - ready + start.slot) * self.grid.length)
-            option = self._option(trip, start, legs, 0 if start.exit else slot - ready)
-            # How soon it may come back from outside is the one rule that a shift in time can change.
-            fault = start.exit and self._at_any_time.legs_fault(start, option.route.legs, performance)
-            yield replace(option, obstacle=f"It cannot be flown: {fault}.") if fault else option
+        window = self.window(trip)
+        for slot in range(max(window.start, self.ready_for(trip, start, performance)), window.stop):
+            yield self._option(trip, start, performance, slot)
 
     def possible(self, trip: Wish, start: Standing, performance: Performance) -> Iterator[Option]:
-        if not self.fault(trip, start, performance):
-            for option in self.options(trip, start, performance):
-                if option.obstacle in (PAST_THE_HORIZON, WORTHLESS):
-                    return
+        """The options with no obstacle."""
+        window = self.window(trip)
+        for slot in range(max(window.start, self.soonest(trip, start, performance)), window.stop):
+            if self._departure(trip.origin, trip.destination, performance, slot)[1]:
+                continue
+            shape = self._shape_for(trip, start, performance)
+            if shape.fault:
+                return
+            if slot >= start.slot + shape.leaves:
+                option = self._option(trip, start, performance, slot)
                 if not option.obstacle:
                     yield option
 
-    def _shape(
-        self, trip: Wish, start: Standing, performance: Performance
-    ) -> tuple[tuple[TimedLeg, ...], str | None]:
-        """The legs as if they began in the first slot, and their fault. Later they are only shifted."""
-        key = start.code, start.km, trip.origin, trip.destination, trip.return_after_minutes, performance
-        if key not in self._shapes:
-            start = Standing(start.code, 0, start.km)
-            legs = self._plan(trip, start, performance)
-            self._shapes[key] = legs, self._at_any_time.legs_fault(start, legs, performance)
-        return self._shapes[key]
+    def _count_least_slots(self, start: str, origin: str, performance: Performance) -> int:
+        ports = self.planner.chart.vertiports
+        flying = performance.flight_time([ports[start], ports[origin]], self.grid.slot_minutes)
+        return self.grid.slot_from(performance.ready_at(self.grid.starts_at + flying))
 
-    def _plan(self, trip: Wish, start: Standing, performance: Performance) -> tuple[TimedLeg, ...]:
-        stops = [trip.destination] if start.code == trip.origin else [trip.origin, trip.destination]
-        stops += [] if trip.return_after_minutes is None else [trip.origin]
-        first = self.planner.leg(start.code, LegSketch(stops[0]), performance, self.grid.starts_at)
-        sketches = [LegSketch.of(first), *map(LegSketch, stops[1:])]
-        *out, back = legs = self.planner.complete(start.code, sketches, performance, start.km)
-        if trip.return_after_minutes is None:
-            return legs
-        wanted = self.grid.slot_from(out[-1].arrives_at + trip.return_after_minutes * MINUTE)
-        return (*out, *shifted([back], max(timedelta(), self.grid.time(wanted) - back.begins_at)))
+    def _shape_for(self, trip: Wish, start: Standing, performance: Performance) -> _Shape:
+        return self._shape(
+            start.code, start.km, trip.origin, trip.destination, trip.return_after_minutes, performance
+        )
 
-    def _option(self, trip: Wish, start: Standing, legs: tuple[TimedLeg, ...], spare: int) -> Option:
-        """An empty flight goes up to `spare` slots earlier, and a return later, if its own time is taken."""
-        fetches = start.code != trip.origin
-        out, flown = legs[fetches], list(legs)
+    def _plan(
+        self,
+        start: str | None,
+        km: float,
+        origin: str,
+        destination: str,
+        return_after: int | None,
+        performance: Performance,
+    ) -> _Shape:
+        stops = [origin] * (start != origin) + [destination] + [origin] * (return_after is not None)
+        first = self.planner.leg(start, LegSketch(stops[0]), performance, self.grid.starts_at)
+        legs = self.planner.complete(
+            start, [LegSketch.of(first), *map(LegSketch, stops[1:])], performance, km
+        )
+        if return_after is not None:
+            wanted = self.grid.time(self.grid.slot_from(legs[-2].arrives_at + return_after * MINUTE))
+            legs = legs[:-1] + shifted(legs[-1:], max(timedelta(), wanted - legs[-1].begins_at))
+        fault = self._at_any_time.legs_fault(Standing(start, 0, km), legs, performance)
+        if not fault and legs[-1].arrives_at > self._last_slot_at:
+            minutes, most = (
+                (end - self.grid.starts_at) // MINUTE for end in (legs[-1].arrives_at, self._last_slot_at)
+            )
+            fault = f"it takes {minutes:,} min in all, and a round sells no more than {most:,} min ahead"
+        return _Shape(legs, self.grid.slot(legs[start != origin].begins_at), fault)
+
+    def _try_departure(
+        self, origin: str, destination: str, performance: Performance, slot: int
+    ) -> tuple[TimedLeg, str | None]:
+        """A trip's own leg in this slot, and its obstacle. Neither depends on where the aircraft starts."""
+        legs = shifted(
+            self._shape(origin, 0, origin, destination, None, performance).legs, slot * self.grid.length
+        )
+        if legs[0].arrives_at > self._last_slot_at:
+            return legs[0], NOT_ON_SALE
+        return legs[0], self.room.bar_in_flight(origin, legs)
+
+    def _option(self, trip: Wish, start: Standing, performance: Performance, slot: int) -> Option:
+        out, obstacle = self._departure(trip.origin, trip.destination, performance, slot)
+        legs: tuple[TimedLeg, ...] = (out,)
         delay = out.begins_at - trip.departs_at
-        obstacle = self._out_of_reach(trip, legs[-1], delay)
-        if not obstacle and len(legs) > 1:
-            obstacle = self.room.bar_in_flight(trip.origin, [out])
-        if not obstacle and fetches:
-            flown[0] = self._first_free(start.code, legs[0], range(0, -spare - 1, -1))
-        if not obstacle and trip.return_after_minutes is not None:
-            slack = min(trip.latest_at - out.begins_at, self._last_slot_at - legs[-1].arrives_at)
-            flown[-1] = self._first_free(trip.destination, legs[-1], range(slack // self.grid.length + 1))
-            delay += flown[-1].begins_at - legs[-1].begins_at
-            if trip.worth(delay) <= 0:
-                obstacle = self.room.bar_in_flight(trip.destination, legs[-1:])
-        route = TimedRoute(max(Decimal(0), trip.worth(delay)), tuple(flown))
-        return Option(out.begins_at, out.arrives_at, route, obstacle or self.room.bar(start.code, route.legs))
+        if not obstacle and (start.code != trip.origin or trip.return_after_minutes is not None):
+            legs, wait = self._with_other_legs(trip, start, performance, slot)
+            delay += wait
+            obstacle = self._obstacle_to_all(start, legs, performance)
+        worth = trip.worth(delay)
+        obstacle = obstacle or (WORTHLESS if worth <= 0 else self.room.bar_on_the_ground(start.code, legs))
+        return Option(out.begins_at, out.arrives_at, TimedRoute(max(Decimal(0), worth), legs), obstacle)
 
-    def _out_of_reach(self, trip: Wish, last: TimedLeg, delay: timedelta) -> str | None:
-        if last.arrives_at > self._last_slot_at:
-            return PAST_THE_HORIZON
-        return WORTHLESS if trip.worth(delay) <= 0 else None
+    def _with_other_legs(
+        self, trip: Wish, start: Standing, performance: Performance, slot: int
+    ) -> tuple[tuple[TimedLeg, ...], timedelta]:
+        """If its time is taken, an empty flight goes earlier and a return later. Also says how much later."""
+        shape = self._shape_for(trip, start, performance)
+        legs = list(shifted(shape.legs, (slot - shape.leaves) * self.grid.length))
+        planned = legs[-1].begins_at
+        if start.code != trip.origin:
+            spare = slot - shape.leaves - start.slot
+            legs[0] = self._first_free(start.code, legs[0], range(0, -spare - 1, -1))
+        if trip.return_after_minutes is not None:
+            slack = min(trip.latest_at - self.grid.time(slot), self._last_slot_at - legs[-1].arrives_at)
+            legs[-1] = self._first_free(trip.destination, legs[-1], range(slack // self.grid.length + 1))
+        return tuple(legs), legs[-1].begins_at - planned
 
     def _first_free(self, origin: str | None, leg: TimedLeg, shifts: range) -> TimedLeg:
-        moved = (shifted([leg], slots * self.grid.length)[0] for slots in shifts)
-        return next((each for each in moved if not self.room.bar_in_flight(origin, [each])), leg)
+        moved = (shifted([leg], slots * self.grid.length) for slots in shifts)
+        return next((legs[0] for legs in moved if not self.room.bar_in_flight(origin, legs)), leg)
+
+    def _obstacle_to_all(
+        self, start: Standing, legs: Sequence[TimedLeg], performance: Performance
+    ) -> str | None:
+        if legs[-1].arrives_at > self._last_slot_at:
+            return NOT_ON_SALE
+        # How soon an aircraft may come back from outside is the one rule that a shift in time can change.
+        if start.exit and (fault := self.flyability.legs_fault(start, legs, performance)):
+            return f"It cannot be flown: {fault}."
+        return self.room.bar_in_flight(start.code, legs)

@@ -64,10 +64,10 @@ class FreeCapacity:
         blocker = next(flight_blockers(self._ceilings, self._ceilings.idle, origin, in_slots), None)
         return self._obstacle(blocker, in_slots).reason if blocker else None
 
-    def bar(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None:
-        """Why no bid can win these legs. Far quicker than `obstacle`, since most stands need no look."""
+    def bar_on_the_ground(self, origin: str | None, legs: Sequence[TimedLeg]) -> str | None:
+        """Why no bid can win these legs, if nothing bars them in flight."""
         if not any(leg.destination in self._short_of_stands for leg in legs):
-            return self.bar_in_flight(origin, legs)
+            return None
         obstacle = self.obstacle(origin, legs)
         return obstacle.reason if obstacle and obstacle.certain else None
 

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case.money import written
 from auctions.models import LedgerEntry, User
+from auctions.selectors.flights.numbers import numbers_in_ledger
 from auctions.selectors.money.ledger import balance, ledger
 
 
@@ -33,6 +34,9 @@ class Statement:
         header = ["Entry", "Time", "Round", "Kind", "Aircraft", "Bids won", "Amount", "Balance", "Currency"]
         fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration")
         rows, total = [], self.opening
+        numbers = numbers_in_ledger(
+            self.entries.select_related(None).only("round", "operator", "reservation")
+        )
         for pk, entered_at, *about, won, amount, currency, why in self.entries.reverse().values_list(
             *fields, "won_bids", "amount", "round__currency", "repricing__explanation"
         ):
@@ -40,8 +44,9 @@ class Statement:
             amounts = [
                 None if figure is None else written(figure, currency) for figure in (won, amount, total)
             ]
-            rows.append([pk, entered_at.astimezone(self.zone), *about, *amounts, currency, why])
-        return [*header, "Explanation"], rows
+            flights = ", ".join(numbers.get(pk, ())) or None
+            rows.append([pk, entered_at.astimezone(self.zone), *about, *amounts, currency, why, flights])
+        return [*header, "Explanation", "Flight numbers"], rows
 
 
 def statement(viewer: User, zone: ZoneInfo, first: date | None = None, last: date | None = None) -> Statement:

@@ -1,17 +1,17 @@
 """The dispatcher, loaded with one operator's fleet and trips and with what is public."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from django.db.models import BooleanField, ExpressionWrapper
 
-from auctions.models import Market, Round, Trip, Vertiport
+from auctions.models import Market, Round, Trip
 from auctions.models.trips import TripQuerySet, due, on_sale
+from auctions.planning.planner import Planner
 from auctions.planning.trips.dispatch import Airframe, Dispatch, dispatch
-from auctions.planning.trips.routing import Router, Standing, Wish
+from auctions.planning.trips.routing import Router, Wish
 from auctions.selectors.bidding.free_capacity import FreeCapacity
-from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
-from auctions.selectors.network.planning import load_planner, round_flyability
+from auctions.selectors.fleet.whereabouts import active_aircraft, positions
+from auctions.selectors.network.planning import round_flyability
 
 MAX_PLANNED = 2_000
 """Of one operator's trips in a round, so that none can hold up a closing. The earliest count."""
@@ -23,17 +23,17 @@ class TripPlanning:
     def __init__(self, market: Market, round: Round) -> None:
         self.market, self.round = market, round
         self.capacity = FreeCapacity(round)
-        self.router = Router(load_planner(round.grid), round_flyability(round), self.capacity)
-        self._names = dict(Vertiport.objects.values_list("code", "name"))
+        flyability = round_flyability(round)
+        self.router = Router(Planner(round.grid, flyability.chart), flyability, self.capacity)
 
     def dispatch(self, operator_id: int, trips: TripQuerySet, also: Collection[Trip] = ()) -> Dispatch:
         """For the operator's open trips among `trips`, and those in `also` as if they were due."""
         is_due = ExpressionWrapper(due(self.round, self.market.cadence), BooleanField())
         rows = trips.open().filter(on_sale(self.round), operator=operator_id).annotate(due=is_due)
         related = rows.prefetch_related("origin", "destination", "aircraft", "aircraft_type")
-        wishes = [replace(self.wish(trip), due=trip.due) for trip in related[:MAX_PLANNED]]
+        wishes = [self.wish(trip, trip.due) for trip in related[:MAX_PLANNED]]
         wishes += map(self.wish, also)
-        return dispatch(self.router, self.fleet(operator_id), wishes, self.market.cadence_slots, self._names)
+        return dispatch(self.router, self.fleet(operator_id), wishes, self.market.cadence_slots)
 
     def fleet(self, operator_id: int) -> list[Airframe]:
         fleet = active_aircraft().filter(operator=operator_id)
@@ -45,16 +45,13 @@ class TripPlanning:
                 each.registration,
                 each.type.code if each.type else None,
                 each.performance(self.market),
-                self._standing(where[each.pk]),
+                self.router.standing(where[each.pk]),
                 "is grounded" if each.grounded else why_not.get(each.pk, ""),
             )
             for each in aircraft
         ]
 
-    def _standing(self, at: Position) -> Standing:
-        return self.router.standing(at.code, at.ready_slot(self.round.grid), at.km, at.exit)
-
-    def wish(self, trip: Trip) -> Wish:
+    def wish(self, trip: Trip, due: bool = True) -> Wish:
         when = f"{trip.departs_at.astimezone(self.round.zone):%H:%M}"
         return Wish(
             trip.pk or 0,
@@ -69,4 +66,5 @@ class TripPlanning:
             trip.aircraft.registration if trip.aircraft else None,
             trip.aircraft_type.code if trip.aircraft_type else None,
             trip.may_fetch,
+            due,
         )

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from auctions.formats.errors import FormatError, Problems
 from auctions.models import Aircraft, Market, Round
 from auctions.planning.legs import TimedLeg, TimedRoute
-from auctions.planning.planner import UntimedError
+from auctions.planning.planner import Planner, UntimedError
 from auctions.planning.requested_legs import LegSketch
 from auctions.selectors.fleet.whereabouts import Position, positions
 from auctions.selectors.network.planning import load_planner
@@ -67,8 +67,10 @@ class Built:
 class DraftBuilder:
     """Turns sketches for some aircraft into drafts for one round. Filing then judges the drafts."""
 
-    def __init__(self, market: Market, round: Round, fleet: QuerySet[Aircraft]) -> None:
-        self.market, self.round, self.planner = market, round, load_planner(round.grid)
+    def __init__(
+        self, market: Market, round: Round, fleet: QuerySet[Aircraft], planner: Planner | None = None
+    ) -> None:
+        self.market, self.round, self.planner = market, round, planner or load_planner(round.grid)
         self.fleet = {aircraft.registration: aircraft for aircraft in fleet.select_related("type")}
         self._positions = positions(Aircraft.objects.filter(pk__in=[a.pk for a in self.fleet.values()]))
 

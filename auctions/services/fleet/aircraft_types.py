@@ -22,6 +22,7 @@ from auctions.services.flights.cancelling import tell_owner
 from auctions.services.flights.disruptions import Decision, disrupt
 from auctions.services.journal import describe, log, log_all, save
 from auctions.services.lock import mark_changed, market_lock
+from auctions.services.trips.outcomes import warn_of_removal
 
 
 def save_type(
@@ -52,6 +53,7 @@ def remove_type(actor: User | None, code: str, *, now: datetime) -> None:
     with market_lock():
         row = AircraftType.objects.get(code=code)
         log(actor, "aircraft type removed", row, now=now, before=describe(row, ("code", "name")))
+        warn_of_removal(row, now=now)
         try:
             row.delete()
         except ProtectedError:

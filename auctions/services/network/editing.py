@@ -37,6 +37,7 @@ from auctions.services.flights.disruptions import Decision, disrupt
 from auctions.services.flights.parking import warn_parked
 from auctions.services.journal import describe, log, log_all, notify, save
 from auctions.services.lock import mark_changed, market_lock
+from auctions.services.trips.outcomes import warn_of_removal
 
 Saved = TypeVar("Saved")
 Fields = Mapping[str, Any]
@@ -128,6 +129,8 @@ def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datet
             now=now,
             before=describe(place, ("code", "name")),
         )
+        if isinstance(place, Vertiport):
+            warn_of_removal(place, now=now)
         try:
             place.delete()
         except ProtectedError:

@@ -3,7 +3,8 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import lru_cache
 from traceback import format_tb
 
 from django.db import transaction
@@ -27,6 +28,9 @@ from auctions.services.lock import market_lock
 
 logger = logging.getLogger(__name__)
 
+TOO_LATE_TO_REVIEW = timedelta(seconds=10)
+"""Before a closing, which must not be held up."""
+
 
 def bid_for_trips(market: Market, round: Round, *, now: datetime) -> None:
     """File every operator's menus as the round closes. The caller holds the market's lock.
@@ -35,7 +39,7 @@ def bid_for_trips(market: Market, round: Round, *, now: datetime) -> None:
     two rounds that could both grant it. A fault costs one operator one round, and touches nobody else.
     """
     waiting = Trip.objects.open().filter(due(round, market.cadence))
-    operators = sorted(set(waiting.order_by().values_list("operator", flat=True)))
+    operators = _operators(waiting)
     if not operators:
         return
     planning = TripPlanning(market, round)
@@ -49,22 +53,43 @@ def bid_for_trips(market: Market, round: Round, *, now: datetime) -> None:
             notify([Notice(operator_id=operator, kind=Notice.Kind.MENU, text=text, round=round)], now=now)
 
 
-def review(operator: int, changed: Iterable[Trip], *, now: datetime) -> None:
-    """After an edit, note how the operator's trips would fare if the open round closed now.
-
-    It decides nothing, so it takes no lock while it plans.
-    """
+def review(operator: int, changed: Iterable[Trip]) -> None:
+    """After an edit, note how the operator's trips would fare if the open round closed now."""
     round = open_round()
-    if not round or pending_round() or all(trip.departs_at > round.last_slot_at for trip in changed):
-        return
-    try:
-        dispatch = TripPlanning(get_market(), round).dispatch(operator, Trip.objects.all())
-    except Exception as error:  # the edit is stored, and the closing will tell the operator
-        _explained(error)
-        return
-    with market_lock():
-        if open_round() == round:
-            _note(Trip.objects.open().filter(on_sale(round)), dispatch)
+    if round and not pending_round() and any(trip.departs_at <= round.last_slot_at for trip in changed):
+        _review(round, [operator])
+
+
+def review_all(now: datetime) -> None:
+    """The same for every operator, once a round, when the round before it has its result."""
+    round = open_round()
+    if round and now < round.closes_at - TOO_LATE_TO_REVIEW and not pending_round():
+        _review_once(round, round.seed)
+
+
+@lru_cache(maxsize=1)
+def _review_once(round: Round, seed: int) -> None:
+    """Another scheduler may do it again, to no harm. The seed tells rounds apart if an ID is used again."""
+    if operators := _operators(Trip.objects.open().filter(due(round, get_market().cadence))):
+        _review(round, operators)
+
+
+def _review(round: Round, operators: Iterable[int]) -> None:
+    """It decides nothing, so it takes no lock while it plans."""
+    planning = TripPlanning(get_market(), round)
+    for operator in operators:
+        try:
+            dispatch = planning.dispatch(operator, Trip.objects.all())
+        except Exception as error:  # the closing will meet it too, and tell the operator
+            _explained(error)
+            continue
+        with market_lock():
+            if open_round() == round:
+                _note(Trip.objects.open().filter(on_sale(round)), dispatch)
+
+
+def _operators(trips: TripQuerySet) -> list[int]:
+    return list(trips.order_by("operator_id").values_list("operator", flat=True).distinct())
 
 
 def _explained(error: Exception) -> str:
@@ -82,7 +107,7 @@ def _bid(planning: TripPlanning, operator: int, now: datetime) -> None:
         return
     offered = {name: _best_for_each_route(menu) for name, menu in dispatch.menus.items()}
     fleet = active_aircraft().filter(operator=operator, registration__in=list(offered))
-    builder, problems = DraftBuilder(planning.market, round, fleet), Problems()
+    builder, problems = DraftBuilder(planning.market, round, fleet, planning.router.planner), Problems()
     drafts = [builder.build(_sketch(name, routes), problems).draft for name, routes in offered.items()]
     problems.refuse_if_any()
     menus = file_for_trips(operator, round, drafts, planning.router.flyability, now=now)
@@ -122,4 +147,6 @@ def _note(trips: TripQuerySet, dispatch: Dispatch) -> None:
     for pk, cause in dispatch.causes.items():
         by_cause[cause].append(pk)
     for cause, ids in by_cause.items():
-        trips.filter(pk__in=ids).update(status=TripState.WAITING, cause=cause)
+        trips.filter(pk__in=ids).exclude(status=TripState.WAITING, cause=cause).update(
+            status=TripState.WAITING, cause=cause
+        )

@@ -36,8 +36,13 @@ def draft_trip(actor: User, fields: Mapping[str, Any], *, now: datetime, trip_id
     return trip
 
 
-def add_trips(actor: User, rows: Sequence[Mapping[str, Any]], *, now: datetime) -> list[Trip]:
-    """Each needs `origin`, `destination`, `departs_at` and `bid`."""
+def add_trips(
+    actor: User, rows: Sequence[Mapping[str, Any]], *, now: datetime, watched: bool = True
+) -> list[Trip]:
+    """Each needs `origin`, `destination`, `departs_at` and `bid`.
+
+    Unless they are `watched`, no time is spent on saying at once whether they can bid.
+    """
     operator = terms.operator_of(actor)
     _require_few(rows)
     with market_lock() as market:
@@ -48,7 +53,8 @@ def add_trips(actor: User, rows: Sequence[Mapping[str, Any]], *, now: datetime) 
         _apply_all(list(zip(names, trips, rows, strict=True)), market, now)
         _refuse_doubles(actor, trips)
         Trip.objects.bulk_create(trips)
-    review(operator, trips, now=now)
+    if watched:
+        review(operator, trips)
     return trips
 
 
@@ -72,7 +78,7 @@ def change_trips(
         _apply_all(edits, market, now)
         _refuse_doubles(actor, trips)
         store(trips)
-    review(operator, trips, now=now)
+    review(operator, trips)
     return trips
 
 
@@ -82,7 +88,7 @@ def withdraw_trips(actor: User, ids: Collection[int], *, now: datetime) -> int:
     with market_lock():
         trips = [trip for trip in _changeable(actor, ids, now) if trip.status in OPEN]
         Trip.objects.filter(pk__in=[trip.pk for trip in trips]).update(status=TripState.WITHDRAWN, cause="")
-    review(operator, trips, now=now)
+    review(operator, trips)
     return len(trips)
 
 

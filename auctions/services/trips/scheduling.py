@@ -16,6 +16,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.trips.sale import first_on_sale, soonest_slot, undecided_round
 from auctions.services.journal import notify
 from auctions.services.lock import market_lock
+from auctions.services.trips.bidding import review_all
 from auctions.services.trips.editing import store
 
 LEAST_AHEAD, MOST_AHEAD = timedelta(hours=24), timedelta(hours=36)
@@ -33,6 +34,7 @@ def keep_trips(now: datetime) -> None:
         with market_lock() as market:
             extend_timetables(market, now + LEAST_AHEAD, now=now, most=TIMETABLES_A_TURN)
             miss_trips(market, now=now)
+    review_all(now)
 
 
 def extend_timetables(market: Market, until: datetime, *, now: datetime, most: int | None = None) -> None:

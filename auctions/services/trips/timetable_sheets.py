@@ -78,7 +78,7 @@ def change_timetables(actor: User, rows: Rows, *, now: datetime) -> TimetableCha
         for timetable in changed:
             timetable.save()
         trips = follow_timetables([*Timetable.objects.bulk_create(change.added), *changed], market, now=now)
-    review(operator, trips, now=now)
+    review(operator, trips)
     return change
 
 

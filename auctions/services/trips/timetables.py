@@ -61,7 +61,7 @@ def save_timetable(
         timetable = draft_timetable(actor, timetable_id, fields, now=now)
         timetable.save()
         trips = follow_timetables([timetable], market, now=now)
-    review(timetable.operator_id, trips, now=now)
+    review(timetable.operator_id, trips)
     return timetable
 
 
@@ -73,7 +73,7 @@ def end_timetable(actor: User, timetable_id: int, *, now: datetime) -> None:
         timetable.ended_at = now
         timetable.save()
         trips = follow_timetables([timetable], market, now=now)
-    review(timetable.operator_id, trips, now=now)
+    review(timetable.operator_id, trips)
 
 
 def _own(actor: User, timetable_id: int) -> Timetable:

@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from auctions.downloads import download_sheets
+from auctions.selectors.flights.numbers import with_numbers
 from auctions.selectors.money.ledger import repricings
 from auctions.selectors.money.statement import statement
 from frontend.access import Request, for_operators
@@ -19,7 +20,8 @@ def index(request: Request) -> HttpResponse:
     if not form.is_valid():
         return render(request, "operators/statement.html", {"form": form})
     account = statement(request.user, request.market.zone, **form.cleaned_data)
-    context = {"form": form, "statement": account, "page": paged(request, account.entries)}
+    page = paged(request, account.entries)
+    context = {"form": form, "statement": account, "page": page, "entries": with_numbers(page)}
     context["repricing"] = sorted(set(repricings(request.user).unsettled().values_list("round", flat=True)))
     return render(request, "operators/statement.html", context)
 

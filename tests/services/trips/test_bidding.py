@@ -8,6 +8,9 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from auctions.models import Aircraft, AircraftType, Change, Flight, Market, Menu, Notice, Trip, Vertiport
+from auctions.planning.trips.routing import NOT_ON_SALE
+from auctions.selectors.money.statement import statement
+from auctions.selectors.rounds.exports import export
 from auctions.selectors.rounds.verification import verify_round
 from auctions.selectors.trips.planning import TripPlanning
 from auctions.services.bidding import menus
@@ -62,12 +65,13 @@ def test_a_trip_that_is_outbid_flies_later_and_its_rival_pays_for_the_delay(worl
 def test_a_loser_waits_with_the_cause_and_is_then_missed(world):
     trip = world.trip(world.owner, 100, departs=2, latest=2, reference="AL1")
     world.trip(world.rival, 300, departs=2, latest=2)
-    lost = world.next_round()
+    lost = world.clear()
     assert (world.row(trip).state, world.row(trip).reason) == (
         "bidding",
         f"It lost in round {lost.pk}: none of its times won.",
     )
-    assert losing_menus(world.owner, world.round, now=world.now).drafts == []
+    world.wait(minutes=5)
+    assert losing_menus(world.owner, world.open(), now=world.now).drafts == []
     world.next_round()
     assert world.row(trip).state == "waiting"
     world.next_round()
@@ -93,8 +97,9 @@ def test_a_menu_filed_by_hand_wins_until_it_is_withdrawn(world):
     only_a1(world)
     world.file(world.owner, "A1", stay_value=Decimal(5))
     trip = world.trip(world.owner, departs=4)
-    world.next_round()
+    world.clear()
     assert (world.row(trip).state, world.row(trip).reason) == ("waiting", "A1 has a menu filed by hand.")
+    world.open()
     world.bid(world.owner, "A1", 10, "ROOF")
     menus.withdraw_menu(world.owner, world.round.pk, "A1", now=world.now)
     world.next_round()
@@ -140,9 +145,10 @@ def test_range_and_recharging_decide_the_aircraft_and_the_time(world):
     assert "A1 cannot fly it: the flight is too far: 19 km" in world.row(too_far).reason
     out = world.trip(world.owner, departs=0, aircraft_type=short, latest=0)
     back = world.trip(world.owner, origin="QUAY", destination="PIER", departs=3, latest=12)
-    world.next_round()
+    first = world.next_round()
     world.next_round()
     assert world.row(out).flown_by == world.row(back).flown_by == "A1"
+    assert world.row(back).leaves_at == first.grid.time(10)  # 10.6 of 12 km take 36 minutes to put back
 
 
 def test_bidding_starts_when_asked_but_never_too_late_for_the_preferred_time(world):
@@ -212,8 +218,9 @@ def test_a_trip_that_loses_its_aircraft_to_a_give_back_bids_again(world):
     only_a1(world)
     first = world.trip(world.owner, departs=2)
     second = world.trip(world.owner, origin="QUAY", destination="ROOF", departs=6, may_fetch=True)
-    world.next_round()
     assert world.row(second).reason == "A1 is to fly it, but has the 09:25 to Quay to fly first."
+    world.next_round()
+    assert world.row(second).state == "bidding"
     world.next_round()
     give_back(world.owner, world.row(first).reservation, now=world.now)
     world.next_round()
@@ -244,7 +251,7 @@ def test_a_fault_in_one_operators_trips_stops_no_closing_and_tells_no_bid(world,
         return filed
 
     with patch("auctions.services.trips.bidding.file_for_trips", breaking), caplog.at_level(logging.ERROR):
-        round = world.next_round()
+        round = world.clear()
     assert world.row(rivals).state == "granted"
     assert "could not be bid" in world.row(own).reason
     assert list(Menu.objects.filter(round=round).values_list("aircraft__registration", flat=True)) == ["B1"]
@@ -296,3 +303,33 @@ def test_two_aircraft_fly_a_whole_shuttle_on_time(world):
     today = [world.row(trip) for trip in Trip.objects.filter(departs_at__day=1)]
     assert len(today) == 17
     assert [row.leaves_at for row in today] == [row.departs_at for row in today]
+
+
+def test_a_trip_waits_calmly_for_the_horizon_but_is_told_if_it_can_never_fit(world):
+    edge = world.trip(world.owner, departs=10)
+    long = world.trip(world.owner, return_after_minutes=60)
+    assert world.row(edge).reason == NOT_ON_SALE
+    assert "takes 80 min in all, and a round sells no more than 55 min ahead" in world.row(long).reason
+    world.next_round()
+    assert world.row(edge).state == "bidding"
+
+
+def test_the_flight_number_follows_into_the_notice_the_statement_and_the_exports(world, client_for):
+    trip = world.trip(world.owner, 300, departs=3, reference="=AL1")
+    world.trip(world.rival, 100, departs=3, reference="BR2")
+    round = world.next_round()
+    assert "Trips granted: =AL1 at 09:30." in Notice.objects.get(operator=world.alto).text
+    later = world.next_round()
+    cancel(world, trip)
+    header, rows = statement(world.owner, round.zone).table()
+    assert [(row[3], row[header.index("Flight numbers")]) for row in rows] == [
+        ("charge", "=AL1"),
+        ("refund", "=AL1"),
+    ]
+    assert "=AL1" in client_for(world.owner).get("/desk/statement/").text
+    for each in (round, later):  # as a grant, and as a commitment
+        schedule = export(world.rival, each, "schedule.csv").decode().splitlines()
+        assert [line.rpartition(",")[2] for line in schedule] == ["Flight number", "'=AL1", "BR2"]
+    assert '"reference": "BR2"' in export(world.owner, round, "flights.geojson")
+    assert ">CRE BR2 " in export(world.owner, round, "bluesky.scn")
+    assert "BR2" not in export(world.regulator, round, "record.json")

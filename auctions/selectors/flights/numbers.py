@@ -1,0 +1,45 @@
+"""Flight numbers, for what is made from snapshots and the ledger, which do not hold them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from auctions.models import Flight, LedgerEntry, Round
+
+
+def numbers_in_snapshot(round: Round, slots: int) -> dict[tuple[str, int], str]:
+    """Of a live round's grants and commitments, by registration and slot of arrival."""
+    if round.imported:
+        return {}
+    known = Flight.objects.during(round.starts_at, round.grid.time(slots)).filter(
+        reservation__round__lte=round.pk
+    )
+    flights = known.exclude(reference="").exclude(cancelled_at__lt=round.closed_at).order_by("pk")
+    rows = flights.values_list("aircraft__registration", "arrives_at", "reference")
+    return {(aircraft, round.grid.slot(arrives_at)): reference for aircraft, arrives_at, reference in rows}
+
+
+def numbers_in_ledger(entries: Iterable[LedgerEntry]) -> dict[int, list[str]]:
+    """By entry: those of the flight that was lost, or else of all that the round granted the operator."""
+    entries = list(entries)
+    rounds = [entry.round_id for entry in entries] or [0]
+    flights = Flight.objects.filter(
+        reservation__round__gte=min(rounds),
+        reservation__round__lte=max(rounds),
+        aircraft__operator__in={entry.operator_id for entry in entries},
+    )
+    found: dict[object, dict[str, None]] = defaultdict(dict)
+    rows = flights.exclude(reference="").values_list(
+        "reservation", "reservation__round", "aircraft__operator", "reference"
+    )
+    for reservation, round, operator, reference in rows:
+        found[reservation][reference] = found[round, operator][reference] = None
+    return {e.pk: list(found[e.reservation_id or (e.round_id, e.operator_id)]) for e in entries}
+
+
+def with_numbers(entries: Iterable[LedgerEntry]) -> list[LedgerEntry]:
+    """Each gains `references`."""
+    entries = list(entries)
+    numbers = numbers_in_ledger(entries)
+    for entry in entries:
+        entry.references = numbers[entry.pk]  # type: ignore[attr-defined]
+    return entries
