@@ -1,87 +1,62 @@
-"""Generated demand. Like any operator, it knows the network and its own fleet, and no rival's bid."""
+"""Generated trips. They depend on the seed alone, so two ways of clearing can be given the same day."""
 
 import random
-from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
-from auctions.demo.bay import VERTIPORTS
+from auctions.demo.bay import OPERATORS, VERTIPORTS
 from auctions.mechanism.case.geometry import distance_km
-from auctions.models import Aircraft, Market, Round, Sector, User, Vertiport
-from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute
-from auctions.planning.performance import Performance
-from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
-from auctions.services.bidding.drafts import Draft
-from auctions.services.bidding.menus import file_menus
+from auctions.models import Market, Round, User, Vertiport
+from auctions.services.trips.editing import add_trips
 
-LEAD_SLOTS = 15
-"""An aircraft looks for passengers only once it will be ready this soon."""
-ROUND_TRIP_SHARE = 0.15
+MINUTES_A_TRIP = 15
+"""At the peak, each aircraft is asked for one trip in this time."""
+NOTICE = timedelta(minutes=12)
+"""From a round's first slot to about when the passengers who book during it want to leave."""
+BANK_SLOTS = 3
+"""Passengers like round times, so they ask for the same ones."""
+WINDOW = timedelta(minutes=12)
+RETURN_SHARE = 0.1
 
 
 class Demand:
     def __init__(self, market: Market, round: Round, rng: random.Random) -> None:
         self.market, self.round, self.rng = market, round, rng
-        self.vertiports = list(Vertiport.objects.order_by("code"))
-        self.sectors = list(Sector.objects.order_by("code"))
+        self.vertiports = Vertiport.objects.in_bulk(field_name="code")
 
     def bid(self, user: User, share: float, *, now: datetime) -> None:
-        """File menus for about this share of the operator's free aircraft."""
-        fleet = (
-            active_aircraft()
-            .filter(operator=user.operator_id, grounded=False)
-            .exclude(menus__round=self.round)
-        )
-        where = positions(fleet)
-        drafts = [
-            Draft(aircraft.registration, routes, Decimal(self.rng.randint(0, 12)))
-            for aircraft in fleet
-            if where[aircraft.pk].ready_slot(self.round.grid) <= LEAD_SLOTS
-            and self.rng.random() < share
-            and (routes := tuple(self._routes(aircraft, where[aircraft.pk])))
-        ]
-        file_menus(user, self.round.pk, drafts, now=now)
-
-    def _routes(self, aircraft: Aircraft, position: Position) -> Iterator[TimedRoute]:
-        """A trip at a few times, each later one for less, and a second choice of destination."""
-        origin, rng = position.vertiport, self.rng
-        others = [vertiport for vertiport in self.vertiports if vertiport != origin]
-        if not others:
+        """Add the trips that are booked with the operator during this round, at this share of the peak."""
+        if user.operator is None or user.operator.code not in OPERATORS:
             return
-        appeal = [VERTIPORTS[v.code][4] if v.code in VERTIPORTS else 3 for v in others]
-        first, second = rng.choices(others, appeal, k=2)
-        departs = position.ready_slot(self.round.grid) + rng.randint(0, 5)
-        worth = rng.uniform(0.7, 1.4)
-        performance = aircraft.performance(self.market)
-        options = [
-            ([self._leg(performance, origin, first, departs + delay)], 1 - 0.04 * delay)
-            for delay in (0, 2, 5)
-        ]
-        if second != first:
-            options += [
-                ([self._leg(performance, origin, second, departs + delay)], 0.8 - 0.04 * delay)
-                for delay in (1, 4)
-            ]
-        if origin and rng.random() < ROUND_TRIP_SHARE:
-            out = options[0][0][0]
-            ready = self.round.grid.slot_from(performance.ready_at(out.arrives_at))
-            options.append(([out, self._leg(performance, first, origin, ready)], 0.85))
-        for legs, discount in options:
-            if legs[-1].arrives_at <= self.round.last_slot_at:
-                fare = sum(70 + (leg.arrives_at - leg.begins_at).total_seconds() / 6 for leg in legs)
-                yield TimedRoute(Decimal(round(fare * worth * discount)), tuple(legs))
+        _, size, _, served = OPERATORS[user.operator.code]
+        codes = sorted(self.vertiports.keys() & set(served.split()))
+        chance = share * (self.market.cadence / timedelta(minutes=MINUTES_A_TRIP))
+        count = sum(self.rng.random() < chance for _ in range(size))
+        if count and len(codes) > 1:
+            names = (f"{user.operator.code}{self.rng.randint(100, 999)}" for _ in range(count))
+            add_trips(
+                user, [self._trip(name, codes) for name in dict.fromkeys(names)], now=now, watched=False
+            )
 
-    def _leg(
-        self, performance: Performance, origin: Vertiport | None, destination: Vertiport, slot: int
-    ) -> TimedLeg:
-        grid = self.round.grid
-        if origin is None:
-            return TimedLeg(destination.code, None, grid.time(slot))
-        slots = performance.flight_time([origin, destination], grid.slot_minutes) // grid.length
-        crossings: list[TimedCrossing] = []
-        for sector in self.sectors:
-            before, after = distance_km(origin, sector), distance_km(sector, destination)
-            if not crossings and slots > 2 and before + after < 1.08 * distance_km(origin, destination):
-                enters = slot + min(slots - 2, max(1, int(slots * before / (before + after))))
-                crossings.append(TimedCrossing(sector.code, grid.time(enters), grid.time(enters + 1)))
-        return TimedLeg(destination.code, grid.time(slot), grid.time(slot + slots), tuple(crossings))
+    def _trip(self, reference: str, codes: list[str]) -> dict[str, Any]:
+        rng, grid = self.rng, self.round.grid
+        origin = self._pick(codes)
+        destination = self._pick([code for code in codes if code != origin.code])
+        departs_at = grid.time(grid.slot_from(grid.starts_at + NOTICE) + BANK_SLOTS * rng.randint(0, 1))
+        returns = rng.random() < RETURN_SHARE
+        worth = round((90 + 3 * distance_km(origin, destination)) * rng.uniform(0.6, 1.7) * (1 + returns))
+        return {
+            "reference": reference,
+            "origin": origin,
+            "destination": destination,
+            "departs_at": departs_at,
+            "latest_at": departs_at + WINDOW,
+            "bid": Decimal(worth),
+            "loss_per_minute": Decimal(max(1, round(worth * rng.uniform(0.01, 0.07)))),
+            "return_after_minutes": 0 if returns else None,
+            "may_fetch": True,
+        }
+
+    def _pick(self, codes: list[str]) -> Vertiport:
+        return self.vertiports[self.rng.choices(codes, [VERTIPORTS[code][4] for code in codes])[0]]

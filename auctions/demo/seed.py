@@ -1,10 +1,10 @@
-"""Seeding the demo once, its logins, and the rivals that keep bidding."""
+"""Seeding the demo once, its logins, and the rivals that keep adding trips."""
 
 import json
 import random
 import secrets
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from django.conf import settings
 from django.db import transaction
@@ -12,16 +12,23 @@ from django.db import transaction
 from auctions.demo import bay
 from auctions.demo.demand import Demand
 from auctions.demo.simulation import USUAL_SHARE, bots, run_rounds
-from auctions.models import Operator, Role, Round, User, Vertiport
+from auctions.models import Operator, Role, Round, Timetable, User, Vertiport
 from auctions.models.accounts import DEMO_PREFIX
 from auctions.selectors.market.terms import get_market
-from auctions.selectors.rounds.lookup import open_round, pending_round
+from auctions.selectors.rounds.lookup import open_round
 from auctions.services.accounts import users
 from auctions.services.errors import RefusedError
+from auctions.services.trips.timetables import save_timetable
 
 NEWCOMER = "FOG"
 """The operator that the demo's login works for."""
 HISTORY = timedelta(minutes=21)
+SHUTTLES = {  # from, to, minutes past midnight, minutes between departures, worth
+    "FG10": ("SFO", "EMB", 0, 20, 260),
+    "FG11": ("EMB", "SFO", 2, 20, 260),
+    "FG20": ("SFO", "OAK", 5, 15, 180),
+    "FG21": ("OAK", "SFO", 12, 15, 180),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,15 +46,31 @@ def seed(now: datetime) -> None:
             raise RefusedError("This database holds a real market. Set VERTIPORT_DATA_DIR to a new folder.")
         with transaction.atomic():
             bay.build(now - HISTORY)
-    if not Round.objects.filter(imported=False).exists():
-
-        def share(bot: User, moment: datetime) -> float:
-            # The newcomer's operator stops early, so that most of its fleet has landed and is free to bid.
-            resting = _is_newcomers(bot) and moment > now - HISTORY * 0.8
-            return 0 if resting else USUAL_SHARE
-
-        for _ in run_rounds(now - HISTORY, now, random.Random(0), share):
+    fresh = not Round.objects.filter(imported=False).exists()
+    if not Timetable.objects.exists():
+        _add_shuttles(now - HISTORY if fresh else now)
+    if fresh:
+        for _ in run_rounds(now - HISTORY, now, random.Random(0), _share):
             pass
+
+
+def _add_shuttles(now: datetime) -> None:
+    """The newcomer's, which leave some of its fleet free for its own first trips."""
+    bot, vertiports = next(filter(_is_newcomers, bots()), None), Vertiport.objects.in_bulk(field_name="code")
+    for reference, (origin, destination, minute, every, bid) in SHUTTLES.items():
+        if bot and {origin, destination} <= vertiports.keys():
+            route = {
+                "reference": reference,
+                "origin": vertiports[origin],
+                "destination": vertiports[destination],
+            }
+            times = {"first_departure": time(0, minute), "every_minutes": every, "window_minutes": 12}
+            terms = {"bid": bid, "loss_per_minute": bid // 50, "lead_minutes": 21, "may_fetch": True}
+            save_timetable(bot, None, route | times | terms, now=now)
+
+
+def _share(bot: User, moment: datetime) -> float:
+    return 0 if _is_newcomers(bot) else USUAL_SHARE
 
 
 def logins(now: datetime) -> list[Login]:
@@ -76,14 +99,14 @@ def _is_newcomers(bot: User) -> bool:
 
 
 class Rivals:
-    """Every operator but the newcomer's bids once in each round."""
+    """Every operator but the newcomer's adds trips once in each round."""
 
     def __init__(self) -> None:
         self.last_round: Round | None = None
 
     def bid(self, now: datetime) -> None:
         round = open_round()
-        if round is None or round == self.last_round or pending_round():
+        if round is None or round == self.last_round:
             return
         self.last_round = round
         demand = Demand(get_market(), round, random.Random())
@@ -92,4 +115,4 @@ class Rivals:
                 try:
                     demand.bid(bot, USUAL_SHARE, now=now)
                 except RefusedError:
-                    continue  # the round closed or an aircraft was moved meanwhile; the next round will do
+                    continue  # the round has closed meanwhile; the next will do

@@ -72,12 +72,12 @@ def test_export_round_names_what_is_missing(world):
 
 
 def test_simulate_runs_apart_from_the_live_market(world, capfd):
-    run("simulate", "--start", "22", "--hours", "1")
-    rounds, failed, requests, granted = map(
-        int, re.search(r"all +(\d+) +(\d+) +(\d+) +(\d+)", capfd.readouterr().out).groups()
-    )
+    run("simulate", "--start", "20", "--hours", "1")
+    totals = re.search(r"^all +(.*)", capfd.readouterr().out, re.MULTILINE)[1]
+    rounds, failed, requests, granted, revenue, welfare, first_come = map(float, totals.split())
     assert (rounds, failed) == (20, 0)
-    assert 0 < granted < requests
+    assert 0 < granted <= requests
+    assert 0 < revenue < first_come != welfare
     assert (Round.objects.count(), Aircraft.objects.count()) == (0, 4)
 
 

@@ -63,7 +63,7 @@ class Command(BaseCommand):
         for login in logins:
             self._say(f"  {login.role:<15}{login.username:<20}{login.password or '(you have changed it)'}")
         self._say(
-            "\nThe other operators bid about 100 to 300 USD a flight, and a round closes every 3 minutes."
+            "\nYour shuttles are flying. Rivals bid about 100 to 350 USD, and a round closes every 3 minutes."
         )
         self._say(f"The data is in {settings.DATA_DIR}. Press Ctrl-C to stop.")
 

@@ -4,23 +4,30 @@ import subprocess
 import sys
 import tempfile
 from argparse import SUPPRESS, ArgumentParser
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime, time, timedelta
-from itertools import groupby
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
+from django.db import transaction
 from django.utils import timezone
 
 from auctions.demo import bay
-from auctions.demo.simulation import run_rounds, share_by_hour
+from auctions.demo.simulation import by_auction, by_first_come, run_rounds, share_by_hour, welfare_added
 from auctions.management.terminal import show, solving, table, text
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Round, User
 
-HEADER = ("hour", "rounds", "failed", "requests", "granted", "revenue")
+COUNTS, MONEY = ("rounds", "failed", "requests", "granted"), ("revenue", "welfare", "first come")
+HEADER = ("hour", *COUNTS, *MONEY)
+LEGEND = "The last column is the welfare of first come, first served on the same trips."
+MINUTE = timedelta(minutes=1)
 
 
 class Command(BaseCommand):
@@ -66,17 +73,31 @@ class Command(BaseCommand):
             (midnight + timedelta(hours=hour)).astimezone(UTC) for hour in (start_hour, start_hour + hours)
         )
         bay.build(start)
-        rounds = []
+        runs = []
         with solving(self.stderr) as progress:
-            for round in run_rounds(start, end, random.Random(seed), share_by_hour):
-                rounds.append(round)
-                progress(
-                    (round.closes_at - start) // timedelta(minutes=1), (end - start) // timedelta(minutes=1)
-                )
-        by_hour = groupby(rounds, key=lambda round: round.opened_at.astimezone(zone).strftime("%H:00 %Z"))
-        rows = [_totals(hour, list(group)) for hour, group in by_hour]
+            for number, clear in enumerate((by_first_come, by_auction)):
+                runs.append(hours_of := defaultdict[str, Counter[str]](Counter))
+                # The comparison has a day of its own, with the same trips, and leaves nothing behind.
+                with _undone() if clear is by_first_come else nullcontext():
+                    for round in run_rounds(start, end, random.Random(seed), share_by_hour, clear):
+                        hours_of[f"{round.opened_at.astimezone(zone):%H:00 %Z}"].update(_figures(round))
+                        progress(
+                            (round.closes_at - start + number * (end - start)) // MINUTE,
+                            2 * (end - start) // MINUTE,
+                        )
+        first_come, auction = runs
+        for hour, figures in auction.items():
+            figures["first come"] = first_come[hour]["welfare"]
+        rows = [_row(hour, [figures]) for hour, figures in auction.items()]
         title = f"{bay.SETTINGS['name']}, {midnight:%d %B %Y}"
-        show(self.stdout, table(title, HEADER, [*rows, _totals("all", rounds)]), text(""))
+        show(self.stdout, table(title, HEADER, [*rows, _row("all", auction.values())]), text(LEGEND))
+
+
+@contextmanager
+def _undone() -> Iterator[None]:
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
 
 def _run_apart(folder: Path, *arguments: str) -> None:
@@ -88,8 +109,15 @@ def _run_apart(folder: Path, *arguments: str) -> None:
         raise CommandError("The simulation did not finish.", returncode=status)
 
 
-def _totals(label: str, rounds: list[Round]) -> tuple[Any, ...]:
-    cleared = [round for round in rounds if round.status == Round.Status.CLEARED]
-    requests, granted = sum(r.outcome.requests for r in cleared), sum(r.flights for r in cleared)
-    revenue = to_cents(sum(round.outcome.revenue for round in cleared))
-    return label, len(rounds), len(rounds) - len(cleared), requests, granted, revenue
+def _figures(round: Round) -> dict[str, int]:
+    """Money is in cents."""
+    if round.status != Round.Status.CLEARED:
+        return {"rounds": 1, "failed": 1}
+    money = {"revenue": round.outcome.revenue, "welfare": welfare_added(round)}
+    counts = {"rounds": 1, "requests": round.outcome.requests, "granted": round.flights}
+    return counts | {name: int(100 * to_cents(amount)) for name, amount in money.items()}
+
+
+def _row(label: str, hours: Collection[Counter[str]]) -> list[Any]:
+    totals = {name: sum(figures[name] for figures in hours) for name in (*COUNTS, *MONEY)}
+    return [label, *(totals[name] for name in COUNTS), *(Decimal(totals[name]).scaleb(-2) for name in MONEY)]
