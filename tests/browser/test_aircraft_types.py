@@ -48,6 +48,7 @@ def test_the_administrator_sets_the_rules_and_an_operator_meets_them(world, visi
     expect(desk.get_by_role("row", name="Narrows")).to_contain_text("2.5 km")
     expect(desk.locator(".map path.js-fill")).to_be_visible()
     screenshot(desk, "types-network")
+    assert fits(visit(world.administrator, "/administration/network/", PHONE))
     quay = Vertiport.objects.get(code="QUAY")
     assert (quay.max_size_m, quay.chargers, Sector.objects.get().radius_km) == (14, False, 2.5)
 

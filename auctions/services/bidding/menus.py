@@ -85,7 +85,8 @@ def _checked(
         raise RefusedError(f"There is no round {round_id}.")
     market, flyability = get_market(), round_flyability(round)
     filings = [
-        _with_passes(filing, market, flyability) for filing in _look_up(actor.operator_id, round, drafts)
+        _as_filed(filing) or _with_passes(filing, market, flyability)
+        for filing in _look_up(actor.operator_id, round, drafts)
     ]
     new = [filing for filing in filings if not filing.repeats]
     if not new:
@@ -122,6 +123,18 @@ def _look_up(operator: int | None, round: Round, drafts: Sequence[Draft]) -> lis
         _Filing(draft, row, where[row.pk], previous.get(row.pk))
         for draft, row in zip(drafts, rows, strict=True)
     ]
+
+
+def _as_filed(filing: _Filing) -> _Filing | None:
+    """A repeat has the holds of the menu that it repeats, although its aircraft may have moved since."""
+
+    def asked(routes: Sequence[TimedRoute]) -> list[object]:
+        return [(route.bid, [replace(leg, passes=()) for leg in route.legs]) for route in routes]
+
+    if filing.previous is None or asked(filed := filing.previous.timed_routes) != asked(filing.draft.routes):
+        return None
+    repeat = replace(filing, draft=replace(filing.draft, routes=filed))
+    return repeat if repeat.repeats else None
 
 
 def _with_passes(filing: _Filing, market: Market, flyability: Flyability) -> _Filing:

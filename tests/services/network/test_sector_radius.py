@@ -104,6 +104,13 @@ def test_a_record_keeps_and_seals_the_radius_and_the_holds(world):
     assert (ring[0] == ring[-1], ring[1][0] < ring[0][0]) == (True, True)
 
 
+def test_a_filing_repeated_after_its_round_has_cleared_is_still_a_repeat(world):
+    set_radius(world, 2)
+    filed = world.bid(world.owner, "A1", 10)
+    world.clear()
+    assert world.bid(world.owner, "A1", 10) == filed
+
+
 def test_a_diversion_holds_the_sector_on_its_new_way(world):
     set_radius(world, 2)
     world.bid(world.owner, "A1", 10, "ROOF", 1, 5)
