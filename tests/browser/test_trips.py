@@ -35,7 +35,7 @@ def test_a_shuttle_is_entered_once_and_flies_for_ten_rounds_against_a_rival(
     page.get_by_role("link", name="Set up a timetable").click()
     field(page, "From").select_option(label="Pier")
     field(page, "To").select_option(label="Quay")
-    typed = {"First departure": "0920", "Then every, min": "20", "Until": "1200", "Worth, USD": "150"}
+    typed = {"First departure": "0920", "Every, min": "20", "Until": "1200", "Worth, USD": "150"}
     for label, text in (typed | {"Return after, min": "5", "Flight number": "AL 10"}).items():
         field(page, label).fill(text)
     expect(page.locator("#hints")).to_contain_text(re.compile(r"Today\s+09:20, 09:40, 10:00, … 12:00"))

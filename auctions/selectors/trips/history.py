@@ -19,8 +19,6 @@ class Attempt:
     """The times that were offered."""
     most: Decimal
     least: Decimal
-    won: Decimal | None
-    """The bid that was granted."""
     flights: list[Flight]
     """Those that it was granted, also if they have been cancelled since."""
 
@@ -41,10 +39,6 @@ def history(viewer: User, trip_id: int) -> list[Attempt]:
         outbound = int(menu.origin_id != trip.origin_id)
         legs = [route.legs[min(outbound, len(route.legs) - 1)] for route in bids.values()]
         amounts = [route.bid for route in bids.values()]
-        won = next(
-            (route.bid for route in bids.values() if granted and granted[0].reservation.route_id == route.pk),
-            None,
-        )
         departures = sorted(TimedLeg.from_json(leg).begins_at for leg in legs)
-        attempts.append(Attempt(menu, departures, max(amounts), min(amounts), won, granted))
+        attempts.append(Attempt(menu, departures, max(amounts), min(amounts), granted))
     return attempts

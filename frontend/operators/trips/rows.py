@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from auctions.models import Market, TripState
-from auctions.planning.trips.routing import MINUTE
+from auctions.planning.trips.routing import MINUTE, NOT_ON_SALE
 from frontend.operators.trips.words import day_name
 
 TONES = {
@@ -34,7 +34,7 @@ def rows_of(trips: Iterable[Any], market: Market, now: datetime) -> list[Row]:
     today, rows = now.astimezone(market.zone).date(), []
     for trip in trips:
         day = trip.departs_at.astimezone(market.zone).date()
-        hindered = trip.state == TripState.WAITING and trip.cause
+        hindered = trip.state == TripState.WAITING and trip.cause not in ("", NOT_ON_SALE)
         late = (trip.leaves_at - trip.departs_at) // MINUTE if trip.leaves_at else 0
         rows.append(
             Row(

@@ -1,6 +1,7 @@
 """Timetables to and from a spreadsheet. An upload is looked over, and then stored whole or not at all."""
 
 from datetime import time
+from decimal import Decimal
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -24,6 +25,7 @@ from frontend.forms import posted
 from frontend.operators.forms import SheetForm
 from frontend.operators.previews import pack_timetables, unpack_timetables
 from frontend.operators.trips.words import next_in_words, pattern_in_words, weekday_names
+from frontend.templatetags.market import money
 
 _FIELDS = {column.name: name for name, column in COLUMNS.items()}
 
@@ -91,6 +93,8 @@ def _cell(timetable: Timetable, title: str) -> str:
             return "yes" if value else "no"
         case None | "" | []:
             return "none"
+        case Decimal():
+            return money(value)
         case time():
             return f"{value:%H:%M}"
         case list():

@@ -17,7 +17,7 @@ from auctions.services.errors import RefusedError
 from auctions.services.trips.timetables import draft_timetable, end_timetable, save_timetable
 from frontend.access import Request, for_operators
 from frontend.forms import posted
-from frontend.operators.trips.places import aircraft_at, map_data
+from frontend.operators.trips.places import aircraft_at, offer_places
 from frontend.operators.trips.timetable_form import TimetableForm, next_days
 from frontend.operators.trips.words import next_in_words, pattern_in_words
 from frontend.pages import paged
@@ -53,7 +53,7 @@ def form(request: Request, timetable_id: int | None = None) -> HttpResponse:
         return redirect("desk:timetables")
     elif timetable and not typed.is_bound:
         context = {"draft": timetable, "days": next_days(timetable, request.market, now)}
-    context |= {"form": typed, "timetable": timetable, "map": map_data(request.user)}
+    context |= {"form": typed, "timetable": timetable, "map": offer_places(typed)}
     return render(request, "operators/timetables/form.html", context)
 
 

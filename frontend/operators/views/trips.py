@@ -22,7 +22,7 @@ from frontend.access import Request, for_operators
 from frontend.forms import posted
 from frontend.operators.once import first_sending, form_token
 from frontend.operators.shortcuts import live_context
-from frontend.operators.trips.places import aircraft_at, map_data
+from frontend.operators.trips.places import aircraft_at, offer_places
 from frontend.operators.trips.rows import rows_of
 from frontend.operators.trips.trip_form import TripForm
 from frontend.templatetags.market import when, will_know
@@ -67,7 +67,7 @@ def form(request: Request, trip_id: int | None = None) -> HttpResponse:
     elif message := typed.attempt(lambda edits: _save(request, trip, edits)):
         messages.success(request, message)
         return redirect("desk:trip", trip.pk) if trip else redirect("desk:index")
-    context |= {"form": typed, "trip": trip, "once": form_token(request), "map": map_data(request.user)}
+    context |= {"form": typed, "trip": trip, "once": form_token(request), "map": offer_places(typed)}
     return render(request, "operators/trips/form.html", context)
 
 

@@ -5,7 +5,7 @@
   const form = /** @type {HTMLFormElement} */ (document.getElementById("chosen"));
   const all = /** @type {HTMLInputElement} */ (form.elements.namedItem("all"));
   const count = /** @type {HTMLElement} */ (document.getElementById("chosen-count"));
-  const offPage = form.appendChild(document.createElement("span"));
+  const offPage = form.appendChild(Object.assign(document.createElement("span"), { hidden: true }));
   /** @type {Set<string>} */
   const chosen = new Set();
   let last = "";

@@ -81,6 +81,7 @@ def test_the_free_times_are_shown_with_and_without_scripts_and_before_a_worth_is
 
 
 def test_the_form_offers_an_empty_flight_where_no_aircraft_is(client):
+    assert "Where your aircraft are" in client.get(NEW).text.partition('value="PIER"')[0]
     from_roof = TYPED | {"origin": "ROOF", "time": "0940"}
     assert "None of your aircraft is at Roof" in client.post(f"{NEW}check/", from_roof).text
     assert "can leave at 09:40" in words(client.post(f"{NEW}check/", from_roof | {"may_fetch": "on"}))
