@@ -39,7 +39,7 @@ class TimetableForm(TermsForm):
     )
 
     first_departure = ClockField(label="First departure")
-    every_minutes = MinutesField("Every", "Once a day", min_value=1)
+    every_minutes = MinutesField("Every", "Once", min_value=1)
     last_departure = ClockField(label="Until", required=False)
     weekdays = forms.MultipleChoiceField(
         label="On",
