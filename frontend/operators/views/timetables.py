@@ -30,7 +30,8 @@ def _own(request: Request, timetable_id: int | None) -> Timetable | None:
 @for_operators
 @require_safe
 def index(request: Request) -> HttpResponse:
-    own, now, words = list(timetables(request.user)), timezone.now(), folded(request.GET.get("q", "")).split()
+    own, now = list(timetables(request.user)), timezone.now()
+    words = [folded(word) for word in request.GET.get("q", "").split()]
     found = [t for t in own if all(w in folded(f"{t.reference} {t.origin} {t.destination}") for w in words)]
     page = paged(request, found)
     rows = [(t, pattern_in_words(t), next_in_words(t, request.market, now)) for t in page]

@@ -52,6 +52,11 @@ def test_a_refusal_is_shown_at_its_field(client, change, field):
     assert list(client.post(NEW, TYPED | change).context["form"].errors) == [field]
 
 
+def test_timetables_are_found_by_several_words_in_any_order(world, client):
+    wanted, _ = (world.timetable(world.owner, destination=place) for place in ("QUAY", "ROOF"))
+    assert list(client.get("/desk/timetables/", {"q": "quay PIER"}).context["page"]) == [wanted]
+
+
 def test_a_rival_reaches_no_timetable(world, client_for):
     url, rival = f"/desk/timetables/{world.timetable(world.owner).pk}/", client_for(world.rival)
     assert {rival.post(url + action, TYPED).status_code for action in ("", "check/", "end/")} == {404}
