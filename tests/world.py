@@ -1,11 +1,25 @@
 """A small market for tests, built and driven through the real services."""
 
-from datetime import timedelta
+from copy import deepcopy
+from datetime import datetime, timedelta
 from decimal import Decimal
 
+from django.db.models import Model
 from django.utils import timezone
 
-from auctions.models import Flight, LedgerEntry, Reservation, Role, Sector, Vertiport
+from auctions.models import (
+    Aircraft,
+    Change,
+    Flight,
+    LedgerEntry,
+    Market,
+    Operator,
+    Reservation,
+    Role,
+    Sector,
+    User,
+    Vertiport,
+)
 from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.accounts import users
@@ -26,6 +40,30 @@ VERTIPORTS = {  # name, latitude, longitude, arrivals, departures, stands
 }
 
 
+class _Copy:
+    """The rows of a new World. Storing them again is ten times as quick as going through the services."""
+
+    def __init__(self, world):
+        tables = (Market, Vertiport, Sector, Operator, User, Aircraft, Change)
+        self.rows = {table: list(table.objects.values()) for table in tables}
+        self.named = {
+            name: (type(row), row.pk) for name, row in vars(world).items() if isinstance(row, Model)
+        }
+
+    def restore(self, now):
+        def today(value):
+            return now if isinstance(value, datetime) else value
+
+        stored = {}
+        for table, rows in self.rows.items():
+            new = [table(**{name: today(value) for name, value in row.items()}) for row in deepcopy(rows)]
+            stored |= {(table, row.pk): row for row in table.objects.bulk_create(new)}
+        return {name: stored[key] for name, key in self.named.items()}
+
+
+_usual = []
+
+
 class World:
     """Pier, Quay, Roof and the sector Narrows. Alto has A1 and A2, Breeze B1 and B2, all at Pier.
 
@@ -34,7 +72,16 @@ class World:
     """
 
     def __init__(self, at=None, **settings):
-        self.at = at
+        self.at, self.round = at, None
+        if settings or Market.objects.exists():
+            self._build(**settings)
+        elif _usual:
+            vars(self).update(_usual[0].restore(self.now))
+        else:
+            self._build()
+            _usual.append(_Copy(self))
+
+    def _build(self, **settings):
         now = self.now
         configuration.update_market(
             None, {"time_zone": "America/Los_Angeles", "horizon_slots": 12, **settings}, now=now
@@ -54,7 +101,6 @@ class World:
         self.administrator = self.add_user("administrator", Role.ADMINISTRATOR)
         self.add_aircraft(self.alto, "PIER", "A1", "A2")
         self.add_aircraft(self.breeze, "PIER", "B1", "B2")
-        self.round = None
 
     @property
     def now(self):

@@ -80,11 +80,13 @@ def _km_on_one_charge(flights: QuerySet[Flight]) -> Subquery:
 
 
 def _exits(outside: list[int], own: QuerySet[Flight]) -> dict[int, Exit]:
+    if not outside:
+        return {}
     last = Aircraft.objects.filter(pk__in=outside).values(
         last=Subquery(own.exclude(origin=None).values("id")[:1])
     )
     left = Flight.objects.filter(pk__in=last).values_list("aircraft", "origin__code", "begins_at")
-    return {pk: Exit(code, departs_at) for pk, code, departs_at in left} if outside else {}
+    return {pk: Exit(code, departs_at) for pk, code, departs_at in left}
 
 
 def position(aircraft: Aircraft) -> Position:
