@@ -5,20 +5,29 @@ first trip of its plan. A trip is on one menu at most, which is why no round can
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import islice, takewhile
 from operator import itemgetter
+from typing import TypeVar
 
 from auctions.mechanism.case.labels import slot_label
 from auctions.planning.performance import Performance
 from auctions.planning.trips.routing import NOT_ON_SALE, Option, Router, Standing, Wish
 
-MAX_TIMES = 24
+Thing = TypeVar("Thing")
+
+MIN_TIMES, MAX_TIMES = 4, 24
+USUAL_ROUTES = 8_000
+"""A fleet that would file more gets fewer times for each trip, since filing takes time too."""
 MAX_TRIPS = 8
 """On one menu. With `MAX_TIMES` each, they stay within the limit on a menu's routes."""
 MAX_TRIED = 12
 """How many aircraft are tried for an empty flight, or for a place on a menu beside another trip."""
+PLANNING_SHARE = 0.5
+"""Of the time. The rest is for the menus and the causes."""
+NO_TIME = "So many of your trips are on sale that there was no time to plan this one."
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,14 +63,26 @@ class _Plan:
     """The highest bid on the menu."""
 
 
-def dispatch(router: Router, fleet: Iterable[Airframe], trips: Iterable[Wish], cadence: int) -> Dispatch:
-    """`cadence` is the slots from one round to the next."""
-    return _Dispatcher(router, list(fleet), cadence).run(list(trips))
+def dispatch(
+    router: Router,
+    fleet: Iterable[Airframe],
+    trips: Iterable[Wish],
+    cadence: int,
+    spent: Callable[[], float] = lambda: 0,
+) -> Dispatch:
+    """`cadence` is the slots from one round to the next.
+
+    `spent` gives the share of its time that is used up. When that runs out, the latest trips have to wait.
+    """
+    return _Dispatcher(router, list(fleet), cadence, spent).run(list(trips))
 
 
 class _Dispatcher:
-    def __init__(self, router: Router, fleet: list[Airframe], cadence: int) -> None:
-        self.router, self.fleet, self.cadence = router, fleet, cadence
+    def __init__(
+        self, router: Router, fleet: list[Airframe], cadence: int, spent: Callable[[], float]
+    ) -> None:
+        self.router, self.fleet, self.cadence, self.spent = router, fleet, cadence, spent
+        self.most_times = MAX_TIMES
         self.vertiports = router.planner.chart.vertiports
         self.plans = [_Plan(aircraft, aircraft.start) for aircraft in fleet if not aircraft.unavailable]
         self.ending_at: dict[str | None, list[_Plan]] = defaultdict(list)
@@ -74,29 +95,36 @@ class _Dispatcher:
 
     def run(self, trips: list[Wish]) -> Dispatch:
         self.wanted.update(key for trip in trips for key in _asks_for(trip))
-        for trip in sorted(trips, key=self._turn):
+        for trip in self._in_time(sorted(trips, key=self._turn), PLANNING_SHARE):
             self.wanted.subtract(_asks_for(trip))
             self._plan(trip)
-        for plan in self.plans:
-            if plan.trips and plan.trips[0][0].due:
-                self._offer(plan, plan.trips[0][0])
-        offered = {trip for plan in self.plans for trip in plan.menu}
-        others = sorted(
-            (t for t in trips if t.due and t not in offered), key=lambda t: (-t.bid, t.departs_at)
-        )
-        causes = {trip.id: self._cause(trip) for trip in others if not self._offer_beside_another(trip)}
+        bidding = [plan for plan in self.plans if plan.trips and plan.trips[0][0].due]
+        self.most_times = max(MIN_TIMES, min(MAX_TIMES, USUAL_ROUTES // max(1, len(bidding))))
+        for plan in bidding:
+            self._offer(plan, plan.trips[0][0])
+        offered = {plan.trips[0][0].id for plan in bidding}
+        others = [trip for trip in trips if trip.due and trip.id not in offered]
+        causes = {trip.id: NO_TIME for trip in others}
+        for trip in self._in_time(sorted(others, key=lambda trip: (-trip.bid, trip.departs_at)), 1):
+            if self._offer_beside_another(trip):
+                del causes[trip.id]
+            else:
+                causes[trip.id] = self._cause(trip)
         return Dispatch(
             {plan.aircraft.registration: plan.menu for plan in self.plans if plan.menu},
             causes,
             {pk: (plan.aircraft.registration, option) for pk, (plan, option) in self.planned.items()},
         )
 
+    def _in_time(self, things: Iterable[Thing], share: float) -> Iterator[Thing]:
+        return takewhile(lambda _: self.spent() < share, things)
+
     def _turn(self, trip: Wish) -> tuple[object, ...]:
         """In order of time. Of those at one time, the choosiest and then the most valuable go first."""
         return self.router.window(trip).start, not trip.aircraft, not trip.aircraft_type, -trip.bid, trip.id
 
     def _plan(self, trip: Wish) -> None:
-        for plan in self._candidates(trip):
+        for plan in self._in_time(self._candidates(trip), PLANNING_SHARE):
             performance = plan.aircraft.performance
             if option := next(self.router.possible(trip, plan.end, performance), None):
                 self.ending_at[plan.end.code].remove(plan)
@@ -141,7 +169,12 @@ class _Dispatcher:
         return place != trip.origin and self.wanted[place, None, None] >= len(there)
 
     def _offer(self, plan: _Plan, trip: Wish) -> None:
-        plan.menu[trip] = _thinned(list(self._from_start(plan, trip)))
+        """Of too many times, the first half of the limit, and the rest spread evenly up to the last."""
+        possible = self._from_start(plan, trip)
+        first = list(islice(possible, self.most_times // 2))
+        rest = [first[-1], *possible] if self.spent() < 1 else first[-1:]
+        count = min(len(rest) - 1, self.most_times - len(first))
+        plan.menu[trip] = first + [rest[number * (len(rest) - 1) // count] for number in range(1, count + 1)]
         plan.best = max(plan.best, *(option.route.bid for option in plan.menu[trip]))
 
     def _from_start(self, plan: _Plan, trip: Wish) -> Iterator[Option]:
@@ -228,12 +261,3 @@ def _covers(other: Wish, times: Sequence[Option], trip: Wish, option: Option) ->
         and times[0].route.bid >= option.route.bid
         and times[0].departs_at <= option.departs_at <= times[-1].departs_at
     )
-
-
-def _thinned(options: list[Option]) -> list[Option]:
-    """Of too many times, the first half of the limit, and the rest spread evenly up to the last."""
-    if len(options) <= MAX_TIMES:
-        return options
-    half = MAX_TIMES // 2
-    rest = options[half:]
-    return [*options[:half], *(rest[(number + 1) * len(rest) // half - 1] for number in range(half))]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, Protocol
 
 from auctions.mechanism.feasibility.rules import MAX_SLOTS
@@ -185,7 +185,7 @@ class Router:
     def _try_departure(
         self, origin: str, destination: str, performance: Performance, slot: int
     ) -> tuple[TimedLeg, str | None]:
-        """A trip's own leg in this slot, and its obstacle. Neither depends on where the aircraft starts."""
+        """One leg in this slot, and its obstacle. Neither depends on the legs before it."""
         legs = shifted(
             self._shape(origin, 0, origin, destination, None, performance).legs, slot * self.grid.length
         )
@@ -211,18 +211,22 @@ class Router:
         """If its time is taken, an empty flight goes earlier and a return later. Also says how much later."""
         shape = self._shape_for(trip, start, performance)
         legs = list(shifted(shape.legs, (slot - shape.leaves) * self.grid.length))
-        planned = legs[-1].begins_at
-        if start.code != trip.origin:
-            spare = slot - shape.leaves - start.slot
-            legs[0] = self._first_free(start.code, legs[0], range(0, -spare - 1, -1))
+        wait = timedelta()
+        if start.code is not None and start.code != trip.origin:
+            slots = range(slot - shape.leaves, start.slot - 1, -1)
+            legs[0] = self._first_free(start.code, trip.origin, performance, slots) or legs[0]
         if trip.return_after_minutes is not None:
-            slack = min(trip.latest_at - self.grid.time(slot), self._last_slot_at - legs[-1].arrives_at)
-            legs[-1] = self._first_free(trip.destination, legs[-1], range(slack // self.grid.length + 1))
-        return tuple(legs), legs[-1].begins_at - planned
+            due = self.grid.slot(legs[-1].begins_at)
+            slots = range(due, min(due + self.grid.slot(trip.latest_at) - slot + 1, self.flyability.slots))
+            back = self._first_free(trip.destination, trip.origin, performance, slots) or legs[-1]
+            wait, legs[-1] = back.begins_at - legs[-1].begins_at, back
+        return tuple(legs), wait
 
-    def _first_free(self, origin: str | None, leg: TimedLeg, shifts: range) -> TimedLeg:
-        moved = (shifted([leg], slots * self.grid.length) for slots in shifts)
-        return next((legs[0] for legs in moved if not self.room.bar_in_flight(origin, legs)), leg)
+    def _first_free(
+        self, origin: str, destination: str, performance: Performance, slots: range
+    ) -> TimedLeg | None:
+        departure = partial(self._departure, origin, destination, performance)
+        return next((leg for leg, obstacle in map(departure, slots) if not obstacle), None)
 
     def _obstacle_to_all(
         self, start: Standing, legs: Sequence[TimedLeg], performance: Performance

@@ -1,5 +1,6 @@
 """The dispatcher, loaded with one operator's fleet and trips and with what is public."""
 
+import time
 from collections.abc import Collection
 
 from django.db.models import BooleanField, ExpressionWrapper
@@ -14,7 +15,8 @@ from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.network.planning import round_flyability
 
 MAX_PLANNED = 2_000
-"""Of one operator's trips in a round, so that none can hold up a closing. The earliest count."""
+SECONDS = 3
+"""Trips and processor time for one operator in a round, so that none can hold up a closing."""
 
 
 class TripPlanning:
@@ -33,7 +35,14 @@ class TripPlanning:
         related = rows.prefetch_related("origin", "destination", "aircraft", "aircraft_type")
         wishes = [self.wish(trip, trip.due) for trip in related[:MAX_PLANNED]]
         wishes += map(self.wish, also)
-        return dispatch(self.router, self.fleet(operator_id), wishes, self.market.cadence_slots)
+        fleet, began = self.fleet(operator_id), time.thread_time()
+        return dispatch(
+            self.router,
+            fleet,
+            wishes,
+            self.market.cadence_slots,
+            lambda: (time.thread_time() - began) / SECONDS,
+        )
 
     def fleet(self, operator_id: int) -> list[Airframe]:
         fleet = active_aircraft().filter(operator=operator_id)

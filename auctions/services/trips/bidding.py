@@ -48,7 +48,7 @@ def bid_for_trips(market: Market, round: Round, *, now: datetime) -> None:
             with transaction.atomic():
                 _bid(planning, operator, now)
         except Exception as error:
-            text = f"Your trips could not be bid in round {round.pk}. {_explained(error)}"
+            text = f"Your trips could not be bid in round {round.pk}. {explain_fault(error)}"
             waiting.filter(operator=operator).update(status=TripState.WAITING, cause=text)
             notify([Notice(operator_id=operator, kind=Notice.Kind.MENU, text=text, round=round)], now=now)
 
@@ -81,7 +81,7 @@ def _review(round: Round, operators: Iterable[int]) -> None:
         try:
             dispatch = planning.dispatch(operator, Trip.objects.all())
         except Exception as error:  # the closing will meet it too, and tell the operator
-            _explained(error)
+            explain_fault(error)
             continue
         with market_lock():
             if open_round() == round:
@@ -92,12 +92,13 @@ def _operators(trips: TripQuerySet) -> list[int]:
     return list(trips.order_by("operator_id").values_list("operator", flat=True).distinct())
 
 
-def _explained(error: Exception) -> str:
+def explain_fault(error: Exception) -> str:
+    """For the operator whose trips met it. One that is the market's own is also logged."""
     if isinstance(error, RefusedError):
-        return str(error.problems[0])
+        return f"{str(error.problems[0]).rstrip('.')}."
     # Its message, or whose trips they were, might tell the log's reader of a bid.
     logger.error("%s while planning trips\n%s", type(error).__name__, "".join(format_tb(error.__traceback__)))
-    return "The market met a fault of its own. They bid again in the next round."
+    return "The market met a fault of its own."
 
 
 def _bid(planning: TripPlanning, operator: int, now: datetime) -> None:

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from itertools import takewhile
+from itertools import groupby, takewhile
+from operator import attrgetter
 
+from django.db import transaction
 from django.db.models import Q
 
 from auctions.formats.text import listed
@@ -16,7 +18,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.trips.sale import first_on_sale, soonest_slot, undecided_round
 from auctions.services.journal import notify
 from auctions.services.lock import market_lock
-from auctions.services.trips.bidding import review_all
+from auctions.services.trips.bidding import explain_fault, review_all
 from auctions.services.trips.editing import store
 
 LEAST_AHEAD, MOST_AHEAD = timedelta(hours=24), timedelta(hours=36)
@@ -39,21 +41,36 @@ def keep_trips(now: datetime) -> None:
 
 def extend_timetables(market: Market, until: datetime, *, now: datetime, most: int | None = None) -> None:
     """Make trips of the departures up to `until`, at least. The caller holds the market's lock."""
-    behind = _behind(market, until, most)
-    if rezoned := [timetable for timetable in behind if timetable.made_in_zone != market.time_zone]:
+    end = max(now + MOST_AHEAD, until + MINUTE)
+    for operator, group in groupby(_behind(market, until, most), attrgetter("operator_id")):
+        own = list(group)
+        try:
+            with transaction.atomic():
+                _extend(own, market, end, now)
+        except Exception as error:  # it must stop no closing, and not come again each second
+            for timetable in own:
+                timetable.made_until = end
+            _store_made(own, [], market)
+            names = listed(list(map(str, own)), 10)
+            text = f"No new trips could be made for {names}. {explain_fault(error)} Save each again."
+            notify([Notice(operator_id=operator, kind=Notice.Kind.MENU, text=text)], now=now)
+
+
+def _extend(timetables: list[Timetable], market: Market, end: datetime, now: datetime) -> None:
+    if rezoned := [timetable for timetable in timetables if timetable.made_in_zone != market.time_zone]:
         follow_timetables(rezoned, market, now=now)
     new = []
-    for timetable in behind:
+    for timetable in timetables:
         # Departures that fell due while the market was down become trips too, and are missed in plain sight.
-        start, end = max(timetable.made_until, now - DAY), max(now + MOST_AHEAD, until + MINUTE)
+        start = max(timetable.made_until, now - DAY)
         new += [_following(timetable, Trip(), at) for at in _departures(timetable, market, start, end)]
         timetable.made_until = max(timetable.made_until, end)
-    _store_made(behind, new, market)
+    _store_made(timetables, new, market)
 
 
 def _behind(market: Market, until: datetime, most: int | None = None) -> list[Timetable]:
     stale = Q(made_until__lte=until) | ~Q(made_in_zone=market.time_zone)
-    return list(Timetable.objects.filter(stale, ended_at=None).order_by("made_until")[:most])
+    return list(Timetable.objects.filter(stale, ended_at=None).order_by("operator_id", "pk")[:most])
 
 
 def follow_timetables(timetables: Sequence[Timetable], market: Market, *, now: datetime) -> list[Trip]:

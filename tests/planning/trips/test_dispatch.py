@@ -3,6 +3,7 @@
 import random
 from datetime import UTC, datetime
 from decimal import Decimal
+from itertools import count
 
 import pytest
 
@@ -12,7 +13,7 @@ from auctions.planning.flyability import Flyability
 from auctions.planning.grid import Grid
 from auctions.planning.performance import Performance
 from auctions.planning.planner import Planner
-from auctions.planning.trips.dispatch import MAX_TIMES, MAX_TRIPS, Airframe, dispatch
+from auctions.planning.trips.dispatch import MAX_TIMES, MAX_TRIPS, NO_TIME, USUAL_ROUTES, Airframe, dispatch
 from auctions.planning.trips.routing import Router, Standing, Wish
 
 GRID = Grid(datetime(2027, 6, 1, 9, tzinfo=UTC), 5)
@@ -46,8 +47,8 @@ def trip(id, route="NS", departs=0, window=2, bid=100, loss=1, **more):
     return Wish(id, f"T{id}", *route, *times, Decimal(bid), Decimal(loss), **more)
 
 
-def run(fleet, trips, cadence=1, taken=()):
-    return dispatch(Router(Planner(GRID, CHART), FLYABILITY, Pads(taken)), fleet, trips, cadence)
+def run(fleet, trips, cadence=1, taken=(), **more):
+    return dispatch(Router(Planner(GRID, CHART), FLYABILITY, Pads(taken)), fleet, trips, cadence, **more)
 
 
 def menus(fleet, trips, **more):
@@ -110,6 +111,20 @@ def test_a_long_window_is_offered_closely_at_first_and_then_up_to_its_end():
     slots = [GRID.slot(option.departs_at) for option in times]
     assert (slots[:4], slots[-1], len(set(slots))) == ([0, 2, 3, 4], 50, MAX_TIMES)
     assert MAX_TIMES * MAX_TRIPS <= MAX_ROUTES
+
+
+def test_a_large_fleet_gets_fewer_times_for_each_trip():
+    done = run([aircraft(str(n)) for n in range(400)], [trip(n, window=30, bid=999) for n in range(400)])
+    assert sum(len(times) for menu in done.menus.values() for times in menu.values()) == USUAL_ROUTES
+
+
+def test_when_time_runs_out_the_earliest_trips_still_bid_and_the_rest_are_told():
+    clock = (tick / 20 for tick in count())
+    done = run(
+        [aircraft(name) for name in "UVWXYZ"], [trip(n, departs=n) for n in range(40)], spent=clock.__next__
+    )
+    assert sorted(next(iter(menu)).id for menu in done.menus.values()) == [0, 1, 2, 3, 4]
+    assert done.causes[39] == NO_TIME
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -3,7 +3,7 @@ from datetime import UTC, date, datetime, time
 import pytest
 
 from auctions.formats.tables import write_csv, write_xlsx
-from auctions.models import Aircraft, Flight, Timetable, Trip
+from auctions.models import Aircraft, Flight, Notice, Timetable, Trip
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.market import configuration
 from auctions.services.rounds import lifecycle
@@ -55,6 +55,17 @@ def test_a_closing_makes_the_trips_that_no_scheduler_has(world):
     world.open()
     world.clear()
     assert Flight.objects.get().begins_at == datetime(2027, 6, 3, 16, 30, tzinfo=UTC)
+
+
+def test_a_damaged_timetable_stops_no_closing_and_no_rivals_trips(world):
+    damaged = world.timetable(world.owner, "09:30", reference="AL1")
+    world.timetable(world.rival, "09:30")
+    Timetable.objects.filter(pk=damaged.pk).update(exceptions=["never"])
+    lifecycle.cancel_round(None, world.round.pk, now=world.now)
+    world.wait(days=2)
+    world.next_round()
+    assert Flight.objects.get().aircraft.operator == world.breeze
+    assert Notice.objects.get(text__startswith="No new trips could be made for AL1.").operator == world.alto
 
 
 def test_a_change_reaches_open_trips_and_makes_no_granted_one_again(world):
