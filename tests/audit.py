@@ -10,9 +10,11 @@ from auctions.models import (
     CapacityRule,
     Flight,
     LedgerEntry,
+    Offer,
     Outcome,
     RollingLimit,
     Sector,
+    Trip,
     Vertiport,
 )
 
@@ -22,8 +24,8 @@ NEVER = datetime.fromisoformat("9000-01-01T00:00+00:00")
 
 def flown():
     flights = Flight.objects.filter(cancelled_at=None).order_by("begins_at", "arrives_at", "id")
-    fields = ("id", "aircraft_id", "origin_id", "destination_id", "begins_at", "arrives_at", "crossings")
-    return flights.values_list(*fields, named=True)
+    fields = ("id", "aircraft_id", "origin_id", "destination_id", "begins_at", "arrives_at")
+    return flights.values_list(*fields, "crossings", "passes", named=True)
 
 
 def aircraft_faults():
@@ -92,7 +94,7 @@ def _holds(now):
             yield "departures", place, leaves, leaves + SLOT, leaves > now
         if flight.destination_id:
             yield "arrivals", flight.destination_id, lands, lands + SLOT, lands > now
-        for crossing in flight.crossings:
+        for crossing in flight.crossings + flight.passes:
             times = (datetime.fromisoformat(crossing[key]) for key in ("enters_at", "leaves_at"))
             yield "traffic", crossing["sector"], *times, True
     yield from (("stands", place, since, NEVER, since > now) for place, since in parked.values() if place)
@@ -106,3 +108,25 @@ def charge_faults():
         for owner, payment in json.loads(outcome.result, parse_float=Decimal)["payments"].items():
             if charged.get((outcome.round_id, owner), 0) != payment:
                 yield f"{owner} is not charged {payment} for {outcome.round}"
+
+
+def trip_faults():
+    """A trip is on one menu a round, and is granted exactly while one flight from its bids stands."""
+    menus = Offer.objects.values_list("trip", "route__menu__round", "route__menu").distinct()
+    for (trip, round), count in Counter(row[:2] for row in menus).items():
+        if count > 1:
+            yield f"trip {trip} is on {count} menus in round {round}"
+    for trip in Trip.objects.all():
+        won = Flight.objects.filter(reservation__route__offer__trip=trip, origin=trip.origin_id)
+        standing = list(won.filter(cancelled_at=None))
+        if len(standing) != (trip.status == "granted"):
+            yield f"trip {trip.pk} is {trip.status}, and has {len(standing)} flights"
+        if any(flight.trip_id != trip.pk for flight in won):
+            yield f"trip {trip.pk} has won a flight that does not know it"
+        # A timetable may move a trip whose bid is being cleared.
+        if not trip.timetable_id and any(
+            not trip.departs_at <= f.begins_at <= trip.latest_at for f in standing
+        ):
+            yield f"trip {trip.pk} flies outside its window"
+        if trip.status == "missed" and not trip.cause:
+            yield f"trip {trip.pk} was missed for no cause"

@@ -7,7 +7,9 @@ import io
 import re
 import zipfile
 from contextlib import nullcontext
+from datetime import timedelta
 from decimal import Decimal
+from functools import partial
 from itertools import product
 
 import pytest
@@ -27,6 +29,7 @@ from auctions.services.network import editing
 from auctions.services.rounds import lifecycle
 from auctions.services.studies import running
 from tests.bounded import cut_short
+from tests.trips import add_timetable, add_trip
 
 MARKUP = '<b>x</b>"; DROP'
 PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
@@ -77,6 +80,8 @@ ROWS = {
     "rule": models.CapacityRule,
     "limit": models.RollingLimit,
     "token": models.ApiToken,
+    "trip": models.Trip,
+    "timetable": models.Timetable,
 }
 
 
@@ -102,7 +107,8 @@ def plant(world, *, bounded):
     world.bid(world.owner, "A1", secret("ALTO", "8111.19"))
     world.bid(world.owner, "A1", secret("ALTO", "7351.13"), stay_value=secret("ALTO", "413.57"))
     world.bid(world.rival, "B1", secret("BREEZE", "5179.83"), stay_value=secret("BREEZE", "267.41"))
-    world.bid(world.owner, "A2", secret("ALTO", "2247.29"), departs=3, arrives=4)
+    second = world.alto.fleet.get(registration="A2")
+    add_trip(world, world.owner, secret("ALTO", "2247.29"), departs=2, latest=2, aircraft=second)
     world.file(
         world.rival,
         "B2",
@@ -129,6 +135,7 @@ def plant(world, *, bounded):
         (world.owner, "winning-bid", {"aircraft": "A2", "route": "1"}),
     ):
         running.run(running.ask(asker, cleared.pk, kind, parameters, now=now).pk)
+    models.Flight.objects.update(reference=MARKUP)
     cancelled = cleared.reservations.get(aircraft__registration="A1")
     interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
     closure = {"vertiport": world.roof, "departures": 0, "starts_at": now, "ends_at": cleared.starts_at}
@@ -148,6 +155,15 @@ def plant(world, *, bounded):
     world.open()
     world.bid(world.owner, "A1", secret("ALTO", "9127.61", sealed=True), "ROOF")
     world.bid(world.rival, "B1", secret("BREEZE", "4871.93", sealed=True), "ROOF")
+    # Of what is still to be bid, the flight number is as secret as the worth, so it holds an amount too.
+    hidden = partial(secret, "BREEZE", sealed=True)
+    terms = {"reference": f"{hidden('6011.37')} {MARKUP}", "loss_per_minute": hidden("103.79")}
+    add_trip(world, world.rival, hidden("7717.43"), destination="ROOF", **terms)
+    hidden = partial(secret, "ALTO", sealed=True)
+    day = now.date() + timedelta(days=7)
+    add_timetable(
+        world, world.owner, bid=hidden("8861.59"), reference=f"{hidden('3037.91')} {MARKUP}", starts_on=day
+    )
     return readers
 
 
@@ -199,3 +215,26 @@ def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bo
     assert sorted(faults) == []
     # The search can find them: everyone was shown all that is theirs.
     assert seen == {amount for amount, allowed in readers.items() if name in allowed}
+
+
+@pytest.mark.parametrize("name", ["rival", "administrator"])
+def test_no_page_or_count_shows_whether_an_operator_has_trips(world, client_for, time_machine, name):
+    time_machine.move_to(world.now, tick=False)
+    world.contest()
+    world.open()
+    client = client_for(getattr(world, name))
+
+    def pages(wanted):
+        found = {address: client.get(address) for address in wanted}
+        # Long words are the tokens and nonces that differ each time.
+        return {
+            key: (page.status_code, re.sub(r"[\w-]{16,}", "", text_of(page))) for key, page in found.items()
+        }
+
+    with transaction.atomic():
+        add_trip(world, world.owner, destination="ROOF")
+        add_timetable(world, world.owner, starts_on=world.now.date() + timedelta(days=7))
+        wanted = list(addresses(world))
+        shown = pages(wanted)
+        transaction.set_rollback(True)
+    assert [address for address, page in pages(wanted).items() if page != shown[address]] == []

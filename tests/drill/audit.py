@@ -16,17 +16,20 @@ from auctions.models import (
     Outcome,
     Repricing,
     Round,
+    Trip,
     Vertiport,
 )
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record, unsealed_result
 from auctions.services.rounds.clearing import BEGUN, NOTHING_FOUND, TOO_LATE
 from auctions.verification.checks import check_published, verify
+from tests.audit import trip_faults
 
 
-def audit(filings, disturbances=()):
+def audit(filings, disturbances=(), bookings=()):
     return {
         "Every acknowledged bid is in its round": list(lost_bids(filings)),
         "No refused bid is stored, and none is stored twice or in part": list(stray_bids(filings)),
+        "No trip is lost, doubled or granted twice": [*wrong_trips(bookings), *trip_faults()],
         "Every round is cleared once, or has visibly failed": list(unsettled_rounds()),
         "The ledger and the reservations match the results": list(wrong_accounts()),
         "Every disruption is stored whole or not at all, and told once": list(half_disruptions(disturbances)),
@@ -68,6 +71,18 @@ def stray_bids(filings):
     allowed = Counter((f.round, f.aircraft, f.bids) for f in filings if f.bids and not f.refused)
     for round, aircraft, bids in stored - allowed:
         yield f"Round {round} holds a menu of {aircraft} that it should not: {bids}"
+
+
+def wrong_trips(bookings):
+    for booking in bookings:
+        stored = list(Trip.objects.filter(reference=booking.reference).values_list("bid", "status"))
+        allowed = {201: [1], 400: [0], 409: [0]}.get(booking.status, [0, 1])
+        if len(stored) not in allowed or any((bid,) != booking.bids for bid, _ in stored):
+            yield f"{booking} is stored as {stored}"
+        elif stored and booking.withdrawn not in (None, stored[0][1] == "withdrawn"):
+            yield f"{booking} is {stored[0][1]}"
+    for notice in Notice.objects.filter(text__contains="could not be bid"):
+        yield f"{notice.operator} was told: {notice}"
 
 
 def unsettled_rounds():

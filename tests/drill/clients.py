@@ -36,6 +36,17 @@ class Filing:
         return self.status in (400, 409)
 
 
+@dataclass
+class Booking:
+    """A trip that was sent, and the last answers about it."""
+
+    reference: str
+    bids: tuple[Decimal]
+    status: int | None
+    withdrawn: bool | None = False
+    """None if no answer came to its withdrawal."""
+
+
 @dataclass(frozen=True)
 class Disturbance:
     """A request that takes a granted flight away, and the answer to it."""
@@ -71,6 +82,16 @@ class Client:
         sound = response is not None and response.status_code < 500
         return self.statuses[-1], response.json() if sound and response.content else None
 
+    def insist(self, path, json, persist):
+        """While `persist()` holds, a write that gets no answer is sent again with the same key."""
+        request, tries = {"json": json, "headers": {"Idempotency-Key": str(uuid.uuid4())}}, 1
+        status, body = self.call("POST", path, **request)
+        while body is None and persist():
+            time.sleep(0.3)
+            status, body = self.call("POST", path, **request)
+            tries += 1
+        return status, body, tries
+
     def rows(self, path):
         status, body = self.call("GET", path)
         return body["results"] if status == 200 else []
@@ -89,10 +110,7 @@ class Bidder(Client):
         return self.rows("aircraft/?page_size=100")
 
     def file(self, round, plane, departures, *, persist=lambda: False):
-        """Bid on leaving in each of these slots, or withdraw if there are none.
-
-        While `persist()` holds, a request that gets no answer is sent again with the same key.
-        """
+        """Bid on leaving in each of these slots, or withdraw if there are none."""
         destination = self.chance.choice([code for code in self.vertiports if code != plane["vertiport"]])
         # Eight digits, so that an amount names its filing, and can be looked for in the logs.
         bids = tuple(Decimal(self.chance.randrange(10**7, 10**8)).scaleb(-2) for _ in departures)
@@ -100,22 +118,34 @@ class Bidder(Client):
             {"bid": str(bid), "legs": [_leg(round, destination, slot)]}
             for bid, slot in zip(bids, departures, strict=True)
         ]
-        request = {
-            "json": {"aircraft": plane["registration"], "routes": routes},
-            "headers": {"Idempotency-Key": str(uuid.uuid4())},
-        }
-        sent, tries = time.monotonic(), 1
-        status, body = self.call("POST", f"rounds/{round['id']}/menus/", **request)
-        while body is None and persist():
-            time.sleep(0.3)
-            status, body = self.call("POST", f"rounds/{round['id']}/menus/", **request)
-            tries += 1
+        menu, sent = {"aircraft": plane["registration"], "routes": routes}, time.monotonic()
+        status, body, tries = self.insist(f"rounds/{round['id']}/menus/", menu, persist)
         receipt, version = (body["receipt"], body["version"]) if status == 201 else ("", 0)
         seconds = time.monotonic() - sent
         self.filings.append(
             Filing(round["id"], plane["registration"], bids, status, receipt, version, tries, sent, seconds)
         )
         return self.filings[-1]
+
+
+class Dispatcher(Bidder):
+    """An operator that only adds trips, and withdraws a few."""
+
+    def __init__(self, *args):
+        super().__init__(*args)
+        self.bookings = []
+
+    def book(self, round, plane, slot, *, persist):
+        destination = self.chance.choice([code for code in self.vertiports if code != plane["vertiport"]])
+        reference, bid = f"T{len(self.bookings)}", Decimal(self.chance.randrange(10**7, 10**8)).scaleb(-2)
+        departs_at = datetime.fromisoformat(round["starts_at"]) + timedelta(minutes=slot)
+        times = {"departs_at": str(departs_at), "latest_at": str(departs_at + timedelta(minutes=6))}
+        trip = {"reference": reference, "origin": plane["vertiport"], "destination": destination, **times}
+        status, body, _ = self.insist("trips/", trip | {"bid": str(bid)}, persist)
+        self.bookings.append(booking := Booking(reference, (bid,), status))
+        if status == 201 and self.chance.random() < 0.15:
+            status, body, _ = self.insist("trips/withdraw/", {"ids": [body["id"]]}, persist)
+            booking.withdrawn = body and status == 200 and body["trips"][0]["state"] == "withdrawn"
 
 
 class Disturber(Client):

@@ -3,13 +3,15 @@
 import os
 import random
 import time
+from collections import Counter
 from datetime import timedelta
 
 from django.conf import settings
 from django.db import connection
+from django.db.models import Count
 from django.utils import timezone
 
-from auctions.models import Change, Flight, LedgerEntry, Repricing, Round, Study, User
+from auctions.models import Change, Flight, LedgerEntry, Repricing, Round, Study, Trip, User
 from auctions.selectors import health
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.rounds.records import unsealed_case
@@ -33,7 +35,7 @@ def run(stack, *, kills, seed, short, minutes):
     stack.wait_until_ready()
     wait_for("the schedulers", lambda: stack.is_healthy("scheduler") and stack.is_healthy("scheduler-2"))
     faults = Faults(stack, random.Random(seed))
-    disturbances = traffic.disturber.disturbances
+    disturbances, bookings = traffic.disturber.disturbances, traffic.dispatcher.bookings
     with traffic.flowing():
         outage = list(_broker_outage(stack, traffic))
         traffic.closing.set()
@@ -56,9 +58,9 @@ def run(stack, *, kills, seed, short, minutes):
                 for status, seconds in faults.silences
                 if status != 503
             ],
-            **audit.audit(traffic.filings, disturbances),
+            **audit.audit(traffic.filings, disturbances, bookings),
             "No log holds a bid, token or password": list(
-                audit.leaks(stack.logs(), traffic.filings, secrets)
+                audit.leaks(stack.logs(), traffic.filings + bookings, secrets)
             ),
             "Every error in the logs is a lost connection or process": list(_surprises(stack)),
             "The drill met what it set out to": list(_gaps(faults, traffic)),
@@ -157,6 +159,7 @@ def _gaps(faults, traffic):
         "kill in the middle of filing": faults.caught["filing"],
         "kill in the middle of a disruption": faults.caught["disrupting"],
         **{kind: traffic.disturber.acknowledged()[kind] for kind in DISTURBANCES},
+        "granted trip": Flight.objects.exclude(trip=None).exists(),
         "round cleared in batches": any(shared),
         "charge": Round.objects.filter(ledger__amount__gt=0).exists(),
         "second delivery": traffic.extra_deliveries,
@@ -170,6 +173,7 @@ def _report(traffic, faults, seconds):
         return ", ".join(f"{name} {count}" for name, count in sorted(counts.items()))
 
     filings, shared = traffic.filings, _shared_out()
+    rounds = Count("offers__route__menu", distinct=True)
     figures = {
         "kills": f"{faults.kills.total()} ({listed(faults.kills)})",
         "of them in mid-transaction": f"{faults.caught.total()} ({listed(faults.caught)})",
@@ -182,6 +186,8 @@ def _report(traffic, faults, seconds):
         "menus acknowledged": sum(filing.acknowledged for filing in filings),
         "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),
         "menus refused": sum(filing.refused for filing in filings),
+        "trips": listed(Counter(Trip.objects.values_list("status", flat=True))),
+        "of them bid in several rounds": Trip.objects.annotate(rounds=rounds).filter(rounds__gt=1).count(),
         "rounds cleared": f"{len(shared)} ({sum(shared)} in batches)",
         "failures of a round": health.failures(),
         "rounds left failed": Round.objects.filter(status=Round.Status.FAILED).count(),

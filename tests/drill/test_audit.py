@@ -8,13 +8,14 @@ import pytest
 from django.db import connection
 from django.db.models import F
 
-from auctions.models import CapacityRule, Flight, Menu, Notice, Round, Vertiport
+from auctions.models import CapacityRule, Flight, Menu, Notice, Round, Trip, Vertiport
 from auctions.services import journal
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle
 from tests.drill import audit
-from tests.drill.clients import Disturbance, Filing
+from tests.drill.clients import Booking, Disturbance, Filing
+from tests.trips import add_trip
 
 
 def told(menu, status=201):
@@ -149,3 +150,22 @@ def test_a_leak_is_found():
         "The log of web holds a bid",
         "The log of clearing holds a token or a password",
     ]
+
+
+def test_a_trip_that_is_lost_doubled_or_granted_twice_is_found(world):
+    world.open()
+    trip = add_trip(world, world.owner, departs=2, reference="T0")
+    world.clear()
+    sent = Booking("T0", (trip.bid,), 201)
+
+    def faults(*bookings):
+        return [*audit.wrong_trips(bookings), *audit.trip_faults()]
+
+    assert faults(sent, Booking("T1", (trip.bid,), None)) == []
+    for told in (replace(sent, reference="T1"), replace(sent, status=409), replace(sent, withdrawn=True)):
+        assert len(faults(told)) == 1
+    Flight.objects.update(trip=None)  # and so out of the constraint's sight
+    Trip.objects.update(status="waiting")
+    world.open()
+    world.clear()
+    assert f"trip {trip.pk} is granted, and has 2 flights" in faults()

@@ -12,7 +12,7 @@ from kombu.exceptions import OperationalError
 
 from auctions.models.market import MAX_HORIZON
 from tests.drill import market
-from tests.drill.clients import Bidder, Client, Disturber
+from tests.drill.clients import Bidder, Client, Dispatcher, Disturber
 
 BIDDING = timedelta(seconds=2)
 # Rounds come every few seconds, so each one's bids are for later slots, which the last has left free.
@@ -22,7 +22,10 @@ SLOTS_A_ROUND = 4
 class Traffic:
     def __init__(self, stack, seed):
         vertiports, fleets = market.build(
-            vertiports=4, operators=5, aircraft=60, pads=1, horizon_slots=MAX_HORIZON
+            vertiports=4, operators=6, aircraft=72, pads=1, horizon_slots=MAX_HORIZON
+        )
+        self.dispatcher = Dispatcher(
+            stack, market.token(fleets.popitem()[0]), vertiports, random.Random(seed)
         )
         self.bidders = [
             Bidder(stack, market.token(operator), vertiports, random.Random(f"{seed}/{operator.code}"))
@@ -33,7 +36,13 @@ class Traffic:
         self.disturber = Disturber(
             stack, market.token(), quitter.code, market.token(quitter), random.Random(seed)
         )
-        self.clients = [*self.bidders, self.administrator, self.disturber, self.disturber.quitter]
+        self.clients = [
+            *self.bidders,
+            self.dispatcher,
+            self.administrator,
+            self.disturber,
+            self.disturber.quitter,
+        ]
         self.closing, self.stopped = threading.Event(), threading.Event()
         self.extra_deliveries = 0
         self.numbers = {}  # by round ID, which skips ahead whenever PostgreSQL is killed
@@ -42,7 +51,7 @@ class Traffic:
     def flowing(self):
         with ThreadPoolExecutor(len(self.clients)) as pool:
             running = [pool.submit(self._bid, bidder) for bidder in self.bidders]
-            running += [pool.submit(self._run_rounds), pool.submit(self._disturb)]
+            running += [pool.submit(work) for work in (self._book, self._run_rounds, self._disturb)]
             try:
                 yield
             finally:
@@ -70,6 +79,16 @@ class Traffic:
             for plane in bidder.chance.choices(planes, k=3):
                 departures = () if bidder.chance.random() < 0.1 else range(first, first + routes)
                 bidder.file(round, plane, departures, persist=lambda: not self.stopped.is_set())
+
+    def _book(self):
+        """Trips for the slots that the menus want, but none in the rounds that are to stay small."""
+        dispatcher = self.dispatcher
+        while not self.stopped.wait(1):
+            round, fleet = dispatcher.open_round(), dispatcher.fleet()
+            if round and fleet and (number := self.numbers.get(round["id"], 2)) % 3 != 2:
+                slot = min(number * SLOTS_A_ROUND, MAX_HORIZON - 4 * SLOTS_A_ROUND)
+                plane = dispatcher.chance.choice(fleet)
+                dispatcher.book(round, plane, slot, persist=lambda: not self.stopped.is_set())
 
     def _disturb(self):
         while not self.stopped.wait(2):

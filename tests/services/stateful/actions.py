@@ -5,7 +5,7 @@ from decimal import Decimal
 from unittest.mock import patch
 
 from auctions.mechanism.clearing import allocate
-from auctions.models import CapacityRule, Flight, Repricing, Reservation, Round, Vertiport
+from auctions.models import CapacityRule, Flight, Repricing, Reservation, Round, Timetable, Trip, Vertiport
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions, priority_position
 from auctions.selectors.market.terms import get_market
@@ -22,11 +22,14 @@ from auctions.services.money import repricing
 from auctions.services.money.costs import flight_cost
 from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle, publishing, scheduler
+from auctions.services.trips import editing as trips
+from auctions.services.trips import timetables
 from tests.services.stateful.invariants import enumerated_price
 from tests.services.stateful.walk import PORTS, action
 
 MOST_BIDDERS = 5
 """So that a round can be enumerated."""
+MOST_TRIPS = 3
 
 
 # The rounds
@@ -46,7 +49,8 @@ def bid(walk):
     round, fleet = world.open(), active_aircraft().filter(grounded=False)
     where, filed = positions(fleet), round.menus.values("aircraft").distinct().count()
     free = [one for one in fleet if where[one.pk].ready_slot(round.grid) < 5]
-    for one in rng.sample(free, min(len(free), MOST_BIDDERS - filed)):
+    filed += Trip.objects.open().filter(departs_at__lte=round.last_slot_at).count()
+    for one in rng.sample(free, max(0, min(len(free), MOST_BIDDERS - filed))):
         routes = [_route(walk, where[one.pk], one) for _ in range(rng.choice([1, 2]))]
         try:
             stay_value = Decimal(rng.choice([0, 0, 0, 7]))
@@ -117,6 +121,55 @@ def wait(walk):
 # The operators
 
 
+def _trip_terms(walk):
+    """For one of the aircraft, or near it. Windows are short, so that rounds can still be enumerated."""
+    rng, one = walk.rng, walk.pick(active_aircraft())
+    if Trip.objects.open().filter(departs_at__lt=walk.now + timedelta(hours=2)).count() >= MOST_TRIPS:
+        raise RefusedError("Enough trips are waiting.")
+    ports, position = list(Vertiport.objects.all()), positions(active_aircraft())[one.pk]
+    origin = rng.choice([position.vertiport or ports[0]] * 4 + [rng.choice(ports)])
+    return walk.staff(one.operator_id), {
+        "origin": origin,
+        "destination": rng.choice([port for port in ports if port != origin]),
+        "bid": rng.randint(20, 150),
+        "return_after_minutes": rng.choice([None, None, None, 0]),
+        "aircraft": rng.choice([None, None, one]),
+        "may_fetch": rng.random() < 0.5,
+    }
+
+
+@action(14, quiet=True)
+def add_trip(walk):
+    user, terms = _trip_terms(walk)
+    departs_at = walk.grid.time(walk.rng.randint(3, 6))
+    times = {"departs_at": departs_at, "latest_at": departs_at + timedelta(minutes=10)}
+    walk.trips[trips.add_trips(user, [terms | times], now=walk.now)[0].pk] = True
+
+
+@action(2)
+def change_or_withdraw_trip(walk):
+    trip = walk.pick(Trip.objects.filter(pk__in=walk.trips))
+    user = walk.staff(trip.operator_id)
+    if walk.rng.random() < 0.5:
+        trips.change_trips(user, [trip.pk], {"bid": walk.rng.randint(20, 150)}, now=walk.now, later_by=10)
+        walk.trips[trip.pk] = True
+    elif trips.withdraw_trips(user, [trip.pk], now=walk.now):
+        walk.trips[trip.pk] = False
+
+
+@action(3)
+def add_move_or_end_timetable(walk):
+    leaves = {"first_departure": walk.grid.time(walk.rng.randint(3, 6)).astimezone(get_market().zone).time()}
+    timetable = Timetable.objects.filter(ended_at=None).first()
+    if timetable is None:
+        user, terms = _trip_terms(walk)
+        timetables.save_timetable(user, None, terms | leaves | {"window_minutes": 10}, now=walk.now)
+    elif walk.rng.random() < 0.7:
+        timetables.save_timetable(walk.staff(timetable.operator_id), timetable.pk, leaves, now=walk.now)
+    else:
+        timetables.end_timetable(walk.staff(timetable.operator_id), timetable.pk, now=walk.now)
+
+
 def _waiting(walk):
     return Flight.objects.waiting(walk.now).select_related("aircraft")
 
@@ -124,7 +177,10 @@ def _waiting(walk):
 @action(10)
 def give_back(walk):
     flight = walk.pick(_waiting(walk))
+    unwanted = _waiting(walk).filter(reservation=flight.reservation_id, part="outbound", trip__in=walk.trips)
+    unwanted = dict.fromkeys(unwanted.values_list("trip", flat=True), False)
     give_backs.give_back(walk.staff(flight.aircraft.operator_id), flight.reservation_id, now=walk.now)
+    walk.trips |= unwanted
     return flight.aircraft.operator_id
 
 

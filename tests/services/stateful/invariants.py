@@ -18,6 +18,7 @@ from auctions.models import (
     Repricing,
     RollingLimit,
     Sector,
+    Trip,
     Vertiport,
 )
 from auctions.selectors.flights.schedule import live_schedule
@@ -32,6 +33,19 @@ from tests.services.stateful.walk import invariant
 @invariant
 def aircraft_leave_from_where_they_are(walk):
     return audit.aircraft_faults()
+
+
+@invariant
+def no_trip_is_lost_or_granted_twice(walk):
+    yield from audit.trip_faults()
+    stored = {trip.pk: trip for trip in Trip.objects.all()}
+    for pk, wanted in walk.trips.items():
+        if pk not in stored or (stored[pk].status == "withdrawn") == wanted:
+            yield f"trip {pk} is {stored[pk].status if pk in stored else 'gone'}, against its operator's will"
+    for trip in stored.values():
+        # The scheduler has run since, and no round stays undecided for so long.
+        if trip.status in ("waiting", "bidding") and trip.latest_at < walk.now - 3 * SLOT:
+            yield f"trip {trip.pk} still waits after its window"
 
 
 @invariant
@@ -102,7 +116,9 @@ def _holds():
             yield "departures", flight.origin.code, flight.begins_at, flight.begins_at + SLOT, flight
         if leg.destination:
             yield "arrivals", leg.destination, leg.arrives_at, leg.arrives_at + SLOT, flight
-        yield from (("traffic", c.sector, c.enters_at, c.leaves_at, flight) for c in leg.crossings)
+        yield from (
+            ("traffic", c.sector, c.enters_at, c.leaves_at, flight) for c in leg.crossings + leg.passes
+        )
         if flight.aircraft_id in parked:
             place, since, by = parked[flight.aircraft_id]
             yield from [("stands", place, since, flight.begins_at, by)] * bool(place)

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from auctions.models import CapacityRule, Flight, LedgerEntry, Repricing
+from auctions.models import CapacityRule, Flight, LedgerEntry, Repricing, Trip
 from auctions.services.flights import disruptions
 from tests.services.stateful import actions
 from tests.services.stateful.walk import ACTIONS, Walk
@@ -14,6 +14,7 @@ STEPS = 30
 WALKS = int(os.environ.get("VERTIPORT_WALKS", 4))
 TOGETHER = 50
 """So many walks must take every action between them."""
+OUTCOMES = ("refund", "surcharge", "granted", "missed", "withdrawn", "trip cancelled")
 
 
 def walked(seed, monkeypatch):
@@ -34,12 +35,14 @@ def happened():
     yield tally
     print(dict(tally))
     if tally["walks"] >= TOGETHER:
-        assert {"refund", "surcharge", *(action.__name__ for action in ACTIONS)} - tally.keys() == set()
+        assert {*OUTCOMES, *(action.__name__ for action in ACTIONS)} - tally.keys() == set()
 
 
 @pytest.mark.parametrize("seed", range(WALKS))
 def test_whatever_happens_every_promise_holds(db, seed, monkeypatch, happened):
     happened.update(walked(seed, monkeypatch).happened, walks=1)
+    happened.update(Trip.objects.values_list("status", flat=True))
+    happened.update("trip cancelled" for _ in Flight.objects.cancelled().exclude(trip=None))
     happened.update(LedgerEntry.objects.values_list("kind", flat=True))
 
 

@@ -63,6 +63,8 @@ class Walk:
         """By round ID: whose doing each change since its closing was."""
         self.stranders = {}
         """By ID of a flight that is stranded: whose doing that was."""
+        self.trips = {}
+        """By ID of a trip that was added by itself: whether its operator still wants it."""
         self.memo = {}
         """For invariants to keep what cannot change."""
 
