@@ -11,11 +11,13 @@ import pytest
 from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.synthetic import SIZES, Size, make_case
 from auctions.mechanism.clearing import Options, clear
+from auctions.mechanism.clearing.scaling import find_scale
 from auctions.mechanism.clearing.tuned import engine, search
 from auctions.mechanism.clearing.tuned.hard import search as hard_search
 from auctions.mechanism.clearing.tuned.hard.cuts import odd_cuts
 from auctions.mechanism.clearing.tuned.hard.rows import Rows
 from auctions.mechanism.clearing.tuned.hard.tree import Tree
+from tests.mechanism.rounds import one_landing, port
 
 
 @pytest.fixture(autouse=True)
@@ -70,3 +72,18 @@ def test_a_cut_is_broken_by_the_split_answer_and_by_no_allocation():
         assert np.all(cuts.slack(taken) < 0)
         assert all(np.all(cuts.slack(one) >= 0) for one in allocations if np.all(rows.slack(one) >= 0))
     assert found > 50
+
+
+@pytest.mark.parametrize(
+    ("bids", "weight", "table", "grain"),
+    [
+        ((100, 200), "1.25", (), 25),
+        ((12, 8), 1, (0, 1, 3), 0.5),
+        (("12.01", 7), 1, (), 0),
+        ((0, 0), 1, (), 0),
+    ],
+)
+def test_the_grain_divides_every_weighted_bid_and_cost(bids, weight, table, grain):
+    case = one_landing(*bids, weights={"A": weight}, congestion_weight=Decimal("0.5"))
+    scale = find_scale(replace(case, vertiports={**case.vertiports, "Q": port("Q", table=table)}))
+    assert scale.grain / scale.factor == grain

@@ -50,7 +50,7 @@ class TunedEngine:
 
     def solve(self, without: str | None = None) -> Allocation:
         """The best allocation, or an operator's counterfactual."""
-        standing = Standing(self._problem(without), self.model.scale.tolerance)
+        standing = self._standing(without)
         try:
             finish(self._steps(standing, without))
         except UnprovenError as error:
@@ -67,7 +67,7 @@ class TunedEngine:
             _ = self._root
 
     def begin(self, without: str | None, near: Allocation) -> "TunedSolve":
-        standing, shortcut = Standing(self._problem(without), self.model.scale.tolerance), None
+        standing, shortcut = self._standing(without), None
         if (root := self._hard_root) and near:
             shortcut = _Shortcut(HURRY * self._set_up_in, lambda s: self._hurry(s, without, root, near))
         return TunedSolve(self.model, without, standing, self._steps(standing, without), shortcut)
@@ -104,12 +104,12 @@ class TunedEngine:
         # Without rolling limits, sectors or further legs, a round is very nearly a network flow.
         if not model.quotas and all(len(choice.uses) <= 2 for choice in model.choices):
             return None
-        problem = self._problem(None)
-        lean = Lean(problem, problem.allowed, Start.at(first_vertex(self._arrays)))
+        standing = self._standing(None)
+        lean = Lean(standing.problem, standing.problem.allowed, Start.at(first_vertex(self._arrays)))
         lean.bound()
         if lean.count_splits() <= HARD * len(model.menus):
             return None
-        return finish(tighten_afresh(Standing(problem, model.scale.tolerance), lean))
+        return finish(tighten_afresh(standing, lean))
 
     @cached_property
     def _root(self) -> Relaxation:
@@ -118,6 +118,9 @@ class TunedEngine:
     @cached_property
     def _sketch(self) -> Sketch:
         return Sketch(self._arrays, self._root.vertex, ROOMY)
+
+    def _standing(self, without: str | None) -> Standing:
+        return Standing(self._problem(without), self.model.scale.tolerance, self.model.scale.grain)
 
     def _problem(self, without: str | None) -> Problem:
         options = self._arrays.options

@@ -25,10 +25,12 @@ def finish(steps: Generator[None, None, Outcome]) -> Outcome:
 
 
 class Standing:
-    def __init__(self, problem: Problem, tolerance: float) -> None:
+    def __init__(self, problem: Problem, tolerance: float, grain: float = 0.0) -> None:
         self.problem = problem
         self.tolerance = tolerance
         """Costs that differ by less are ties."""
+        self.grain = grain
+        """Any cheaper allocation is cheaper by at least this."""
         self.best = ~problem.arrays.options.flies
         """The options of the cheapest allocation so far. Doing nothing is always feasible."""
         self.cost = problem.arrays.total(self.best, problem.cost)
@@ -39,7 +41,7 @@ class Standing:
     @property
     def cutoff(self) -> float:
         """Only what costs less is worth finding."""
-        return self.cost - self.tolerance
+        return self.cost - max(self.tolerance, self.grain - 100 * self.margin)
 
     @property
     def margin(self) -> float:

@@ -22,7 +22,7 @@ OVERLAP = 0.5
 
 
 def odd_cuts(rows: Rows, menu: Ints, taken: Floats, splits: int) -> Rows:
-    """The deepest cuts that `taken` breaks, from these rows and the menus."""
+    """Cuts that `taken` breaks, from these rows and the menus."""
     most = 5 + int(CUTS_PER_SPLIT * splits)
     order = np.argsort(menu, kind="stable")
     menus = Rows(menu[order], order, np.ones_like(order), np.ones(menu.max() + 1, int))
@@ -33,11 +33,7 @@ def odd_cuts(rows: Rows, menu: Ints, taken: Floats, splits: int) -> Rows:
     limits = np.bincount(cut, rows.limit[member]).astype(int)
     sums = Rows.summed(cut[pair], rows.option[term], rows.value[term], limits)
     left = sums.value // 2 != 0
-    cuts = Rows(sums.row[left], sums.option[left], sums.value[left] // 2, sums.limit // 2)
-    depth = -cuts.slack(taken) / np.sqrt(np.bincount(cuts.row, cuts.value**2, len(cuts)) + 1)
-    deepest = np.zeros(len(cuts), bool)
-    deepest[np.argsort(-depth, kind="stable")[:most]] = True
-    return cuts.where(deepest & (depth > WHOLE))
+    return Rows(sums.row[left], sums.option[left], sums.value[left] // 2, sums.limit // 2)
 
 
 class _Parities:
@@ -97,12 +93,12 @@ class _Parities:
 
 
 def _distinct(sums: list[int], rows: int, most: int) -> Flags:
-    """The first sums that differ enough, as a flag for each sum and row: twice as many as are wanted."""
+    """The first sums that differ enough, as a flag for each sum and row."""
     kept: list[int] = []
     for members in sums[: 6 * most]:
         if all((members & other).bit_count() < OVERLAP * (members | other).bit_count() for other in kept):
             kept.append(members)
-            if len(kept) >= 2 * most:
+            if len(kept) >= most:
                 break
     size = rows // 8 + 1
     packed = np.frombuffer(b"".join(members.to_bytes(size, "little") for members in kept), np.uint8)

@@ -20,8 +20,8 @@ GROWTH, SHRINKAGE = 1.05, 1.15
 HOPS = 4
 LONGEST_ROW = 60
 """A row with more options than this makes them no close rivals."""
-WIDE = 1.5
-TAU = 0.15
+WIDEST_REGRET, LIKELY_REGRET = 1.5, 0.15
+"""In typical regrets: of the options that a neighbourhood allows, and of those that shape it."""
 
 
 def dive(standing: Standing, root: Root) -> Steps:
@@ -87,7 +87,7 @@ class Neighbourhoods:
         """One neighbourhood, without the options that need a pad or sector which the rest fill."""
         standing, root, arrays = self._standing, self._root, self._standing.problem.arrays
         free = self._choose()[self._menu]
-        allowed = free & (root.regrets <= min(WIDE * self._regret, standing.cost - root.bound))
+        allowed = free & (root.regrets <= min(WIDEST_REGRET * self._regret, standing.cost - root.bound))
         full = arrays.counts(standing.best & ~free) >= arrays.cells.ceiling
         allowed[self._uses.option[full[self._uses.cell]]] = False
         rows = root.start.rows
@@ -103,7 +103,7 @@ class Neighbourhoods:
     def _choose(self) -> Flags:
         """Spread out through scarce rows, at random, from an aircraft whose route has much regret."""
         best, regrets, rows, random = self._standing.best, self._root.regrets, self._scarce, self._random
-        promise = np.exp(-regrets / (TAU * self._regret)) + best
+        promise = np.exp(-regrets / (LIKELY_REGRET * self._regret)) + best
         pull, menu = promise[rows.option] * random.random(len(rows))[rows.row] ** 3, self._menu[rows.option]
         of_row = np.bincount(rows.row, pull, len(rows)) + 1e-30
         of_menu = np.bincount(menu, pull, self._menus) + 1e-30
