@@ -16,6 +16,11 @@ def own_trips(viewer: User) -> TripQuerySet:
     return Trip.objects.filter(operator=viewer.operator_id)
 
 
+def trips_with_state(viewer: User, now: datetime) -> TripQuerySet:
+    """Each with its `state` alone. It joins no table, so that thousands are counted and sorted quickly."""
+    return own_trips(viewer).annotate(state=_state(now))
+
+
 def board(viewer: User, now: datetime) -> TripQuerySet:
     """The viewer's trips. Each has these too, by which the database can sort and filter:
 
@@ -24,12 +29,10 @@ def board(viewer: User, now: datetime) -> TripQuerySet:
     """
     places = ("origin", "destination")
     return (
-        own_trips(viewer)
+        trips_with_state(viewer, now)
         .select_related(*places, "aircraft", "aircraft_type")
         .defer(*(f"{place}__{table}" for place in places for table in Vertiport.TABLES))
-        .annotate(
-            outbound=_standing(Flight.Part.OUTBOUND), back=_standing(Flight.Part.RETURN), state=_state(now)
-        )
+        .annotate(outbound=_standing(Flight.Part.OUTBOUND), back=_standing(Flight.Part.RETURN))
         .annotate(
             reason=_reason(),
             reservation=F("outbound__reservation"),

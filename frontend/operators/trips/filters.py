@@ -5,18 +5,17 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import F, Q
+from django.db.models import Exists, F, Min, OrderBy, OuterRef, Q, Subquery
 
-from auctions.models import Aircraft, Market, TripState, User
-from auctions.models.trips import OPEN, TripQuerySet
-from auctions.selectors.trips.board import board, count_states
+from auctions.models import Aircraft, Flight, Market, TripState, User
+from auctions.models.flight_states import FlightQuerySet
+from auctions.models.trips import MAX_MINUTES, OPEN, TripQuerySet
+from auctions.selectors.trips.board import count_states, own_trips, trips_with_state
 from frontend.forms import DayField
 from frontend.operators.trips.fields import VertiportField, vertiports
 
 RECENT = timedelta(hours=12)
-"""How far back the board looks, unless a day is chosen."""
-LONGEST_TRIP = timedelta(days=3)
-"""From its preferred departure until its return has landed."""
+"""How far back the board looks, unless a day is chosen or an older trip is still under way."""
 MISSED_LINGERS = timedelta(minutes=15)
 """A missed trip stays among the current ones this long after its latest departure, so that it is seen."""
 UNDER_WAY = (*OPEN, TripState.GRANTED)
@@ -26,7 +25,7 @@ SORTS = {
     "route": ("Route", ["origin__name", "destination__name"]),
     "worth": ("Worth", ["bid"]),
     "state": ("State", ["state"]),
-    "aircraft": ("Aircraft", ["flown_by"]),
+    "aircraft": ("Aircraft", []),
 }
 
 
@@ -65,10 +64,15 @@ class BoardFilter(forms.Form):
         return self.chosen.get("sort") or ("time" if self.state in ("", *UNDER_WAY) else "-time")
 
     def trips(self) -> TripQuerySet:
+        """In order, but without what the board's rows show."""
         rows = self._in_any_state.filter(Q(state=self.state) if self.state else self._current())
-        columns = map(F, SORTS[self.order.lstrip("-")][1])
-        direction = F.desc if self.order.startswith("-") else F.asc
-        return rows.order_by(*(direction(column, nulls_last=True) for column in columns), "departs_at", "pk")
+        key, reverse = self.order.lstrip("-"), self.order.startswith("-")
+        if key == "aircraft":
+            flown_by = Subquery(_outbound().filter(trip=OuterRef("pk")).values("aircraft__registration")[:1])
+            columns: list[OrderBy] = [OrderBy(flown_by, descending=reverse, nulls_last=True)]
+        else:
+            columns = [OrderBy(F(name), descending=reverse) for name in SORTS[key][1]]
+        return rows.order_by(*columns, "departs_at", "pk")
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -85,7 +89,7 @@ class BoardFilter(forms.Form):
 
     @cached_property
     def _in_any_state(self) -> TripQuerySet:
-        rows = board(self.viewer, self.now)
+        rows = trips_with_state(self.viewer, self.now)
         if self.errors:
             return rows.none()
         exact = {
@@ -97,13 +101,23 @@ class BoardFilter(forms.Form):
         if day := self.chosen["day"]:
             start, end = (datetime.combine(day + timedelta(days=n), time(), self.market.zone) for n in (0, 1))
             return Q(departs_at__gte=start, departs_at__lt=end)
-        recent = Q(latest_at__gte=self.now - RECENT) | Q(back_at__gte=self.now - RECENT)
-        return Q(departs_at__gte=self.now - LONGEST_TRIP) & recent
+        since = self.now - RECENT
+        longest_window = since - timedelta(minutes=MAX_MINUTES)
+        waiting = own_trips(self.viewer).open().filter(departs_at__range=(longest_window, since))
+        flying = Flight.objects.unfinished(self.now).filter(trip__operator=self.viewer.operator_id)
+        older = waiting.aggregate(at=Min("departs_at")), flying.aggregate(at=Min("trip__departs_at"))
+        return Q(departs_at__gte=min([since, *(first["at"] for first in older if first["at"])]))
 
     def _mentions(self, word: str) -> Q:
         places = vertiports().filter(Q(name__icontains=word) | Q(code__iexact=word)).values("pk")
         fleet = Aircraft.objects.filter(operator=self.viewer.operator_id, registration__icontains=word)
-        named = (
-            Q(reference__icontains=word) | Q(flown_by__icontains=word) | Q(aircraft__in=fleet.values("pk"))
-        )
-        return named | Q(origin__in=places) | Q(destination__in=places)
+        found = Q(reference__icontains=word) | Q(origin__in=places) | Q(destination__in=places)
+        if ids := list(fleet.values_list("pk", flat=True)):
+            found |= Q(aircraft__in=ids) | Q(
+                Exists(_outbound().filter(trip=OuterRef("pk"), aircraft__in=ids))
+            )
+        return found
+
+
+def _outbound() -> FlightQuerySet:
+    return Flight.objects.standing().filter(part=Flight.Part.OUTBOUND)

@@ -1,12 +1,13 @@
 """Trips of the board, as trips/row.html shows them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from auctions.models import Market, TripState
+from auctions.models import Market, TripState, User
 from auctions.planning.trips.routing import MINUTE, NOT_ON_SALE
+from auctions.selectors.trips.board import board
 from frontend.operators.trips.words import day_name
 
 TONES = {
@@ -28,6 +29,11 @@ class Row:
     tone: str
     late: int
     """The minutes by which its flight leaves after the preferred time."""
+
+
+def rows_by_id(viewer: User, ids: Sequence[int], market: Market, now: datetime) -> list[Row]:
+    found = {trip.pk: trip for trip in board(viewer, now).filter(pk__in=ids).order_by()}
+    return rows_of((found[pk] for pk in ids if pk in found), market, now)
 
 
 def rows_of(trips: Iterable[Any], market: Market, now: datetime) -> list[Row]:

@@ -15,7 +15,7 @@ from auctions.models import TripState
 from auctions.models.trips import OPEN, TripQuerySet
 from auctions.selectors.bidding.desk import last_round, own_fleet
 from auctions.selectors.rounds.lookup import pending_round
-from auctions.selectors.trips.board import board, own_trips
+from auctions.selectors.trips.board import own_trips
 from auctions.selectors.trips.timetables import timetables
 from auctions.services.errors import RefusedError
 from auctions.services.trips.editing import MAX_AT_ONCE, change_trips, withdraw_trips
@@ -25,7 +25,7 @@ from frontend.operators.once import first_sending, form_token
 from frontend.operators.shortcuts import live_context
 from frontend.operators.trips.filters import BoardFilter
 from frontend.operators.trips.many_form import ManyForm
-from frontend.operators.trips.rows import rows_of
+from frontend.operators.trips.rows import rows_by_id
 
 TRIPS_A_PAGE = 50
 TRIPS_PREVIEWED = 8
@@ -45,13 +45,13 @@ def index(request: Request) -> HttpResponse:
     context, now = live_context(request), timezone.now()
     shown = BoardFilter(request.GET, request.user, request.market, now)
     # By number alone: a cursor would put a bid into the address when the board is sorted by worth.
-    pages = Paginator(shown.trips(), TRIPS_A_PAGE)
+    pages = Paginator(shown.trips().values_list("pk", flat=True), TRIPS_A_PAGE)
     pages.count = shown.counts[shown.state]
     page = pages.get_page(request.GET.get("page"))
     context |= {
         "filter": shown,
         "page": page,
-        "rows": rows_of(page, request.market, now),
+        "rows": rows_by_id(request.user, list(page), request.market, now),
         "headings": [
             (key, label, f"-{key}" if shown.order == key else key) for key, label in HEADINGS.items()
         ],
@@ -105,7 +105,7 @@ def many(request: Request) -> HttpResponse:
         "ids": ",".join(map(str, ids)),
         "count": len(ids),
         "unshown": max(0, len(ids) - TRIPS_PREVIEWED),
-        "rows": rows_of(fit[:TRIPS_PREVIEWED], request.market, now),
+        "rows": rows_by_id(request.user, ids[:TRIPS_PREVIEWED], request.market, now),
         "back": back,
         "once": form_token(request),
     }
@@ -120,7 +120,7 @@ def _chosen(request: Request) -> TripQuerySet:
         return shown.trips() if shown.state else shown.trips().filter(status__in=[*OPEN, TripState.GRANTED])
     named = [*request.POST.getlist("trip"), *request.POST.get("ids", "").split(",")]
     ids = [int(text) for text in named if text.isdecimal() and len(text) < 19]
-    return board(request.user, now).filter(pk__in=ids[: MAX_AT_ONCE + 1])
+    return own_trips(request.user).filter(pk__in=ids[: MAX_AT_ONCE + 1])
 
 
 def _carry_out(request: Request, ids: list[int], form: ManyForm | None) -> str:

@@ -79,6 +79,21 @@ def test_the_board_sorts_and_filters(trips, client, query, found):
     assert listed(client, **query) == [f"AL{number}" for number in found]
 
 
+def test_granted_trips_are_found_and_sorted_by_their_aircraft(trips, client, next_round):
+    next_round()
+    assert listed(client, q="a2") == ["AL2"]
+    assert [listed(client, sort=sort)[:2] for sort in ("aircraft", "-aircraft")] == [
+        ["AL1", "AL2"],
+        ["AL2", "AL1"],
+    ]
+
+
+def test_a_trip_with_a_long_window_stays_on_the_board(world, client, time_machine):
+    world.trip(world.owner, latest=280, reference="AL1")
+    time_machine.shift(timedelta(hours=20))
+    assert listed(client) == ["AL1"]
+
+
 def test_an_empty_board_says_what_to_do(world, client):
     assert "Add your first trip" in client.get("/desk/").text
     trip = world.trip(world.owner)
