@@ -4,12 +4,13 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 
-from auctions.mechanism.analysis.repricing import price_of
+from auctions.mechanism.analysis.repricing import Price, price_of
 from auctions.models import LedgerEntry, Repricing, Round
+from auctions.services.errors import ConflictError
 from auctions.services.fleet import registry
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
-from auctions.services.money import repricing
+from auctions.services.money import costs, repricing
 from auctions.services.money.costs import flight_cost
 from auctions.services.rounds import lifecycle, publishing, scheduler
 from tests.world import World
@@ -56,6 +57,33 @@ def test_a_refund_is_what_the_flight_cost_and_says_so(two_grants):
     )
     interventions.ground_aircraft(None, "A2", "Rotor", now=world.now, decision=EFFICIENCY)
     assert world.owes(world.alto) == 0
+
+
+def test_a_cost_is_solved_once_and_one_at_a_time_for_each_operator(two_grants, monkeypatch):
+    world, solves = two_grants, []
+
+    def solve(*question):
+        solves.append(question)
+        with pytest.raises(ConflictError, match="being worked out"):
+            flight_cost(world.teammate, world.grant("A2"))
+        return price_of(*question)
+
+    monkeypatch.setattr(costs, "price_of", solve)
+    assert [flight_cost(user, world.grant("A1")).cost for user in (world.owner, world.regulator)] == [
+        100,
+        100,
+    ]
+    assert len(solves) == 1
+    with pytest.raises(PermissionDenied):
+        flight_cost(world.rival, world.grant("A1"))
+
+
+def test_a_cost_that_was_too_hard_is_not_tried_again_at_once(two_grants, monkeypatch):
+    answers = [Price(None, proven=False)]
+    monkeypatch.setattr(costs, "price_of", lambda *question: answers.pop())
+    for _ in range(2):
+        with pytest.raises(ConflictError, match="too hard"):
+            flight_cost(two_grants.owner, two_grants.grant("A1"))
 
 
 def test_only_its_operator_and_overseers_learn_what_a_flight_cost(two_grants):
