@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from auctions.formats.errors import Problem
-from auctions.models import CapacityRule, Market, Menu, Round, User
+from auctions.models import CapacityRule, Market, Menu, Round, Timetable, Trip, User
 from auctions.models.market import NAME_A_ZONE, PLACELESS_ZONES
 from auctions.selectors.rounds.lookup import slots_in_use
 from auctions.services.bidding.menus import revise_open_menus
@@ -31,7 +31,7 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
         moved = market.grid_after(now) != grid or CapacityRule.objects.filter(starts_at=None).exists()
         if market.time_zone != zone and moved and slots_in_use(now):
             raise ConflictError([Problem("time_zone", WAIT)])
-        if market.currency != currency and Menu.objects.exists():
+        if market.currency != currency and any(bids.objects.exists() for bids in (Menu, Trip, Timetable)):
             raise ConflictError(
                 [Problem("currency", f"Bids have been made in {currency}, so it cannot change.")]
             )

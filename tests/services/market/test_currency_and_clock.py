@@ -1,6 +1,7 @@
 from dataclasses import replace
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from functools import partial
 
 import pytest
 
@@ -16,6 +17,7 @@ from auctions.services.errors import ConflictError
 from auctions.services.market.configuration import update_market
 from auctions.services.network import editing
 from frontend.templatetags.market import money
+from tests.trips import add_timetable, add_trip
 from tests.world import World
 
 START = datetime(2027, 6, 1, 19, tzinfo=UTC)
@@ -26,6 +28,15 @@ def test_a_change_of_currency_reaches_the_open_empty_round(noon):
     assert unsealed_case(noon.contest()).currency == noon.round.currency == "EUR"
     with pytest.raises(ConflictError, match="Bids have been made in EUR"):
         update_market(None, {"currency": "USD"}, now=noon.now)
+
+
+@pytest.mark.parametrize(
+    "add", [add_trip, partial(add_timetable, starts_on=date(2028, 1, 1))], ids=["trip", "timetable"]
+)
+def test_what_is_yet_to_bid_fixes_the_currency_too(noon, add):
+    add(noon, noon.owner)
+    with pytest.raises(ConflictError, match="Bids have been made in USD"):
+        update_market(None, {"currency": "JPY"}, now=noon.now)
 
 
 def test_yen_are_whole_in_charges_refunds_sheets_and_the_verifier(db):
