@@ -63,7 +63,7 @@ class SettingsForm(RowForm):
     policy = explained_choice(
         words.explained(words.POLICIES),
         label="Usual cancellation policy",
-        help_text="It acts at the last moment on a give-back that no administrator has decided.",
+        help_text="It chooses what else gives way when an operator gives a flight back.",
     )
 
     def clean_currency(self) -> str:
