@@ -1,5 +1,7 @@
 """Sealed bids. Read them through `auctions.selectors.bidding.menus`, which takes the viewer."""
 
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 
@@ -10,6 +12,7 @@ from auctions.models.fleet import Aircraft
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
 from auctions.planning.legs import TimedLeg, TimedRoute
+from auctions.planning.performance import turnaround_ends
 
 
 class Menu(models.Model):
@@ -22,6 +25,8 @@ class Menu(models.Model):
     withdrawn = models.BooleanField(default=False)
     origin = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
     stay_value = models.DecimalField(max_digits=10, decimal_places=2)
+    turnaround_minutes = models.PositiveSmallIntegerField(null=True, blank=True)
+    """Its aircraft's, as it was filed. The first release did not keep it."""
     size = models.PositiveIntegerField(default=0)
     """Its legs and sector slots."""
     salt = models.CharField(max_length=32)
@@ -47,6 +52,11 @@ class Menu(models.Model):
     @property
     def timed_routes(self) -> tuple[TimedRoute, ...]:
         return tuple(TimedRoute(route.bid, route.timed_legs) for route in self.routes.all())
+
+    def ready_after(self, lands_at: datetime) -> datetime:
+        """After a late arrival. A turnaround that has grown since is ignored, or it would buy a refund."""
+        known = (self.turnaround_minutes, self.aircraft.turnaround_minutes)
+        return turnaround_ends(lands_at, min(minutes for minutes in known if minutes is not None))
 
 
 class Route(AppendOnly):

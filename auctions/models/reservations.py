@@ -136,7 +136,10 @@ class Flight(models.Model):
                 condition=Q(cancelled_at=None) | Q(cancelled_at__lt=F("begins_at")),
             ),
             models.UniqueConstraint(
-                fields=["trip", "part"], condition=Q(cancelled_at=None), name="trip_granted_once"
+                fields=["trip", "part"],
+                # A trip that loses its aircraft after an empty flight may fetch another.
+                condition=Q(cancelled_at=None) & ~Q(part="empty"),
+                name="trip_granted_once",
             ),
         ]
 

@@ -260,6 +260,7 @@ def _new_version(round: Round, filing: _Filing, actor: User | None, now: datetim
         withdrawn=draft.withdraws,
         origin=filing.position.vertiport,
         stay_value=draft.stay_value,
+        turnaround_minutes=aircraft.turnaround_minutes,
         size=_size(round, draft),
         salt=opening.salt,
         receipt=receipt(round.pk, bids, opening),

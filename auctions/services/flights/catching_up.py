@@ -90,7 +90,7 @@ def _unflyable(round: Round) -> dict[int, str]:
     granted = Reservation.objects.filter(round=round).select_related("aircraft", "route__menu")
     fleet, earlier = Aircraft.objects.filter(reservations__round=round), ~Q(reservation__round=round)
     where = positions(fleet, earlier)
-    # A longer turnaround cancels no grant by itself. It counts where a landing was not as the bid knew it.
+    # The turnaround needs a second look only where a landing was not as the bid knew it.
     unforeseen = Flight.objects.landing_from(round.opened_at).filter(
         Q(disruption__isnull=False) | Q(reservation__round=None)
     )
@@ -99,7 +99,9 @@ def _unflyable(round: Round) -> dict[int, str]:
     for reservation in granted:
         aircraft, route, position = reservation.aircraft, reservation.route, where[reservation.aircraft_id]
         assert route is not None
-        ready_at = position.ready_at if (aircraft.pk, position.lands_at) in landings else position.lands_at
+        ready_at = position.lands_at
+        if ready_at and (aircraft.pk, ready_at) in landings:
+            ready_at = route.menu.ready_after(ready_at)
         if aircraft.grounded or aircraft.retired_at:
             reasons[reservation.pk] = "The aircraft is out of service."
         elif (position.vertiport and position.vertiport.pk) != route.menu.origin_id:

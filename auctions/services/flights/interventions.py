@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.repair import Plan
-from auctions.models import Disruption, Flight, Market, Reservation, User, Vertiport
+from auctions.models import Aircraft, Disruption, Flight, Market, Reservation, User, Vertiport
 from auctions.models.flight_states import FlightQuerySet, State
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import position
@@ -160,12 +160,7 @@ def divert_flight(
         flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
         flight.stand_until, flight.stranded_by = _in_sight(market, arrives_at, now), None
         if arrives_at > flight.arrives_at:
-            ready_at = flight.aircraft.performance(market).ready_at(arrives_at)
-            hurried = flight.aircraft.flights.waiting(now).filter(begins_at__lt=ready_at)
-            reasons = _each(
-                hurried.exclude(reservation__round=None), "The aircraft lands too late to be ready for it."
-            )
-            cancel_flights(disruption, reasons, now=now, unrefunded=doers)
+            cancel_flights(disruption, _hurried(flight.aircraft, arrives_at, now), now=now, unrefunded=doers)
         flight.crossings = [crossing.as_json() for crossing in flown]
         flight.passes = [held.as_json() for held in diverted.passes]
         flight.km, flight.turn = diverted.km, diverted.turn and diverted.turn.as_json()
@@ -175,6 +170,16 @@ def divert_flight(
     registration = Flight.objects.values_list("aircraft__registration", flat=True).get(pk=flight_id)
     doers = _stranders(Flight.objects.filter(pk=flight_id), now)
     disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=_must_fit(registration))
+
+
+def _hurried(aircraft: Aircraft, lands_at: datetime, now: datetime) -> dict[int, str]:
+    """The grants that would leave within the turnaround after this landing."""
+    waiting = aircraft.flights.waiting(now).select_related("reservation__route__menu__aircraft")
+    return {
+        flight.reservation_id: "The aircraft lands too late to be ready for it."
+        for flight in waiting
+        if (route := flight.reservation.route) and flight.begins_at < route.menu.ready_after(lands_at)
+    }
 
 
 def _stranders(flights: FlightQuerySet, now: datetime) -> list[int]:

@@ -113,6 +113,30 @@ def test_a_longer_turnaround_cancels_no_grant(noon):
     assert noon.cancelled() == []
 
 
+@pytest.mark.parametrize(("when_filed", "since"), [(5, 60), (15, 5)])
+def test_a_late_arrival_needs_the_shorter_of_its_turnarounds(noon, when_filed, since):
+    registry.set_turnaround(noon.owner, "A1", when_filed, now=noon.now)
+    noon.file(noon.owner, "A1", noon.route(50, noon.leg("QUAY", 1, 2), noon.leg("PIER", 5, 6)))
+    grid = noon.clear().grid
+    noon.at = grid.time(1)
+    registry.set_turnaround(noon.owner, "A1", since, now=noon.now)
+    interventions.divert_flight(
+        None, Flight.objects.first().pk, "QUAY", grid.time(4), now=noon.now, decision=EFFICIENCY
+    )
+    assert noon.cancelled() == []
+
+
+def test_a_turnaround_that_grows_while_a_round_clears_buys_no_refund_after_a_late_arrival(noon):
+    noon.bid(noon.owner, "A1", 50, "QUAY", 0, 4)
+    noon.at = noon.clear().grid.time(0)
+    grid = noon.open().grid
+    noon.bid(noon.owner, "A1", 50, "PIER", 5, 6)
+    noon.close()
+    interventions.divert_flight(None, Flight.objects.get().pk, "QUAY", grid.time(3), now=noon.now)
+    registry.set_turnaround(noon.owner, "A1", 60, now=noon.now)
+    assert (noon.clear().flights, noon.cancelled()) == (1, [])
+
+
 def test_a_new_aircraft_needs_a_stand_in_the_slot_that_has_begun(noon):
     noon.add_aircraft(noon.alto, "QUAY", "A3", "A4")
     noon.bid(noon.owner, "A3", 5, "PIER")
