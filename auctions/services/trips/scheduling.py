@@ -9,7 +9,7 @@ from operator import attrgetter
 from django.db import transaction
 from django.db.models import Q
 
-from auctions.formats.text import listed
+from auctions.formats.text import folded, listed
 from auctions.models import Market, Notice, Timetable, Trip, TripState
 from auctions.models.trips import OPEN, TERMS, TripQuerySet
 from auctions.planning.trips.routing import MINUTE
@@ -78,18 +78,46 @@ def follow_timetables(timetables: Sequence[Timetable], market: Market, *, now: d
     on_sale, made = first_on_sale(market, now), defaultdict(list)
     for trip in Trip.objects.filter(timetable__in=timetables, scheduled_at__gte=now - LOOK_BACK):
         made[trip.timetable_id].append(trip)
-    changed, new = [], []
+    changed, new, dropped = [], [], _dropped(timetables, now)
     for timetable in timetables:
         timetable.made_until = max(timetable.made_until, now + MOST_AHEAD)
         times = _departures(timetable, market, now - LOOK_BACK, timetable.made_until)
         changed += _revise(timetable, made[timetable.pk], times)
         taken = {trip.scheduled_at for trip in made[timetable.pk]}
         earliest = max(now, on_sale - timetable.window_minutes * MINUTE)
-        new += [_following(timetable, Trip(), at) for at in times if at >= earliest and at not in taken]
+        for at in (at for at in times if at >= earliest and at not in taken):
+            if back := dropped.pop(_flight_key(timetable, at), None):
+                changed.append(_taken_back(timetable, back))
+            else:
+                new.append(_following(timetable, Trip(), at))
     Trip.objects.filter(pk__in=[trip.pk for trip in changed]).update(scheduled_at=None)  # they may swap
     store(changed)
     _store_made(timetables, new, market)
     return [*changed, *new]
+
+
+def _dropped(timetables: Sequence[Timetable], now: datetime) -> dict[tuple[object, ...], Trip]:
+    """These operators' trips that have lost their place in a timetable, but fly or may yet win."""
+    alive = Q(status__in=[*OPEN, TripState.GRANTED])
+    if undecided := undecided_round(now):
+        alive |= Q(round=undecided)
+    own = Trip.objects.filter(operator__in={each.operator_id for each in timetables}, departs_at__gte=now)
+    trips = own.filter(alive, timetable__isnull=False, scheduled_at=None)
+    return {_flight_key(trip, trip.departs_at): trip for trip in trips}
+
+
+def _flight_key(row: Timetable | Trip, at: datetime) -> tuple[object, ...]:
+    return row.operator_id, folded(row.reference), row.origin_id, row.destination_id, at
+
+
+def _taken_back(timetable: Timetable, trip: Trip) -> Trip:
+    """Its departure is in a timetable again, and a new trip for it would fly it twice."""
+    trip.timetable_id, trip.scheduled_at = timetable.pk, trip.departs_at
+    if trip.status == TripState.WITHDRAWN:
+        trip.status, trip.cause = TripState.BIDDING, ""
+    if trip.status in OPEN and not trip.edited:
+        _following(timetable, trip, trip.departs_at)
+    return trip
 
 
 def _departures(timetable: Timetable, market: Market, start: datetime, end: datetime) -> list[datetime]:
