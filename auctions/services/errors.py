@@ -1,6 +1,6 @@
 """How a service says no. Nothing is stored when it does."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db.models import Model
@@ -22,9 +22,18 @@ class ConflictError(RefusedError):
 
 
 def validate(row: Model) -> None:
+    validate_fields(row)  # first and alone, because the other checks compare the fields
+    _refuse_invalid(row.full_clean)
+
+
+def validate_fields(row: Model) -> None:
+    """Each by itself. Only a foreign key costs a query."""
+    _refuse_invalid(row.clean_fields)
+
+
+def _refuse_invalid(clean: Callable[[], None]) -> None:
     try:
-        row.clean_fields()  # first and alone, because the other checks compare the fields
-        row.full_clean()
+        clean()
     except ValidationError as error:
         raise RefusedError(
             Problem("" if field == NON_FIELD_ERRORS else field, message)

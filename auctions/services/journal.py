@@ -1,6 +1,6 @@
 """The log and the notices that a change leaves behind."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db.models import Max, Model
 
 from auctions.models import Change, Notice, User
+from auctions.models.base import Row
 from auctions.selectors.journal import notices
 from auctions.services.edit_conflicts import unless_stale
 from auctions.services.errors import validate
@@ -36,17 +37,33 @@ def log_all(changes: Sequence[Change]) -> None:
 
 def save(actor: User | None, row: Model, fields: Mapping[str, Any], *, now: datetime) -> None:
     """Set the fields, check the row, store it and log what differs."""
+    entry = amend(actor, row, fields, validate, now=now)
+    row.save()
+    if entry:
+        entry.save()
+
+
+def amend(
+    actor: User | None, row: Row, fields: Mapping[str, Any], check: Callable[[Row], None], *, now: datetime
+) -> Change | None:
+    """Set the fields and check the row. Returns the log's entry if any differs, and stores neither."""
     fields = unless_stale(row, fields)
     adding = row._state.adding
     before = {} if adding else describe(row, fields)
     for name, value in fields.items():
         setattr(row, name, value)
-    validate(row)
-    row.save()
+    check(row)
     after = {name: value for name, value in describe(row, fields).items() if adding or value != before[name]}
-    if after:
-        action = f"{row._meta.verbose_name} {'added' if adding else 'changed'}"
-        log(actor, action, row, now=now, before={n: before[n] for n in after if n in before}, after=after)
+    if not after:
+        return None
+    return Change(
+        made_at=now,
+        actor=actor,
+        action=f"{row._meta.verbose_name} {'added' if adding else 'changed'}",
+        subject=str(row),
+        before={name: before[name] for name in after if name in before},
+        after=after,
+    )
 
 
 def describe(row: Model, names: Iterable[str]) -> dict[str, Any]:

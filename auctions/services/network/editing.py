@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, TypeVar
 
+from django.db import IntegrityError
 from django.db.models import ProtectedError, Q
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.case import Case, Resource
-from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
 from auctions.mechanism.feasibility.usage import COUNTED, Ceilings, Use, route_change
 from auctions.models import (
     CapacityRule,
@@ -22,7 +22,6 @@ from auctions.models import (
     RollingLimit,
     Round,
     Route,
-    Sector,
     User,
     Vertiport,
 )
@@ -35,8 +34,9 @@ from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
 from auctions.services.flights.disruptions import Decision, disrupt
 from auctions.services.flights.parking import warn_parked
-from auctions.services.journal import describe, log, log_all, notify, save
+from auctions.services.journal import amend, describe, log, log_all, notify, save
 from auctions.services.lock import mark_changed, market_lock
+from auctions.services.network.place_checks import NAME_TAKEN, Gazetteer
 from auctions.services.trips.outcomes import warn_of_removal
 
 Saved = TypeVar("Saved")
@@ -56,16 +56,8 @@ def save_places(
     """
 
     def edit() -> tuple[list[Place], str]:
-        saved, problems, chart = [], [], load_chart()
-        for kind, code, fields in places:
-            try:
-                saved.append(_save_place(actor, kind, code, fields, now))
-            except RefusedError as error:
-                if len(places) == 1 or isinstance(error, ConflictError):
-                    raise
-                problems += [Problem(f"{code}, {p.place}".rstrip(", "), p.cause) for p in error.problems]
-        if problems:
-            raise RefusedError(problems)
+        chart = load_chart()
+        saved = _store_places(actor, places, now)
         where = saved[0] if len(saved) == 1 else "several places"
         if load_chart() == chart:
             return saved, f"The usual capacity of {where} was changed"
@@ -89,22 +81,43 @@ def save_place(
     return save_places(actor, [(kind, code, fields)], now=now, decision=decision)[0]
 
 
-def _save_place(actor: User | None, kind: type[Place], code: str, fields: Fields, now: datetime) -> Place:
-    place = kind._default_manager.filter(code=code).first()
-    if place is None:
-        # Case files name both kinds in one table, and spreadsheets ignore letter case.
-        if any(other.objects.filter(code__iexact=code).exists() for other in (Vertiport, Sector)):
-            raise RefusedError([Problem("code", "A vertiport or sector already has this code.")])
-        if kind._default_manager.count() >= MAX_VERTIPORTS:
-            raise RefusedError(
-                f"The market holds at most {MAX_VERTIPORTS:,} {kind._meta.verbose_name_plural}."
-            )
-        place = kind()
-    tables = {
-        name: [str(cost) for cost in table] for name, table in fields.items() if name.endswith("congestion")
-    }
-    save(actor, place, {**fields, **tables, "code": code}, now=now)
-    return place
+def _store_places(
+    actor: User | None, places: Sequence[tuple[type[Place], str, Fields]], now: datetime
+) -> list[Place]:
+    known, codes = Gazetteer(), [code for _, code, _ in places]
+    rows = {kind: kind._default_manager.in_bulk(codes, field_name="code") for kind in {p[0] for p in places}}
+    saved, entries, changed, problems = [], [], [], []
+    for kind, code, fields in places:
+        tables = {
+            name: list(map(str, table)) for name, table in fields.items() if name.endswith("congestion")
+        }
+        place = rows[kind].get(code) or kind()
+        try:
+            if code not in rows[kind]:
+                known.require_room(kind, code)
+            entry = amend(actor, place, {**fields, **tables, "code": code}, known.check, now=now)
+        except RefusedError as error:
+            if len(places) == 1 or isinstance(error, ConflictError):
+                raise
+            problems += [Problem(f"{code}, {p.place}".rstrip(", "), p.cause) for p in error.problems]
+            continue
+        known.enter(kind, code, place.name)
+        saved.append(rows[kind].setdefault(code, place))
+        if entry:
+            entries.append(entry)
+            changed += [(place, list(entry.after))] if place.pk else []
+    if problems:
+        raise RefusedError(problems)
+    try:
+        # In order and before the new ones, since a name that one gives up may go to another.
+        for place, names in changed:
+            place.save(update_fields=names)
+        for kind, own in rows.items():
+            kind._default_manager.bulk_create([row for row in own.values() if not row.pk], batch_size=500)
+    except IntegrityError:  # the table's own rule for letter case, which stored twins can still break
+        raise RefusedError([NAME_TAKEN]) from None
+    log_all(entries)
+    return saved
 
 
 def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datetime) -> None:

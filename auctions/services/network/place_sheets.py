@@ -15,9 +15,10 @@ from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
 from auctions.models import Place, Sector, User, Vertiport
 from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import as_new, edited, fingerprint
-from auctions.services.errors import RefusedError, require_administrator, validate
+from auctions.services.errors import RefusedError, require_administrator
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network.editing import save_places
+from auctions.services.network.place_checks import Gazetteer
 
 KINDS: dict[str, type[Place]] = {"vertiport": Vertiport, "sector": Sector}
 
@@ -38,12 +39,12 @@ def preview_places(actor: User | None, rows: Sequence[PlaceRow]) -> list[Entry]:
     require_administrator(actor)
     existing = {folded(place.code): place for place in places()}
     _require_room(rows, existing)
-    entries, problems = [], _repeats(rows)
+    entries, problems, known = [], _repeats(rows), Gazetteer()
     for row in rows:
         if len(problems) > MAX_PROBLEMS:
             break
         try:
-            entries.append(_entry(row, existing.get(folded(row.code))))
+            entries.append(_entry(row, existing.get(folded(row.code)), known))
         except RefusedError as error:
             problems += [_in_row(row, problem.place or "name", problem.cause) for problem in error.problems]
     if len(problems) > MAX_PROBLEMS:
@@ -84,7 +85,7 @@ def _require_room(rows: Sequence[PlaceRow], existing: Mapping[str, Place]) -> No
             )
 
 
-def _entry(row: PlaceRow, current: Place | None) -> Entry:
+def _entry(row: PlaceRow, current: Place | None, known: Gazetteer) -> Entry:
     kind = KINDS[row.kind]
     if current is not None and not isinstance(current, kind):
         raise RefusedError(
@@ -94,13 +95,13 @@ def _entry(row: PlaceRow, current: Place | None) -> Entry:
     for name, value in row.fields.items():
         setattr(place, name, value)
     if current is None:
-        validate(place)
+        known.check(place)
         return Entry(row, place, None)
     before = {
         name: getattr(current, name) for name in row.fields if getattr(current, name) != row.fields[name]
     }
     if before:
-        validate(place)
+        known.check(place)
     return Entry(row, place, before)
 
 
