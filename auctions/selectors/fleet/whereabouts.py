@@ -37,14 +37,17 @@ def active_aircraft() -> QuerySet[Aircraft]:
     return Aircraft.objects.filter(retired_at=None).select_related("operator", "type")
 
 
-def positions(fleet: QuerySet[Aircraft], among: Q | None = None) -> dict[int, Position]:
-    """By aircraft ID: where its last flight ends, or the last among those chosen."""
+def positions(fleet: QuerySet[Aircraft], among: Q | None = None, all_km: bool = False) -> dict[int, Position]:
+    """By aircraft ID: where its last flight ends, or the last among those chosen.
+
+    Without `all_km`, the km of an aircraft with no type are not counted.
+    """
     flights = Flight.objects.standing().filter(among or Q()).order_by("-id")
-    own = flights.filter(aircraft=OuterRef("pk"))
+    own, flown = flights.filter(aircraft=OuterRef("pk")), _km_on_one_charge(flights)
     rows = fleet.annotate(
         lands_at=Subquery(own.values("arrives_at")[:1]),
         lands_on=Subquery(own.values("destination")[:1]),
-        km=Case(When(type=None, then=0.0), default=_km_on_one_charge(flights)),
+        km=flown if all_km else Case(When(type=None, then=0.0), default=flown),
     ).values_list(
         "pk",
         "base",

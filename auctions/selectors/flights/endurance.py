@@ -37,9 +37,16 @@ class Endurance:
         return grant, f"The {clock(stage.begins_at, self.zone)} flight {found[1]}."
 
 
-def load_endurance(market: Market, reservations: Collection[int], now: datetime) -> Endurance | None:
-    """For the waiting flights of these reservations. None if none of their aircraft has a type."""
-    waiting = Flight.objects.waiting(now).filter(aircraft__type__isnull=False).order_by()
+def load_endurance(
+    market: Market, reservations: Collection[int], now: datetime, retyped: Collection[Aircraft] = ()
+) -> Endurance | None:
+    """For the waiting flights of these reservations. None if none of their aircraft has a type.
+
+    `retyped` are aircraft with a type that is not stored yet.
+    """
+    unsaved = {aircraft.pk: aircraft for aircraft in retyped}
+    typed = Q(aircraft__type__isnull=False) | Q(aircraft__in=unsaved)
+    waiting = Flight.objects.waiting(now).filter(typed).order_by()
     times = ("begins_at", "arrives_at", "km", "leaves_charged")
     rows = sorted(waiting.values_list("pk", "aircraft", "reservation", "destination__code", *times))
     rows = [row for row in rows if row[2] in reservations]
@@ -51,8 +58,12 @@ def load_endurance(market: Market, reservations: Collection[int], now: datetime)
             Stage(begins_at, arrives_at, km, leaves_charged, vertiports.get(destination))
         )
     fleet = Aircraft.objects.filter(pk__in={row[1] for row in rows}).select_related("type")
-    before = positions(fleet, flight_states.left(now) | ~Q(reservation__in={row[2] for row in rows}))
-    starts = {a.registration: (a.performance(market), before[a.pk].km, before[a.pk].lands_at) for a in fleet}
+    earlier = flight_states.left(now) | ~Q(reservation__in={row[2] for row in rows})
+    before = positions(fleet, earlier, all_km=True)
+    starts = {
+        a.registration: (unsaved.get(a.pk, a).performance(market), before[a.pk].km, before[a.pk].lands_at)
+        for a in fleet
+    }
     return Endurance(starts, stages, market.zone)
 
 

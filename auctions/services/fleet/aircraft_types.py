@@ -103,25 +103,38 @@ def declare_types(actor: User, types: Mapping[str, AircraftType | None], *, now:
     It cancels nothing, or it would be a way to have a flight refunded.
     """
     with market_lock() as market:
-        fleet = own_fleet(actor).filter(registration__in=list(types))
-        changed = [aircraft for aircraft in fleet if aircraft.type != types[aircraft.registration]]
-        if len(fleet) < len(types):
-            raise PermissionDenied("Only its operator or an administrator may change an aircraft's type.")
+        changed = checked_types(market, actor, types, now=now)
         if not changed:
             return
-        _refuse(_not_open_to_change(fleet.filter(pk__in=[aircraft.pk for aircraft in changed])))
-        entries = []
-        for aircraft in changed:
-            before, aircraft.type = describe(aircraft, ["type"]), types[aircraft.registration]
-            entries.append(
-                aircraft_entry(actor, "changed", aircraft, now, before, describe(aircraft, ["type"]))
-            )
         for type in {aircraft.type for aircraft in changed}:
             Aircraft.objects.filter(pk__in=[a.pk for a in changed if a.type == type]).update(type=type)
-        _refuse(_beyond_their_types(market, changed, now))
-        log_all(entries)
+        log_all(
+            [
+                aircraft_entry(actor, "changed", aircraft, now, before, describe(aircraft, before))
+                for aircraft, before in changed.items()
+            ]
+        )
         mark_changed()
         revise_open_menus(now=now, aircraft=[aircraft.pk for aircraft in changed])
+
+
+def checked_types(
+    market: Market, actor: User, types: Mapping[str, AircraftType | None], *, now: datetime
+) -> dict[Aircraft, dict[str, Any]]:
+    """The rows that `declare_types` would change, with what each was, or its refusal. No lock."""
+    fleet = own_fleet(actor).filter(registration__in=list(types))
+    changed = {a: describe(a, ["type"]) for a in fleet if a.type != types[a.registration]}
+    if len(fleet) < len(types):
+        raise PermissionDenied("Only its operator or an administrator may change an aircraft's type.")
+    # Read again, since a type may have been edited after the caller read it.
+    current = AircraftType.objects.in_bulk({type.pk for type in types.values() if type})
+    for aircraft in changed:
+        type = types[aircraft.registration]
+        aircraft.type = type and current.get(type.pk, type)
+    if changed:
+        _refuse(_not_open_to_change(fleet.filter(pk__in=[aircraft.pk for aircraft in changed])))
+        _refuse(_beyond_their_types(market, [aircraft for aircraft in changed if aircraft.type], now))
+    return changed
 
 
 def _not_open_to_change(fleet: QuerySet[Aircraft]) -> dict[str, str]:
@@ -140,7 +153,7 @@ def _beyond_their_types(market: Market, fleet: Sequence[Aircraft], now: datetime
     waiting = Flight.objects.waiting(now).filter(aircraft__in=fleet)
     for name, reservation in waiting.values_list("aircraft__registration", "reservation"):
         granted[name][reservation] = None
-    endurance = load_endurance(market, {pk for own in granted.values() for pk in own}, now)
+    endurance = load_endurance(market, {pk for own in granted.values() for pk in own}, now, fleet)
     found = {name: endurance and endurance(name, list(map(str, own))) for name, own in granted.items()}
     return {
         name: f"{fault[1]} Give it back, or wait until it has left." for name, fault in found.items() if fault

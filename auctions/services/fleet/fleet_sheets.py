@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from auctions.formats.errors import FormatError, Problem
 from auctions.formats.sheets.fleet import HEADER, read_fleet
@@ -18,7 +17,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.places import names_sheet
 from auctions.services.bidding.menu_sheets import by_row
 from auctions.services.errors import RefusedError
-from auctions.services.fleet.aircraft_types import declare_types
+from auctions.services.fleet.aircraft_types import checked_types, declare_types
 from auctions.services.fleet.registry import (
     NewAircraft,
     add_aircraft,
@@ -98,10 +97,7 @@ def _check(actor: User, operator: Operator, change: FleetChange, now: datetime) 
     if change.added:
         checked_aircraft(get_market(), operator, change.added, now=now)
     checked_turnarounds(operator, change.turnarounds)
-    if change.types:
-        with transaction.atomic():
-            _declare(actor, change.types, now)
-            transaction.set_rollback(True)
+    checked_types(get_market(), actor, _types(change.types), now=now)
 
 
 def change_fleet(actor: User, change: FleetChange, *, now: datetime) -> None:
@@ -113,10 +109,10 @@ def change_fleet(actor: User, change: FleetChange, *, now: datetime) -> None:
         if new:
             add_aircraft(actor, operator, new, now=now)
         set_turnarounds(actor, operator, change.turnarounds, now=now)
-        _declare(actor, change.types, now)
+        declare_types(actor, _types(change.types), now=now)
 
 
-def _declare(actor: User, codes: dict[str, str], now: datetime) -> None:
+def _types(codes: dict[str, str]) -> dict[str, AircraftType]:
     types = AircraftType.objects.in_bulk(set(codes.values()), field_name="code")
     if gone := [
         Problem(name, f"there is no aircraft type {code}")
@@ -124,7 +120,7 @@ def _declare(actor: User, codes: dict[str, str], now: datetime) -> None:
         if code not in types
     ]:
         raise RefusedError(gone)
-    declare_types(actor, {name: types[code] for name, code in codes.items()}, now=now)
+    return {name: types[code] for name, code in codes.items()}
 
 
 def _operator(actor: User) -> Operator:

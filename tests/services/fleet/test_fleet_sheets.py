@@ -1,8 +1,9 @@
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 
 from auctions.formats.tables import write_xlsx
-from auctions.models import Change
+from auctions.models import AircraftType, Change, Vertiport
 from auctions.services.errors import RefusedError
 from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
 from auctions.services.fleet.registry import set_turnarounds
@@ -98,3 +99,21 @@ def test_more_aircraft_than_the_market_holds_are_refused_in_the_preview(world, m
     monkeypatch.setattr("auctions.services.fleet.registry.MAX_AIRCRAFT", 5)
     with pytest.raises(RefusedError, match="at most 5 aircraft"):
         read(world, "A3;Pier;\nA4;Pier;\n")
+
+
+def test_a_preview_of_types_takes_no_lock_and_still_judges_granted_flights(noon, monkeypatch):
+    """Neither flight is beyond the type by itself, and the first has been flown."""
+    world = noon
+    Vertiport.objects.update(chargers=False)
+    for destination, hours in (("QUAY", 1), ("PIER", 0)):
+        world.open()
+        world.bid(world.owner, "A1", 5, destination)
+        world.clear()
+        world.wait(hours=hours)
+    limits = {"cruise_speed": 200, "top_speed": 300, "range_km": 15}
+    AircraftType.objects.create(code="HOP", name="Hopper", **limits)
+    monkeypatch.delattr(QuerySet, "select_for_update")
+    sheet = "Aircraft,Vertiport,Type\n{},Pier,HOP"
+    assert read_fleet_change(world.owner, sheet.format("A2").encode(), now=world.now).types == {"A2": "HOP"}
+    with pytest.raises(RefusedError, match=r"row 2, A1: .*22 km.*Give it back"):
+        read_fleet_change(world.owner, sheet.format("A1").encode(), now=world.now)
