@@ -192,7 +192,8 @@ class _Table:
         found: dict[int, FormatError] = {}
         for column in self.columns if delimiter == "," else ():
             if column.kind == "money" and column.name in self.positions:
-                cut = strays.cut_amounts(self.sheet, self.number, self.body, self.positions[column.name])
+                position = self.positions[column.name]
+                cut = strays.cut_amounts(self.sheet, self.number, self.body, position, self.warn)
                 found |= {number: error.within(f"column {column.name}") for number, error in cut}
         cause = f'has more cells than the header; put a value that holds "{delimiter}" in quotes'
         long = (number for number, cells in self.body if delimiter and len(cells) > len(self.header))

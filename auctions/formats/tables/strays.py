@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from auctions.formats.amounts import split_amount
-from auctions.formats.errors import FormatError
+from auctions.formats.errors import FormatError, Warn, ignore
 from auctions.formats.numerals import readings
 from auctions.formats.tables.books.tab import Figure, NumberedRow
 from auctions.formats.tables.sheets import Sheet
@@ -42,9 +42,12 @@ def is_heading(sheet: Sheet, row: NumberedRow) -> bool:
 
 
 def cut_amounts(
-    sheet: Sheet, header: int, body: Sequence[NumberedRow], position: int
+    sheet: Sheet, header: int, body: Sequence[NumberedRow], position: int, warn: Warn = ignore
 ) -> Iterator[tuple[int, FormatError]]:
-    """The rows of a file with commas in which the amount at `position` may run on into the next cell."""
+    """The rows of a file with commas in which the amount at `position` may run on into the next cell.
+
+    Where two cells are as likely, it only warns.
+    """
     pairs = {
         number: cells[position : position + 2] for number, cells in body if any(cells[position + 1 :][:1])
     }
@@ -57,6 +60,8 @@ def cut_amounts(
     likely = {n for n, tail in tails.items() if tail["thousands"] and len(split_amount(pairs[n][0])[0]) < 3}
     numbers_follow = any(_is_number(rest) for number, (_, rest) in pairs.items() if number not in likely)
     ragged = any(sheet.widths[number] < sheet.widths[header] for number, _ in body)
+    pointed = any("." in (cell or "") for _, cells in body for cell in cells[position : position + 1])
+    doubtful = []
     for number, tail in tails.items():
         head, rest = pairs[number]
         if (
@@ -65,9 +70,21 @@ def cut_amounts(
             or (tail["thousands"] and ragged)
             or (number in likely and not numbers_follow)
         ):
-            whole = f"{head}{'' if tail['thousands'] else '.'}{rest}"
             cause = (
                 f"{shown(head)},{shown(rest)} could be one amount or two cells; "
-                f"write {shown(whole)} for one, or {shown(head)}.00,{shown(rest)} for two"
+                f"write {shown(_joined(head, rest))} for one, or {shown(head)}.00,{shown(rest)} for two"
             )
             yield number, FormatError.at("", cause)
+        elif number in likely or (re.match(r"\d\d(?!\d)", rest) and not pointed):
+            doubtful.append(number)
+    if doubtful:
+        head, rest = map(shown, pairs[doubtful[0]])
+        more = f" Rows like it: {len(doubtful) - 1:,} more." if doubtful[1:] else ""
+        warn(
+            f"{head},{rest} in row {doubtful[0]} was read as two cells, {head} and {rest}.{more} "
+            f"If it is one amount, write {_joined(head, rest)}."
+        )
+
+
+def _joined(head: str, rest: str) -> str:
+    return head + ("" if re.match(r"\d{3}", rest) else ".") + rest

@@ -134,3 +134,18 @@ def test_an_unquoted_comma_does_not_cut_an_amount_in_two(data):
 )
 def test_two_numbers_side_by_side_are_still_two(data, first):
     assert bids(data)[0] == first
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("N1,120,50", "120,50 in row 2"),
+        ("N1,90,\nN2,120,75\nN3,80,25", "120,75 in row 3"),
+        ("N1,1,250\nN2,90,7.50", "1,250 in row 2"),
+        ("N1,120,50\nN2,90.50,", None),
+        ("N1,120,0\nN2,120,100", None),
+    ],
+)
+def test_two_cells_that_could_be_one_amount_bring_one_warning(rows, doubt):
+    warnings = read(f"Aircraft,Bid,Stay\n{rows}", COLUMNS)[1]
+    assert [f"{doubt} was read as two cells" in warning for warning in warnings] == [True] * bool(doubt)
