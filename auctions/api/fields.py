@@ -27,7 +27,7 @@ REFERS_TO: dict[str, tuple[type[models.Model], ...]] = {
     "aircraft": (Aircraft,),
     "operator": (Operator,),
     "sector": (Sector,),
-    "type": (AircraftType,),
+    **dict.fromkeys(("type", "aircraft_type"), (AircraftType,)),
     **dict.fromkeys(("vertiport", "vertiports", "base", "origin", "destination"), (Vertiport,)),
     **dict.fromkeys(("place", "places"), (Vertiport, Sector)),
 }

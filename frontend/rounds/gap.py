@@ -3,17 +3,16 @@
 from decimal import Decimal
 from typing import Any
 
-from django import forms
-
 from auctions.formats.numerals import plain
 from auctions.models.market import MAX_GAP
+from frontend.typed import NumberField
 
 
 def percent(share: Decimal) -> str:
     return plain(share * 100)
 
 
-class GapField(forms.DecimalField):
+class GapField(NumberField):
     def __init__(self, **options: Any) -> None:
         super().__init__(
             label="Allowed gap, %",

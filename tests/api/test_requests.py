@@ -158,3 +158,11 @@ def test_lists_are_paged(administrator):
     assert places(administrator.get("aircraft/?page_size=1001", 400)) == ["page_size"]
     newest, before = administrator.rows("log/?page_size=2")
     assert administrator.rows(f"log/?after={before['id']}") == [newest]
+
+
+def test_the_encoding_of_a_body_is_never_guessed(administrator):
+    path, text = "market/settings/", '{"name": "Kraków"}'
+    assert "not UTF-8" in administrator.patch(path, text.encode("cp1250"), 400)["message"]
+    assert administrator.patch(path, text.encode("utf-16"))["name"] == "Kraków"
+    named = administrator.patch(path, text, content_type="application/json; charset=ISO-8859-1")
+    assert named["name"] == "Kraków"

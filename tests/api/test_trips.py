@@ -1,5 +1,7 @@
 import pytest
 
+from auctions.models import AircraftType
+
 
 @pytest.fixture
 def trip(world):
@@ -77,3 +79,8 @@ def test_a_timetable_is_previewed_saved_uploaded_and_ended(world, owner):
     assert (answer["added"], answer["changed"][0]["bid"], answer["warnings"]) == ([], "95.00", [])
     owner.delete(path)
     assert {(row["state"], row["bid"]) for row in owner.rows("trips/")} == {("withdrawn", "95.00")}
+
+
+def test_a_type_may_be_given_in_any_letter_case(owner, trip):
+    AircraftType.objects.create(code="TAXI", name="Taxi", cruise_speed=200, top_speed=300, range_km=100)
+    assert owner.post("trips/", trip(aircraft_type="taxi"), 201)["aircraft_type"] == "TAXI"

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 
 from auctions.models import CapacityRule, Change, Notice, Sector, Vertiport
 from auctions.services.journal import notify
+from frontend.rounds.gap import GapField
 from frontend.typed import ClockField, DegreesField, MoneyField, NumberField
 
 
@@ -17,6 +18,7 @@ from frontend.typed import ClockField, DegreesField, MoneyField, NumberField
         (MoneyField("USD", required=False), " ", None),
         (NumberField(), "1,5", Decimal("1.5")),
         (NumberField(), "1.125", Decimal("1.125")),
+        (GapField(), "0,5", Decimal("0.005")),
         (DegreesField("longitude"), "W122°30'", -122.5),
         (DegreesField("latitude"), "0", 0),
         (ClockField(), "0805", time(8, 5)),
