@@ -125,7 +125,7 @@ def test_refused_routes_and_the_world_without_an_operator(replay_of):
     assert resting(page, 3)["ghosts"] == ["R1", "R3"]
     page.get_by_label("Refused routes").uncheck()
 
-    page.get_by_label("World").select_option(label="Without the bids of Blue")
+    page.locator("select[name=without]").select_option(label="Without the bids of Blue")
     expect(page.locator(".replay-world")).to_contain_text("The others would win 77.71 more")
     assert_draws(page, unsealed_case(round), unsealed_result(round).counterfactuals["blue"])
     assert drawn_at(page, 9)["money"]["red"] == ["81.00", None]
@@ -231,7 +231,7 @@ def test_an_operator_replays_its_two_legs_and_then_the_day(world, visit):
     page = visit(world.owner, reverse("replay:round", args=[round.pk]) + "?slot=1")
     assert_draws(page, unsealed_case(round), unsealed_result(round).allocation)
     assert drawn_at(page, 11)["money"] == {"ALTO": ["120.00", "70.00"], "BREEZE": [None, None]}
-    expect(page.get_by_label("World")).to_be_hidden()
+    expect(page.locator("select[name=without]")).to_be_hidden()
 
     fogged = Reservation.objects.get(aircraft__registration="B2")
     interventions.cancel_reservation(

@@ -33,7 +33,7 @@ def answered(world, kind, user=None, **parameters):
 )
 def test_a_study_is_asked_awaited_and_shown(world, client_for, posted, finding):
     client = client_for(world.regulator)
-    assert "With the workers" in client.post(url("round", world.contest().pk), posted, follow=True).text
+    assert "Working it out" in client.post(url("round", world.contest().pk), posted, follow=True).text
     study = Study.objects.get()
     assert client.get(url("progress", study.pk)).json() == {
         "state": "waiting",

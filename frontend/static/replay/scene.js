@@ -162,8 +162,8 @@
         diverted: "Diverted",
         cancelled: "Cancelled",
         refused: route.served ? "Refused for another route" : "Refused",
-        added: "Flies only in this world",
-        dropped: "Does not fly in this world",
+        added: "Flies only without those bids",
+        dropped: "Does not fly without those bids",
       }[route.status];
       return route.note ? `${words}: ${route.note}` : words;
     }
