@@ -31,7 +31,7 @@ def test_a_shuttle_is_entered_once_and_flies_for_ten_rounds_against_a_rival(
     world, visit, time_machine, screenshot
 ):
     world.timetable(world.rival, "09:20", bid=400, every_minutes=40, return_after_minutes=5)
-    page = visit(world.owner)
+    page = visit(world.owner, "/", {"width": 900, "height": 860})  # too narrow for the map to load
     page.get_by_role("link", name="Set up a timetable").click()
     field(page, "From").select_option(label="Pier")
     field(page, "To").select_option(label="Quay")
