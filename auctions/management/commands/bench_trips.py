@@ -21,7 +21,7 @@ class Command(BaseCommand):
         )
         parser.add_argument("--operators", type=int, default=5, metavar="N", help="default: 5")
         parser.add_argument("--horizon", type=int, default=24, metavar="SLOTS", help="default: 24")
-        parser.add_argument("--rounds", type=int, default=12, metavar="N", help="default: 12")
+        parser.add_argument("--rounds", type=int, default=8, metavar="N", help="default: 8")
 
     def handle(
         self, *args: Any, size: str, operators: int, horizon: int, rounds: int, **options: Any

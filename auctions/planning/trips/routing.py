@@ -94,7 +94,9 @@ class _Shape(NamedTuple):
 class Router:
     """It remembers each shape and each departure, since a fleet asks about the same ones over and over."""
 
-    def __init__(self, planner: Planner, flyability: Flyability, room: Room) -> None:
+    def __init__(self, planner: Planner, flyability: Flyability, room: Room, horizon: int = 0) -> None:
+        """`horizon` is the slots that a round sells, where `flyability` looks further ahead than that."""
+        self._longest = ((horizon or flyability.slots) - 1) * planner.grid.length
         self.planner, self.flyability, self.room, self.grid = planner, flyability, room, planner.grid
         self._last_slot_at = self.grid.time(flyability.slots - 1)
         self._at_any_time = replace(flyability, slots=MAX_SLOTS)
@@ -175,10 +177,8 @@ class Router:
             wanted = self.grid.time(self.grid.slot_from(legs[-2].arrives_at + return_after * MINUTE))
             legs = legs[:-1] + shifted(legs[-1:], max(timedelta(), wanted - legs[-1].begins_at))
         fault = self._at_any_time.legs_fault(Standing(start, 0, km), legs, performance)
-        if not fault and legs[-1].arrives_at > self._last_slot_at:
-            minutes, most = (
-                (end - self.grid.starts_at) // MINUTE for end in (legs[-1].arrives_at, self._last_slot_at)
-            )
+        if not fault and (lasts := legs[-1].arrives_at - self.grid.starts_at) > self._longest:
+            minutes, most = lasts // MINUTE, self._longest // MINUTE
             fault = f"it takes {minutes:,} min in all, and a round sells no more than {most:,} min ahead"
         return _Shape(legs, self.grid.slot(legs[start != origin].begins_at), fault)
 

@@ -42,7 +42,7 @@ def outlook(viewer: User, trip: Trip, now: datetime) -> Outlook:
     """For a trip that `services.trips.editing.draft_trip` has checked and filled in."""
     market = get_market()
     round = _selling(market, trip, now)
-    planning = TripPlanning(market, round)
+    planning = TripPlanning(market, round, market.horizon_slots)
     wish, router = planning.wish(trip), planning.router
     fleet = [aircraft for aircraft in planning.fleet(trip.operator_id) if aircraft.suits(wish)]
     aircraft, warning, ready_at = None, "", round.starts_at

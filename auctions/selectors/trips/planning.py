@@ -22,11 +22,11 @@ SECONDS = 3
 class TripPlanning:
     """What the operators of one round share. It holds no bid."""
 
-    def __init__(self, market: Market, round: Round) -> None:
+    def __init__(self, market: Market, round: Round, horizon: int = 0) -> None:
         self.market, self.round = market, round
         self.capacity = FreeCapacity(round)
         flyability = round_flyability(round)
-        self.router = Router(Planner(round.grid, flyability.chart), flyability, self.capacity)
+        self.router = Router(Planner(round.grid, flyability.chart), flyability, self.capacity, horizon)
 
     def dispatch(self, operator_id: int, trips: TripQuerySet, also: Collection[Trip] = ()) -> Dispatch:
         """For the operator's open trips among `trips`, and those in `also` as if they were due."""

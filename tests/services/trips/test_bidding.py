@@ -12,6 +12,7 @@ from auctions.planning.trips.routing import NOT_ON_SALE
 from auctions.selectors.money.statement import statement
 from auctions.selectors.rounds.exports import export
 from auctions.selectors.rounds.verification import verify_round
+from auctions.selectors.trips.free_times import outlook
 from auctions.selectors.trips.planning import TripPlanning
 from auctions.services.bidding import menus
 from auctions.services.bidding.rebidding import losing_menus
@@ -310,6 +311,7 @@ def test_a_trip_waits_calmly_for_the_horizon_but_is_told_if_it_can_never_fit(wor
     long = world.trip(world.owner, return_after_minutes=60)
     assert world.row(edge).reason == NOT_ON_SALE
     assert "takes 80 min in all, and a round sells no more than 55 min ahead" in world.row(long).reason
+    assert "takes 80 min in all" in outlook(world.owner, long, world.now).warning
     world.next_round()
     assert world.row(edge).state == "bidding"
 
