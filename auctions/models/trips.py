@@ -46,7 +46,7 @@ def _minutes(name: str, help_text: str) -> "models.PositiveSmallIntegerField[int
 class Terms(models.Model):
     """What a trip and a timetable share.
 
-    Both go with their vertiports and types, since a refusal to remove one would betray them.
+    Neither keeps a vertiport or a type from being removed, since the refusal would betray it.
     """
 
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="%(class)ss")
@@ -75,7 +75,7 @@ class Terms(models.Model):
         Aircraft, models.PROTECT, null=True, blank=True, related_name="+", help_text="Empty is any."
     )
     aircraft_type = models.ForeignKey(
-        AircraftType, models.CASCADE, null=True, blank=True, related_name="+", help_text="Empty is any."
+        AircraftType, models.SET_NULL, null=True, blank=True, related_name="+", help_text="Empty is any."
     )
     may_fetch = models.BooleanField(
         "allow an empty flight", default=False, help_text="To fetch an aircraft when none is there."

@@ -13,7 +13,7 @@ from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.models import Aircraft, AircraftType, Disruption, Flight, Market, Menu, User
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.flights.endurance import load_endurance
-from auctions.selectors.rounds.lookup import pending_round
+from auctions.selectors.trips.sale import undecided_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.edit_conflicts import unless_stale
 from auctions.services.errors import ConflictError, require_administrator
@@ -22,7 +22,7 @@ from auctions.services.flights.cancelling import tell_owner
 from auctions.services.flights.disruptions import Decision, disrupt
 from auctions.services.journal import describe, log, log_all, save
 from auctions.services.lock import mark_changed, market_lock
-from auctions.services.trips.outcomes import warn_of_removal
+from auctions.services.trips.outcomes import withdraw_for_type
 
 
 def save_type(
@@ -53,7 +53,7 @@ def remove_type(actor: User | None, code: str, *, now: datetime) -> None:
     with market_lock():
         row = AircraftType.objects.get(code=code)
         log(actor, "aircraft type removed", row, now=now, before=describe(row, ("code", "name")))
-        warn_of_removal(row, now=now)
+        withdraw_for_type(row, now=now)
         try:
             row.delete()
         except ProtectedError:
@@ -132,16 +132,16 @@ def checked_types(
         type = types[aircraft.registration]
         aircraft.type = type and current.get(type.pk, type)
     if changed:
-        _refuse(_not_open_to_change(fleet.filter(pk__in=[aircraft.pk for aircraft in changed])))
+        _refuse(_not_open_to_change(fleet.filter(pk__in=[aircraft.pk for aircraft in changed]), now))
         _refuse(_beyond_their_types(market, [aircraft for aircraft in changed if aircraft.type], now))
     return changed
 
 
-def _not_open_to_change(fleet: QuerySet[Aircraft]) -> dict[str, str]:
-    clearing = Menu.objects.filter(round=pending_round(), latest=True, withdrawn=False, aircraft__in=fleet)
+def _not_open_to_change(fleet: QuerySet[Aircraft], now: datetime) -> dict[str, str]:
+    bid = Menu.objects.filter(round=undecided_round(now), latest=True, withdrawn=False, aircraft__in=fleet)
     return dict.fromkeys(
-        clearing.values_list("aircraft__registration", flat=True),
-        "its menu is being cleared; try again once the result is in",
+        bid.values_list("aircraft__registration", flat=True),
+        "its menu is being cleared, or may yet be granted on a retry; try again once that is settled",
     ) | dict.fromkeys(
         with_fixed_type(fleet).values_list("registration", flat=True),
         "it has had a flight, so only an administrator can change its type",

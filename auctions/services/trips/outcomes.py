@@ -80,6 +80,15 @@ def _return_alone(trip: Trip, flight: Flight, cause: str) -> Trip:
     return back
 
 
+def withdraw_for_type(type: AircraftType, *, now: datetime) -> None:
+    """It is about to be removed. Left open, what asks for it would bid with any aircraft."""
+    warn_of_removal(type, now=now)
+    Timetable.objects.filter(aircraft_type=type, ended_at=None).update(ended_at=now)
+    Trip.objects.open().filter(aircraft_type=type).update(
+        status=TripState.WITHDRAWN, cause=f"Its aircraft type, {type}, was removed from the market."
+    )
+
+
 def warn_of_removal(row: Vertiport | AircraftType, *, now: datetime) -> None:
     """Tell each operator of its trips and timetables that go with a vertiport or a type."""
     using = Q(origin=row) | Q(destination=row) if isinstance(row, Vertiport) else Q(aircraft_type=row)

@@ -22,6 +22,7 @@ from auctions.services.flights.disruptions import Decision, NeedsDecision
 from auctions.services.flights.priority import Hop, priority_legs
 from auctions.services.market.configuration import update_market
 from auctions.services.network.editing import add_rule, save_place
+from auctions.services.rounds import lifecycle
 
 DECIDED = Decision.parse("efficiency")
 TAXI = {"name": "Taxi", "cruise_speed": 240, "top_speed": 300, "range_km": 25, "size_m": 14}
@@ -168,6 +169,17 @@ def test_a_change_while_a_round_clears_cancels_what_it_then_grants(world):
     alter(world, "ROOF", max_size_m=12)
     world.clear()
     assert "too large" in Flight.objects.cancelled().get().cancel_reason
+
+
+def test_a_type_cannot_undo_a_bid_that_a_retry_may_yet_grant(world):
+    hopper = save_type(None, "HOPPER", TAXI | {"name": "Hopper", "range_km": 5}, now=world.now)
+    world.bid(world.owner, "A2", 9000, "ROOF")
+    lifecycle.fail_round(world.close(), "Its worker gave up.", now=world.now)
+    with pytest.raises(ConflictError, match="may yet be granted"):
+        retype(world, world.owner, hopper, "A2")
+    lifecycle.cancel_round(None, world.round.pk, now=world.now)
+    retype(world, world.owner, hopper, "A2")
+    assert hopper.aircraft.get().registration == "A2"
 
 
 @pytest.fixture

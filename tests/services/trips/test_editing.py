@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from auctions.models import Aircraft, AircraftType, Notice, Trip, Vertiport
+from auctions.models import Aircraft, AircraftType, Notice, Timetable, Trip, Vertiport
 from auctions.selectors.trips.board import board, count_states, last_change
 from auctions.selectors.trips.free_times import outlook
 from auctions.services.edit_conflicts import StaleError, edited, fingerprints
@@ -113,14 +113,20 @@ def test_removing_a_vertiport_or_a_type_tells_only_the_owner_of_its_trips(world)
     kind = AircraftType.objects.create(code="T", name="Tern", cruise_speed=99, top_speed=99, range_km=99)
     world.trip(world.owner, destination="NEW", reference="AL1")
     world.timetable(world.owner, origin="NEW", reference="AL2")
-    world.trip(world.owner, aircraft_type=kind, reference="AL3")
+    typed = world.trip(world.owner, aircraft_type=kind, reference="AL3")
+    world.timetable(world.owner, aircraft_type=kind, reference="AL4")
     remove_place(world.administrator, Vertiport, "NEW", now=world.now)
     remove_type(world.administrator, "T", now=world.now)
     assert list(Notice.objects.filter(text__contains="AL").values_list("operator", "text")) == [
-        (world.alto.pk, "Tern was removed from the market, and with it: AL3."),
+        (world.alto.pk, "Tern was removed from the market, and with it: AL4, AL3."),
         (world.alto.pk, "New was removed from the market, and with it: AL2, AL1."),
     ]
-    assert not Trip.objects.exists()
+    assert set(Trip.objects.values_list("reference", "status")) == {
+        ("AL3", "withdrawn"),
+        ("AL4", "withdrawn"),
+    }
+    assert world.row(typed).reason == "Its aircraft type, Tern, was removed from the market."
+    assert Timetable.objects.get().ended_at == world.now
 
 
 def free(world, **given):
