@@ -146,7 +146,6 @@ MOVED = {
     "auctions.services.study_questions": "auctions.services.studies.questions",
     "auctions.services.terms": "auctions.services.market.terms",
     "auctions.services.tokens": "auctions.services.accounts.tokens",
-    "frontend.administration.forms.base:SeenForm": "frontend.forms:SeenForm",
     "frontend.rounds.rows:Trip": "auctions.mechanism.case.labels:NamedLeg",
     "frontend.rounds.rows:trip": "auctions.mechanism.case.labels:name_leg",
 }
