@@ -22,7 +22,7 @@ def test_an_operator_finds_the_round_bids_and_reads_the_result(world, owner, riv
     assert [(g["aircraft"], g["route"], g["bid"], g["legs"]) for g in won["grants"]] == [
         ("A1", "1", "120.00", [leg])
     ]
-    assert won["charges"] == [{"operator": "ALTO", "won_bids": "120.00", "amount": "70.50"}]
+    assert won["charges"] == [{"operator": "ALTO", "won_bids": "120.00", "amount": "70.50", "exact": None}]
     assert (won["refused"], won["totals"]) == ([], None)
     assert [(g["aircraft"], g["route"], g["bid"]) for g in lost["grants"]] == [("A1", None, None)]
     assert (lost["refused"], lost["charges"][0]["amount"]) == (["B1"], "0.00")

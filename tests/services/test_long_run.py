@@ -62,7 +62,7 @@ class Day:
                 for a in fleet
                 if a.operator == user.operator
                 and where[a.pk].ready_slot(world.round.grid) < 4
-                and self.rng.random() < 0.7
+                and self.rng.random() < 0.9
             ]
             menus.file_menus(user, world.round.pk, drafts, now=world.now)
 
