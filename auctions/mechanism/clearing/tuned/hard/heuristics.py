@@ -30,8 +30,8 @@ def dive(standing: Standing, root: Root) -> Steps:
     core = ~problem.arrays.options.flies | (root.regrets <= _typical_regret(standing, root.regrets))
     lean = Lean(problem, core, root.start)
     stakes = np.abs(problem.cost[lean.options]) + 1
+    # The last is tried next. Those before it are what to fall back on if it is infeasible.
     tries = [np.ones(len(lean.options), bool)]
-    """The options to allow next, last, after those to fall back on."""
     for step in count(1):
         yield
         lean.allow(allowed := tries[-1])

@@ -46,6 +46,7 @@ class Root:
     """The tightened relaxation of a whole solve."""
 
     cost: Floats
+    """Of each option, in that solve."""
     bound: float
     regrets: Floats
     """No allocation costs less than the bound plus the regrets of its options."""
@@ -74,6 +75,7 @@ class Lean(Simplex):
         matrix = np.arange(size + 1), self.menu, np.ones(size)
         self._load(cost - cheapest[self.menu], (np.zeros(size), np.ones(size)), np.ones(len(menus)), matrix)
         self._rows, self._soft = Rows.none(), np.zeros(0, bool)
+        """Beside the menus. A soft row is a hinge's, and any other a ceiling or a cut."""
         self._hinges: Hinges = np.empty(0, HINGE)
         rows = start.rows.within(is_open, self.settled)
         binds = np.bincount(rows.row, np.maximum(rows.value, 0), len(rows)) > rows.limit
@@ -135,11 +137,8 @@ class Lean(Simplex):
         unused = slack[self._soft]
         self._highs.deleteRows(int(slack.sum()), self._menus + np.flatnonzero(slack))
         self._highs.deleteCols(int(unused.sum()), len(self.options) + np.flatnonzero(unused))
-        self._rows, self._soft, self._hinges = (
-            self._rows.where(~slack),
-            self._soft[~slack],
-            self._hinges[~unused],
-        )
+        self._rows, self._soft = self._rows.where(~slack), self._soft[~slack]
+        self._hinges = self._hinges[~unused]
 
     def regrets(self) -> Floats:
         """For each open option, a lower bound on what taking it adds to the last answer."""
@@ -149,10 +148,8 @@ class Lean(Simplex):
 
     def rents(self) -> Floats:
         """For each open option, the dual prices of the rows that it is in: how much it is fought over."""
-        rows, prices = self._rows, self._prices()
-        return np.bincount(rows.option, np.abs(rows.value) * prices[rows.row], len(self.options)).astype(
-            float
-        )
+        paid = np.abs(self._rows.value) * self._prices()[self._rows.row]
+        return np.bincount(self._rows.option, paid, len(self.options)).astype(float)
 
     def only(self, allowed: Flags, option: int) -> Flags:
         """The open options that are left once this one is taken."""

@@ -48,6 +48,7 @@ def close(standing: Standing, root: Root) -> Steps:
     standing.prove(root.bound)
     yield from dive(standing, root)
     neighbourhoods = Neighbourhoods(standing, root)
+    # So many neighbourhoods in a row may fail before the tree goes on.
     patience = int((root.splits / MANY_SPLITS) ** 3)
     tries, tree = patience, None
     while root.bound < standing.cutoff:

@@ -10,9 +10,9 @@ from auctions.mechanism.clearing.tuned.hard.lean import Lean
 from auctions.mechanism.clearing.tuned.standing import Standing
 
 NARROW = 0.75
-"""A node with less than this share of its program's options still open gets a smaller program,
-with cuts of its own."""
+"""A node with less than this share of its options still open gets a smaller program and its own cuts."""
 TIDY_EVERY = 10
+"""The branchings after which slack rows are dropped."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +59,7 @@ class Tree:
         undecided = allowed & (np.bincount(lean.menu, allowed)[lean.menu] > 1)
         if np.count_nonzero(undecided) < NARROW * len(allowed):
             return [Node.top(Lean(standing.problem, lean.everywhere(allowed), lean.start()), bound)]
+        # Deciding an option that others fight over moves the bound on both sides.
         option = int(np.argmax(lean.split() * (lean.rents() + 1) ** 2))
         children = [
             Node(lean, lean.without(allowed, option), bound),
