@@ -15,7 +15,7 @@ from auctions.formats.errors import MAX_PROBLEMS, FormatError
 from auctions.formats.numerals import plain
 from auctions.formats.text import closest, shown
 from auctions.mechanism.case.money import to_cents
-from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models import Aircraft, AircraftType, Operator, Sector, Vertiport
 from auctions.models.base import validate_code
 from auctions.selectors.spelling import stored_code

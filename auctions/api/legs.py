@@ -3,7 +3,7 @@
 from typing import Any
 
 from auctions.api.fields import Code, Many, Moment, Shape
-from auctions.mechanism.feasibility.rules import MAX_SLOTS
+from auctions.mechanism.feasibility.validity import MAX_SLOTS
 from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
 
 PASSES = "Its holds on sectors with a radius that it passes through. The market works them out."

@@ -11,6 +11,7 @@ from auctions.api.resources.aircraft_types import AircraftTypes
 from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
 from auctions.api.resources.explanations import Explanations
+from auctions.api.resources.flights import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
 from auctions.api.resources.ledger import Ledger
 from auctions.api.resources.market import Market
@@ -18,7 +19,6 @@ from auctions.api.resources.menus import Menus
 from auctions.api.resources.places import Sectors, Vertiports
 from auctions.api.resources.results import Results
 from auctions.api.resources.rounds import Rounds
-from auctions.api.resources.schedule import Flights, Reservations
 from auctions.api.resources.sheets import Sheets
 from auctions.api.resources.studies import Studies
 from auctions.api.resources.timetables import Timetables

@@ -17,7 +17,7 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.case.result import Status
 from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.checker import settle_free
-from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
+from auctions.mechanism.feasibility.validity import MAX_AIRCRAFT
 
 GROWTH = 10
 USUAL_ROWS = tables.MAX_ROWS // GROWTH

@@ -7,7 +7,7 @@ from enum import StrEnum
 from auctions.formats.errors import FormatError, within
 from auctions.formats.numerals import parse_number, plain
 from auctions.mechanism.case import Table
-from auctions.mechanism.feasibility.rules import table_fault
+from auctions.mechanism.feasibility.validity import table_fault
 
 UNLIMITED_SPAN = 20
 """How far a shape is written out where there is no capacity to end it."""

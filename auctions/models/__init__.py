@@ -3,13 +3,13 @@
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.fleet import Aircraft, AircraftType
+from auctions.models.flights import Disruption, Flight, Reservation
 from auctions.models.health import Heartbeat
 from auctions.models.journal import Change, Notice
 from auctions.models.ledger import LedgerEntry, Repricing
 from auctions.models.market import Market
 from auctions.models.menus import Menu, Route
 from auctions.models.network import CapacityRule, Place, RollingLimit, Sector, Vertiport
-from auctions.models.reservations import Disruption, Flight, Reservation
 from auctions.models.rounds import Batch, Finding, Outcome, Round, Snapshot
 from auctions.models.studies import Study
 from auctions.models.trips import Offer, Timetable, Trip, TripState

@@ -11,7 +11,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 from django.db import models
 
 from auctions.formats.text import folded
-from auctions.mechanism.feasibility.rules import table_fault
+from auctions.mechanism.feasibility.validity import table_fault
 
 Row = TypeVar("Row", bound=models.Model)
 

@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import Q
 
 if TYPE_CHECKING:
-    from auctions.models.reservations import Flight  # noqa: F401
+    from auctions.models.flights import Flight  # noqa: F401
 
 
 class State(models.TextChoices):

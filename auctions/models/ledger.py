@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from auctions.models.accounts import Operator
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
-from auctions.models.reservations import Disruption, Reservation
+from auctions.models.flights import Disruption, Reservation
 from auctions.models.rounds import Round
 
 

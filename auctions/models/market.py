@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.policy import Policy
-from auctions.mechanism.feasibility.rules import MAX_SLOTS
+from auctions.mechanism.feasibility.validity import MAX_SLOTS
 from auctions.models.base import SPEED, choices, validate_line
 from auctions.planning.grid import Grid
 

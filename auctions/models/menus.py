@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db import models
 from django.db.models import Q
 
-from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models.accounts import User
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
 from auctions.models.fleet import Aircraft

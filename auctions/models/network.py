@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from auctions.mechanism.case import Movements
-from auctions.mechanism.feasibility.rules import MAX_RADIUS_KM
+from auctions.mechanism.feasibility.validity import MAX_RADIUS_KM
 from auctions.models.base import (
     MAX_CAPACITY,
     SIZE,

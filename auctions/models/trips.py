@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models.accounts import Operator
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet, validate_line
 from auctions.models.fleet import Aircraft, AircraftType

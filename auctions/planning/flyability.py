@@ -12,7 +12,7 @@ from auctions.mechanism.case import Clock, Leg, Timeline
 from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.case.legs import with_origins
 from auctions.mechanism.feasibility.alternatives import AsFlown
-from auctions.mechanism.feasibility.rules import amount_fault, leg_name, route_fault
+from auctions.mechanism.feasibility.validity import amount_fault, leg_name, route_fault
 from auctions.planning.chart import Chart
 from auctions.planning.endurance import Stage, clock, endurance_fault
 from auctions.planning.grid import Grid

@@ -13,8 +13,8 @@ from django.utils.text import capfirst
 from auctions.formats.errors import FormatError, Problems
 from auctions.mechanism.case import Resource
 from auctions.mechanism.feasibility.reasons import place_name
-from auctions.mechanism.feasibility.rules import MAX_LEGS, MAX_ROUTES
 from auctions.mechanism.feasibility.usage import Use
+from auctions.mechanism.feasibility.validity import MAX_LEGS, MAX_ROUTES
 from auctions.models import Aircraft, Market, Round, Sector, Vertiport
 from auctions.planning.flyability import Flyability
 from auctions.planning.legs import TimedLeg, TimedRoute

@@ -13,7 +13,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from auctions.formats.errors import FormatError
-from auctions.mechanism.feasibility.rules import MAX_BID, MAX_LEGS, MAX_ROUTES, amount_fault
+from auctions.mechanism.feasibility.validity import MAX_BID, MAX_LEGS, MAX_ROUTES, amount_fault
 from auctions.planning.legs import TimedLeg
 from auctions.planning.requested_legs import MAX_CROSSINGS, CrossingSketch, LegSketch
 from auctions.services.bidding.fitting import Fit

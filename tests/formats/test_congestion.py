@@ -4,7 +4,7 @@ import pytest
 
 from auctions.formats.congestion import Curve, Shape, read_entries
 from auctions.formats.errors import FormatError
-from auctions.mechanism.feasibility.rules import table_fault
+from auctions.mechanism.feasibility.validity import table_fault
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from auctions.api.legs import Leg, NewLeg
 from auctions.api.lists import Paged
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.formats.errors import FormatError, Problems
-from auctions.mechanism.feasibility.rules import MAX_LEGS, MAX_ROUTES
+from auctions.mechanism.feasibility.validity import MAX_LEGS, MAX_ROUTES
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.bidding.menus import menus
 from auctions.selectors.market.terms import get_market

@@ -11,7 +11,7 @@ from auctions.formats.errors import FormatError, within
 from auctions.formats.fields import MAX_WHOLE, Keys, Object, Strays
 from auctions.formats.text import shown
 from auctions.mechanism.case import Aircraft, Crossing, Inbound, Leg, Route, Timeline
-from auctions.mechanism.feasibility.rules import MAX_BID, MAX_LEGS, MAX_ROUTES, MAX_SLOTS, route_fault
+from auctions.mechanism.feasibility.validity import MAX_BID, MAX_LEGS, MAX_ROUTES, MAX_SLOTS, route_fault
 
 DESTINATION = "destination_vertiport_id"
 DEPARTURE = "request_departure_time"

@@ -9,7 +9,7 @@ from auctions.formats.errors import FormatError, Problems, within
 from auctions.formats.fields import Keys, Object, Strays
 from auctions.formats.text import shown
 from auctions.mechanism.case import Movements, Profile, RollingLimit, Sector, Table, Timeline, Vertiport
-from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT, MAX_RADIUS_KM, MAX_SLOTS, table_fault
+from auctions.mechanism.feasibility.validity import MAX_AIRCRAFT, MAX_RADIUS_KM, MAX_SLOTS, table_fault
 
 MAX_CONGESTION = 10**12
 

@@ -13,7 +13,7 @@ from auctions.formats.errors import FormatError, Problems, within
 from auctions.formats.fields import Keys, Object, Strays
 from auctions.formats.text import check_size, decode, encoding_warnings, listed, shown
 from auctions.mechanism.case import Case, Operator, Pricing
-from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT, MAX_BID, MAX_VERTIPORTS, size_fault
+from auctions.mechanism.feasibility.validity import MAX_AIRCRAFT, MAX_BID, MAX_VERTIPORTS, size_fault
 
 MAX_BYTES = 50 * 2**20
 MAX_SECTORS = MAX_VERTIPORTS

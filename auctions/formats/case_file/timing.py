@@ -9,7 +9,7 @@ from auctions.formats.errors import FormatError, within
 from auctions.formats.fields import MAX_WHOLE, Keys, Strays
 from auctions.formats.text import shown
 from auctions.mechanism.case import Clock, Timeline
-from auctions.mechanism.feasibility.rules import MAX_SLOTS
+from auctions.mechanism.feasibility.validity import MAX_SLOTS
 
 _TIMING = Keys("start_time end_time time_step", "clock")
 _CLOCK = Keys("starts_at slot_minutes time_zone")

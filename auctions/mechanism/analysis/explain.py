@@ -16,7 +16,6 @@ from auctions.mechanism.clearing import DEFAULT, Options, find
 from auctions.mechanism.clearing.deadline import TIME_UP, Deadline
 from auctions.mechanism.feasibility.alternatives import AsFlown, blockers, nearest_fit
 from auctions.mechanism.feasibility.reasons import full_reason, limit_reason, place_name, with_stay
-from auctions.mechanism.feasibility.rules import MAX_BID
 from auctions.mechanism.feasibility.usage import (
     Ceilings,
     Use,
@@ -25,6 +24,7 @@ from auctions.mechanism.feasibility.usage import (
     count_usage,
     route_change,
 )
+from auctions.mechanism.feasibility.validity import MAX_BID
 
 
 class Cause(StrEnum):

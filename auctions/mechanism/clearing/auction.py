@@ -19,7 +19,7 @@ from auctions.mechanism.clearing.reference import ReferenceEngine
 from auctions.mechanism.clearing.tuned.engine import TunedEngine
 from auctions.mechanism.clearing.turns import share_time
 from auctions.mechanism.clearing.workers import solve_each
-from auctions.mechanism.feasibility.rules import size_fault
+from auctions.mechanism.feasibility.validity import size_fault
 
 ENGINES = ("tuned", "reference")
 

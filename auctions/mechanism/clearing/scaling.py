@@ -9,7 +9,7 @@ from fractions import Fraction
 from auctions.mechanism.case import Case, Table
 from auctions.mechanism.case.result import ClearingError
 from auctions.mechanism.checker import PRECISION, score
-from auctions.mechanism.feasibility.rules import MAX_BID, MAX_WEIGHT_RATIO
+from auctions.mechanism.feasibility.validity import MAX_BID, MAX_WEIGHT_RATIO
 
 LARGEST_COST = 2**24
 """Solvers ignore differences under 1e-7. With this as the largest cost, that is also where floats end."""

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from auctions.mechanism.case import Aircraft, Case, Crossing, Leg, Resource
 from auctions.mechanism.case.geometry import distance_km
-from auctions.mechanism.feasibility.rules import route_fault
 from auctions.mechanism.feasibility.usage import Ceilings, Use, Window, flight_uses, stops
+from auctions.mechanism.feasibility.validity import route_fault
 
 NEIGHBOURS = 3
 """How many vertiports near the destination are tried."""

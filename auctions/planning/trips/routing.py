@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple, Protocol
 
-from auctions.mechanism.feasibility.rules import MAX_SLOTS
+from auctions.mechanism.feasibility.validity import MAX_SLOTS
 from auctions.planning.flyability import Exit, Flyability, Start
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg, TimedRoute, shifted

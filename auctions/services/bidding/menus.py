@@ -12,7 +12,7 @@ from django.db.models import Sum
 from auctions.formats.errors import Problem
 from auctions.formats.record.receipts import Opening, receipt
 from auctions.mechanism import case as model
-from auctions.mechanism.feasibility.rules import MAX_ROUTES, amount_fault
+from auctions.mechanism.feasibility.validity import MAX_ROUTES, amount_fault
 from auctions.models import Aircraft, Change, Market, Menu, Notice, Reservation, Round, Route, User
 from auctions.planning.flyability import Flyability
 from auctions.planning.legs import TimedRoute

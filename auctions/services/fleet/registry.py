@@ -16,8 +16,8 @@ from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.formats.text import folded
 from auctions.mechanism.case import Resource
 from auctions.mechanism.case.labels import slot_label
-from auctions.mechanism.feasibility.rules import MAX_AIRCRAFT
 from auctions.mechanism.feasibility.usage import Ceilings
+from auctions.mechanism.feasibility.validity import MAX_AIRCRAFT
 from auctions.models import Aircraft, AircraftType, Change, Flight, Market, Operator, User, Vertiport
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import checked_slots, live_slots, planned_case

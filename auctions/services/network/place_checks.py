@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from auctions.formats.errors import Problem
 from auctions.formats.text import folded
-from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
+from auctions.mechanism.feasibility.validity import MAX_VERTIPORTS
 from auctions.models import Place, Sector, Vertiport
 from auctions.services.errors import RefusedError, validate_fields
 

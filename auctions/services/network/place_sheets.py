@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from auctions.formats.errors import MAX_PROBLEMS, Problem
 from auctions.formats.sheets.places import PlaceRow, column_title
 from auctions.formats.text import folded
-from auctions.mechanism.feasibility.rules import MAX_VERTIPORTS
+from auctions.mechanism.feasibility.validity import MAX_VERTIPORTS
 from auctions.models import Place, Sector, User, Vertiport
 from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import as_new, edited, fingerprint

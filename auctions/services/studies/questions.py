@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case
-from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models import Round, Study, User
 from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.selectors.accounts.roles import require_overseer

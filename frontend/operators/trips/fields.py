@@ -8,7 +8,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from auctions.formats.errors import Problem
-from auctions.mechanism.feasibility.rules import MAX_BID
+from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models import Aircraft, AircraftType, Market, Timetable, Trip, User, Vertiport
 from auctions.models.trips import CENT, MAX_MINUTES
 from auctions.selectors.bidding.desk import own_fleet

@@ -2,7 +2,7 @@ import pytest
 
 from auctions.mechanism.case.synthetic import SIZES, make_case
 from auctions.mechanism.clearing import clear
-from auctions.mechanism.feasibility.rules import route_fault, size_fault, table_fault
+from auctions.mechanism.feasibility.validity import route_fault, size_fault, table_fault
 
 
 @pytest.mark.parametrize("extended", [False, True])

@@ -12,7 +12,7 @@ from auctions.mechanism.case import Case, Leg, Pricing, Timeline
 from auctions.mechanism.case.result import ClearingError, Status
 from auctions.mechanism.case.synthetic import make_case
 from auctions.mechanism.clearing import ENGINES, Options, allocate, clear, solve_counterfactuals, write_model
-from auctions.mechanism.feasibility import rules
+from auctions.mechanism.feasibility import validity
 from tests.mechanism.enumeration import Enumeration
 from tests.mechanism.rounds import one_landing, plane, port, random_round, round_of, shuffled
 
@@ -119,7 +119,7 @@ def test_an_unknown_operator_is_refused():
 
 
 def test_a_round_past_the_size_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(rules, "MAX_MODEL_SIZE", 10)
+    monkeypatch.setattr(validity, "MAX_MODEL_SIZE", 10)
     with pytest.raises(ClearingError, match="the limit is 10"):
         clear(one_landing())
 

@@ -7,7 +7,7 @@ from itertools import count
 
 import pytest
 
-from auctions.mechanism.feasibility.rules import MAX_ROUTES
+from auctions.mechanism.feasibility.validity import MAX_ROUTES
 from auctions.planning.chart import Chart, Site
 from auctions.planning.flyability import Flyability
 from auctions.planning.grid import Grid

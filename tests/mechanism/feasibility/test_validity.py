@@ -5,7 +5,7 @@ import pytest
 
 from auctions.mechanism.case import Clock, Crossing, Leg, Timeline
 from auctions.mechanism.case.labels import slot_label
-from auctions.mechanism.feasibility.rules import route_fault, table_fault
+from auctions.mechanism.feasibility.validity import route_fault, table_fault
 
 
 def fault(*legs, origin="P", ready=0, timeline=None):

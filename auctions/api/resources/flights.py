@@ -11,7 +11,7 @@ from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
 from auctions.api.resources.aircraft import Reason
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
-from auctions.mechanism.feasibility.rules import MAX_LEGS
+from auctions.mechanism.feasibility.validity import MAX_LEGS
 from auctions.selectors.flights.reservations import reservations
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.market.terms import get_market
