@@ -38,7 +38,7 @@ class Command(BaseCommand):
             help="the largest size for the reference engine, which takes minutes for metro",
         )
         parser.add_argument("--time-limit", type=float, default=600, metavar="S", help="for each exact run")
-        parser.add_argument("--deadline", type=float, default=120, metavar="S", help="for each hard run")
+        parser.add_argument("--deadline", type=float, default=60, metavar="S", help="for each hard run")
 
     def handle(self, *args: Any, **options: Any) -> None:
         hard = [name for name in options["rounds"] if name.endswith("-hard")]
