@@ -3,11 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import cache
 
 from auctions.mechanism.case import Crossing, Leg, Route
 from auctions.planning.legs import TimedCrossing, TimedLeg, TimedRoute, hold_in_utc
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@cache
+def _minutes(count: int) -> timedelta:
+    """A closing asks for a slot's length some hundred thousand times."""
+    return timedelta(minutes=count)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +38,7 @@ class Grid:
 
     @property
     def length(self) -> timedelta:
-        return timedelta(minutes=self.slot_minutes)
+        return _minutes(self.slot_minutes)
 
     def time(self, slot: int) -> datetime:
         return self.starts_at + slot * self.length

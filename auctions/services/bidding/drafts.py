@@ -48,7 +48,8 @@ class MenuSketch:
     """A menu as its bidder gives it, with times left open."""
 
     aircraft: str
-    routes: Sequence[RouteSketch]
+    routes: Sequence[RouteSketch | TimedRoute]
+    """A trip's routes come from the planner, and have all their times."""
     stay_value: Decimal | None = None
     origin: str | None = ANYWHERE
     """If it is not given, the aircraft must still be where it was when the times were filled in."""
@@ -91,6 +92,10 @@ class DraftBuilder:
         """
         position, routes, places = self.position(sketch.aircraft), [], []
         for route in sketch.routes:
+            if isinstance(route, TimedRoute):
+                routes.append(route)
+                places.append(sketch.aircraft)
+                continue
             with problems.at(route.place):
                 routes.append(TimedRoute(route.bid, self.legs(sketch.aircraft, route.legs)))
                 places.append(route.place)

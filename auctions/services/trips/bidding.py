@@ -13,14 +13,13 @@ from auctions.formats.errors import Problems
 from auctions.models import Market, Notice, Offer, Round, Route, Trip, TripState
 from auctions.models.trips import TripQuerySet, due, on_sale
 from auctions.planning.legs import TimedLeg
-from auctions.planning.requested_legs import LegSketch
 from auctions.planning.trips.dispatch import Dispatch
 from auctions.planning.trips.routing import Option, Wish
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.trips.planning import TripPlanning
-from auctions.services.bidding.drafts import DraftBuilder, MenuSketch, RouteSketch
+from auctions.services.bidding.drafts import DraftBuilder, MenuSketch
 from auctions.services.bidding.menus import file_for_trips
 from auctions.services.errors import RefusedError
 from auctions.services.journal import notify
@@ -109,7 +108,8 @@ def _bid(planning: TripPlanning, operator: int, now: datetime) -> None:
     offered = {name: _best_for_each_route(menu) for name, menu in dispatch.menus.items()}
     fleet = active_aircraft().filter(operator=operator, registration__in=list(offered))
     builder, problems = DraftBuilder(planning.market, round, fleet, planning.router.planner), Problems()
-    drafts = [builder.build(_sketch(name, routes), problems).draft for name, routes in offered.items()]
+    sketches = (MenuSketch(name, [option.route for _, option in routes]) for name, routes in offered.items())
+    drafts = [builder.build(sketch, problems).draft for sketch in sketches]
     problems.refuse_if_any()
     menus = file_for_trips(operator, round, drafts, planning.router.flyability, now=now)
     routes = Route.objects.filter(menu__in=menus).order_by()
@@ -129,16 +129,6 @@ def _best_for_each_route(menu: Mapping[Wish, list[Option]]) -> list[tuple[Wish, 
             if legs not in best or option.route.bid > best[legs][1].route.bid:
                 best[legs] = trip, option
     return list(best.values())
-
-
-def _sketch(aircraft: str, routes: Iterable[tuple[Wish, Option]]) -> MenuSketch:
-    return MenuSketch(
-        aircraft,
-        [
-            RouteSketch(trip.name, option.route.bid, [LegSketch.of(leg) for leg in option.route.legs])
-            for trip, option in routes
-        ],
-    )
 
 
 def _note(trips: TripQuerySet, dispatch: Dispatch) -> None:
