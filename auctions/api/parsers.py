@@ -1,7 +1,6 @@
 """Reading a request's body, up to a limit."""
 
 import io
-import re
 from collections.abc import Mapping
 from typing import IO, Any
 
@@ -11,14 +10,12 @@ from rest_framework.exceptions import APIException, UnsupportedMediaType
 from rest_framework.parsers import BaseParser
 
 from auctions.formats import case_file, json_text
-from auctions.formats.errors import FormatError
-from auctions.formats.text import LEGACY_ENCODING, decode
+from auctions.formats.text import decode
 
 MAX_JSON_BYTES = 4 * 2**20
 MAX_JSON_VALUES = 200_000
 MAX_FILE_BYTES = case_file.MAX_BYTES
 _FORM_BYTES = 2**16
-_WESTERN = re.compile(r'charset="?(?:windows-1252|cp1252|iso-8859-1|latin-?1)\b', re.IGNORECASE)
 
 
 class TooLarge(APIException):
@@ -44,11 +41,7 @@ class JsonParser(BaseParser):
         media_type: str | None = None,
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
-        text, encoding = decode(_read(stream, MAX_JSON_BYTES))
-        # An answer to JSON has no warnings in which to own up to a guess.
-        if encoding == LEGACY_ENCODING and not _WESTERN.search(media_type or ""):
-            raise FormatError.at("", "The body is not UTF-8. Send it as UTF-8.")
-        return json_text.parse(text, MAX_JSON_VALUES)
+        return json_text.parse(decode(_read(stream, MAX_JSON_BYTES))[0], MAX_JSON_VALUES)
 
 
 class FileParser(BaseParser):

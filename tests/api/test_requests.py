@@ -160,9 +160,7 @@ def test_lists_are_paged(administrator):
     assert administrator.rows(f"log/?after={before['id']}") == [newest]
 
 
-def test_the_encoding_of_a_body_is_never_guessed(administrator):
-    path, text = "market/settings/", '{"name": "Kraków"}'
-    assert "not UTF-8" in administrator.patch(path, text.encode("cp1250"), 400)["message"]
-    assert administrator.patch(path, text.encode("utf-16"))["name"] == "Kraków"
-    named = administrator.patch(path, text, content_type="application/json; charset=ISO-8859-1")
-    assert named["name"] == "Kraków"
+def test_a_body_in_the_western_code_page_is_read_as_the_release_read_it(administrator):
+    assert (
+        administrator.patch("market/settings/", '{"name": "Orléans"}'.encode("cp1252"))["name"] == "Orléans"
+    )
