@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -9,6 +10,12 @@ from django.db import connection
 from django.test import Client
 
 from tests.world import World
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the imported modules, which it would otherwise go over again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

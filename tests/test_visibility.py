@@ -200,7 +200,8 @@ def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bo
     readers = plant(world, bounded=bounded)
     # As "7351.13", "7,351.13", a float that is not rounded, or cents.
     shapes = {amount: rf"{amount[:-6]},?{amount[-6:-3]}\.?{amount[-2:].rstrip('0')}" for amount in readers}
-    finder = re.compile("|".join(f"(?<![\\w.])({shape})0*(?![a-z\\d])" for shape in shapes.values()))
+    any_shape = "|".join(f"({shape})" for shape in shapes.values())
+    finder = re.compile(rf"(?=[\d,])(?<![\w.])(?:{any_shape})0*(?![a-z\d])")
     client, seen, faults = client_for(getattr(world, name, None)), set(), set()
     for address in addresses(world):
         for response in answers(client, address):

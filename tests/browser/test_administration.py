@@ -81,7 +81,7 @@ def test_from_an_empty_market_to_its_first_round(transactional_db, visit, screen
     press(page, "Save")
 
     follow(page, "Overview")
-    expect(page.locator(".steps .done")).to_have_count(5)
+    expect(page.locator(".chosen .steps .done")).to_have_count(5)
     follow(page, "Open one round")
     press(page, "Open the round")
     expect(page.get_by_text("0 of 2")).to_be_visible()

@@ -66,7 +66,7 @@ def test_later_bids_start_from_a_bid_as_the_server_reads_it(world, visit, screen
     later.click()
     expect(page.locator("[data-field=bid]")).to_have_count(4)
     page.locator("#file").click()
-    page.wait_for_url("**/desk/")
+    page.wait_for_url("**/desk/aircraft/")
     assert sorted(Route.objects.values_list("bid", flat=True)) == list(map(Decimal, (875, 1000, 1125, 1250)))
 
 
