@@ -133,6 +133,7 @@ class Day:
         return list(audit.capacity_faults(self.world.now))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("policy", Policy)
 def test_a_hundred_rounds_with_disruptions_keep_every_promise(db, policy, monkeypatch):
     day = Day(policy)
