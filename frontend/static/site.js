@@ -20,10 +20,14 @@ setInterval(() => {
 // data-poll="URL" data-state="STATE": asks for {state, done, total}, shows the progress in the
 // element's <progress> and [data-progress-text], and reloads the page once the state is another.
 for (const element of document.querySelectorAll("[data-poll]")) {
+  // A reload would cancel the way to the next page. A download also fires this and stays, so it wears off.
+  let leftAt = -Infinity;
+  window.addEventListener("beforeunload", () => (leftAt = performance.now()));
   const ask = async () => {
     const answer = await fetch(element.dataset.poll).then((response) => response.json()).catch(() => null);
     if (answer && String(answer.state) !== element.dataset.state) {
-      location.reload();
+      if (performance.now() - leftAt < 10_000) setTimeout(ask, 1000);
+      else location.reload();
       return;
     }
     if (answer?.total) {
