@@ -10,6 +10,7 @@ from django.utils import timezone
 from auctions.models import (
     Aircraft,
     Change,
+    Event,
     Flight,
     LedgerEntry,
     Market,
@@ -44,7 +45,7 @@ class _Copy:
     """The rows of a new World. Storing them again is ten times as quick as going through the services."""
 
     def __init__(self, world):
-        tables = (Market, Vertiport, Sector, Operator, User, Aircraft, Change)
+        tables = (Market, Vertiport, Sector, Operator, User, Aircraft, Change, Event)
         self.rows = {table: list(table.objects.values()) for table in tables}
         self.named = {
             name: (type(row), row.pk) for name, row in vars(world).items() if isinstance(row, Model)

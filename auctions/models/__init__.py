@@ -2,6 +2,7 @@
 
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.api import ApiToken, IdempotentRequest
+from auctions.models.events import Event
 from auctions.models.fleet import Aircraft, AircraftType
 from auctions.models.flights import Disruption, Flight, Reservation
 from auctions.models.health import Heartbeat
@@ -22,6 +23,7 @@ __all__ = [
     "CapacityRule",
     "Change",
     "Disruption",
+    "Event",
     "Finding",
     "Flight",
     "Heartbeat",

@@ -5,6 +5,7 @@ __all__ = [
     "bidding",
     "edit_conflicts",
     "errors",
+    "events",
     "fleet",
     "flights",
     "health",

@@ -7,11 +7,12 @@ from typing import Any
 from django.conf import settings
 from django.db.models import Max, Model
 
-from auctions.models import Change, Notice, User
+from auctions.models import Change, Event, Notice, User
 from auctions.models.base import Row
 from auctions.selectors.journal import notices
 from auctions.services.edit_conflicts import unless_stale
 from auctions.services.errors import validate
+from auctions.services.events.feed import record_each
 
 
 def log(
@@ -76,6 +77,10 @@ def notify(new: Iterable[Notice], *, now: datetime) -> None:
     for notice in rows:
         notice.sent_at, notice.to_mail = now, bool(settings.EMAIL_HOST)
     Notice.objects.bulk_create(rows)
+    about = [
+        (n.operator_id, {"notice": n.pk, "kind": n.kind, "round": n.round_id}) for n in rows if n.operator_id
+    ]
+    record_each(Event.Type.NOTICE_SENT, about, now=now)
 
 
 def alert_administrators(text: str, *, now: datetime, **about: Any) -> None:

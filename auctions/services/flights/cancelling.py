@@ -9,7 +9,7 @@ from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.feasibility.alternatives import nearest_fit
 from auctions.mechanism.feasibility.usage import Ceilings
 from auctions.mechanism.repair import Plan, Stranded
-from auctions.models import Aircraft, Disruption, Flight, Market, Notice, Reservation
+from auctions.models import Aircraft, Disruption, Event, Flight, Market, Notice, Reservation
 from auctions.models.trips import OPEN
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.flights.schedule import committed_case, flights, planned_case
@@ -17,6 +17,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import load_flyability
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.bidding.menus import revise_open_menus
+from auctions.services.events.feed import record_flights
 from auctions.services.journal import alert_administrators, log, notify
 from auctions.services.lock import mark_changed
 from auctions.services.money import repricing
@@ -86,6 +87,8 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
     )
     mark_changed()
     if cancelled:
+        lost = disruption.flights.cancelled()
+        record_flights(Event.Type.FLIGHT_CANCELLED, lost, now=now, disruption=disruption.pk)
         notify(_cancellation_notices(market, disruption, cancelled, now), now=now)
     revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
 

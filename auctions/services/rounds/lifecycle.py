@@ -9,13 +9,14 @@ from auctions.formats.case_file import read_case, write_case
 from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
 from auctions.mechanism.case import Case, Pricing
-from auctions.models import Batch, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
+from auctions.models import Batch, Event, Market, Notice, Operator, Round, Route, Snapshot, User, Vertiport
 from auctions.models.market import MAX_GAP
 from auctions.planning.legs import TimedLeg, TimedRoute
 from auctions.selectors.flights.schedule import committed_case
 from auctions.selectors.market.terms import congestion_tables, weights
 from auctions.selectors.rounds import lookup as selectors
 from auctions.services.errors import ConflictError, RefusedError, require_administrator
+from auctions.services.events.feed import announce
 from auctions.services.jobs import queue
 from auctions.services.journal import alert_administrators, log, notify
 from auctions.services.lock import market_lock
@@ -60,6 +61,8 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             seed=secrets.randbits(48),
         )
         log(actor, "round opened", round, now=now, after={"status": round.status, "closes_at": closes_at})
+        times = {"closes_at": closes_at, "starts_at": round.starts_at}
+        announce(Event.Type.ROUND_OPENED, {"round": round.pk, **times}, now=now)
         miss_trips(market, now=now)
         return round
 
@@ -90,6 +93,7 @@ def close_round(actor: User | None, round_id: int, *, now: datetime) -> Round:
             min(now + market.clearing_time, round.starts_at),
             now,
         )
+        announce(Event.Type.ROUND_CLOSED, {"round": round.pk}, now=now)
         return round
 
 
@@ -240,6 +244,8 @@ def _end(actor: User | None, round: Round, status: str, now: datetime) -> None:
     log(actor, f"round {status}", round, now=now, before={"status": round.status}, after={"status": status})
     round.status, round.settled_at = status, now
     round.save()
+    if not round.imported:
+        announce(Event.Type(f"round.{status}"), {"round": round.pk}, now=now)
     outcome = "failed" if status == Round.Status.FAILED else "was cancelled"
     text = f"{round} {outcome}. Nothing was granted or charged."
     note_unsettled(round, f"{round}, in which it bid, {outcome}.")

@@ -10,6 +10,7 @@ from auctions.mechanism.case.money import to_cents
 from auctions.mechanism.case.result import Result, Status
 from auctions.mechanism.checker import settle_free
 from auctions.models import (
+    Event,
     Flight,
     Market,
     Outcome,
@@ -25,6 +26,7 @@ from auctions.selectors.rounds.lookup import chain_head, why_final
 from auctions.selectors.rounds.records import unsealed_case, unsealed_record
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, require_administrator
+from auctions.services.events.feed import announce, record_flights
 from auctions.services.flights.booking import flights_of, limit_to_checked
 from auctions.services.flights.catching_up import catch_up
 from auctions.services.journal import log
@@ -91,6 +93,8 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
         for flight in flights_of(reservation, route.menu.origin, route.timed_legs, vertiports, chart)
     )
     grant_trips(round)
+    announce(Event.Type.ROUND_CLEARED, {"round": round.pk}, now=now)
+    record_flights(Event.Type.FLIGHT_GRANTED, Flight.objects.filter(reservation__round=round), now=now)
     charge_round(round, case, result, now)
     limit_to_checked(round, case, result.allocation)
     if revision != market.revision:

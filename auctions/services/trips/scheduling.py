@@ -10,12 +10,13 @@ from django.db import transaction
 from django.db.models import Q
 
 from auctions.formats.text import folded, listed
-from auctions.models import Market, Notice, Timetable, Trip, TripState
+from auctions.models import Event, Market, Notice, Timetable, Trip, TripState
 from auctions.models.trips import OPEN, TERMS, TripQuerySet
 from auctions.planning.trips.routing import MINUTE
 from auctions.planning.trips.timetable import DAY, pair_up
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.trips.sale import first_on_sale, soonest_slot, undecided_round
+from auctions.services.events.feed import record_each
 from auctions.services.journal import notify
 from auctions.services.lock import market_lock
 from auctions.services.trips.bidding import explain_fault, review_all
@@ -174,6 +175,8 @@ def miss_trips(market: Market, *, now: datetime) -> None:
     for trip in past.select_related("destination"):
         when = f"{trip.departs_at.astimezone(market.zone):%H:%M}"
         names[trip.operator_id].append(f"{trip.reference} at {when} to {trip.destination}".lstrip())
+    missed = [(operator, {"trip": trip}) for operator, trip in past.values_list("operator", "pk")]
+    record_each(Event.Type.TRIP_MISSED, missed, now=now)
     past.filter(cause="").update(cause="No round that sold its time was held.")
     past.update(status=TripState.MISSED)
     notify(

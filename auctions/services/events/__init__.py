@@ -1,0 +1,3 @@
+"""The feeds of events, and the webhooks that deliver them."""
+
+__all__ = ["feed"]
