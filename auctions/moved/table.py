@@ -126,6 +126,7 @@ MOVED = {
     "auctions.services.fleet": "auctions.services.fleet.registry",
     "auctions.services.fleet_sheets": "auctions.services.fleet.fleet_sheets",
     "auctions.services.flights": "auctions.services.flights.interventions",
+    "auctions.services.flights:place_priority_flight": "auctions.services.flights.priority:place_priority_flight",
     "auctions.services.give_backs": "auctions.services.flights.give_backs",
     "auctions.services.journal:mark_changed": "auctions.services.lock:mark_changed",
     "auctions.services.journal:market_lock": "auctions.services.lock:market_lock",

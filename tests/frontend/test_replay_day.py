@@ -12,6 +12,7 @@ from auctions.selectors.replay.whole_day import day_replay
 from auctions.services.fleet import registry
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.priority import place_priority_flight
 from tests.world import World
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -46,7 +47,7 @@ def troubled():
     interventions.cancel_reservation(
         None, cancelled.pk, "Fog", now=world.now, decision=Decision.parse("congestion")
     )
-    interventions.place_priority_flight(None, "B1", [world.leg("ROOF", 8, 9)], "Ambulance", now=world.now)
+    place_priority_flight(None, "B1", [world.leg("ROOF", 8, 9)], "Ambulance", now=world.now)
     world.at = world.round.grid.time(3)
     diverted = Flight.objects.get(aircraft__registration="B2")
     interventions.divert_flight(None, diverted.pk, "QUAY", world.round.grid.time(5), now=world.now)

@@ -8,7 +8,8 @@ from auctions.mechanism.case.policy import Policy
 from auctions.models import Reservation
 from auctions.services.accounts import tokens
 from auctions.services.bidding import menus
-from auctions.services.flights import disruptions, give_backs, interventions
+from auctions.services.flights import disruptions, give_backs
+from auctions.services.flights.priority import place_priority_flight
 from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle
 from auctions.services.studies import running
@@ -48,9 +49,7 @@ def play():
     leaving = Reservation.objects.get(round=world.round, aircraft__registration="A1")
     give_backs.give_back(world.owner, leaving.pk, now=world.now)
     medical = [world.leg("ROOF", 8, 9)]
-    interventions.place_priority_flight(
-        administrator, "A2", medical, "Medical", now=world.now, decision=decision
-    )
+    place_priority_flight(administrator, "A2", medical, "Medical", now=world.now, decision=decision)
 
     study = running.ask(world.regulator, first.pk, "first-come", {}, now=world.now)
     running.run(study.pk, clock=lambda: world.now)

@@ -21,6 +21,7 @@ from auctions.services.bidding.drafts import Draft
 from auctions.services.errors import RefusedError
 from auctions.services.flights import give_backs, interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.priority import place_priority_flight
 from auctions.services.market import configuration
 from auctions.services.network import editing
 from auctions.services.rounds import lifecycle, scheduler
@@ -110,7 +111,7 @@ class Day:
         start = priority_position(aircraft, self.world.now)
         leaves = max(self.grid.time(self.rng.randint(0, 2)), start.lands_at or self.world.now)
         leg = TimedLeg(self.rng.choice(PORTS), leaves if start.code else None, leaves + timedelta(minutes=5))
-        interventions.place_priority_flight(None, aircraft.registration, [leg], "Medical", **self.how)
+        place_priority_flight(None, aircraft.registration, [leg], "Medical", **self.how)
 
     def disturb(self):
         event = self.rng.choice([self.cut, self.cut, self.ground, self.give_back, self.priority])

@@ -18,7 +18,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
-from auctions.services.flights.priority import Hop, priority_legs
+from auctions.services.flights.priority import Hop, place_priority_flight, priority_legs
 from auctions.services.money import costs
 
 
@@ -154,7 +154,7 @@ class Reservations(Resource):
         """
         name, hops = call.body["aircraft"], [Hop(**leg) for leg in call.body["legs"]]
         legs = priority_legs(get_market(), find_aircraft(name), hops, call.now)
-        placed = services.place_priority_flight(call.user, name, legs, call.body["purpose"], **call.deciding)
+        placed = place_priority_flight(call.user, name, legs, call.body["purpose"], **call.deciding)
         return reservations(call.user).get(pk=placed.pk)
 
 

@@ -1,6 +1,5 @@
-"""What the administrator does to flights: cancelling, grounding, diverting, and priority flights."""
+"""What the administrator does to flights: cancelling, grounding and diverting."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -8,20 +7,16 @@ from auctions.formats.errors import Problem
 from auctions.mechanism.repair import Plan
 from auctions.models import Aircraft, Disruption, Flight, Market, Reservation, User, Vertiport
 from auctions.models.flight_states import FlightQuerySet, State
-from auctions.planning.legs import TimedLeg
-from auctions.selectors.fleet.whereabouts import position
 from auctions.selectors.flights.endurance import airborne
 from auctions.selectors.flights.schedule import live_slots
 from auctions.selectors.market.attention import stranded_flights
 from auctions.selectors.market.terms import get_market
-from auctions.selectors.network.planning import load_flyability
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, one_line, require_administrator
 from auctions.services.fleet.registry import find_aircraft
-from auctions.services.flights.booking import flights_of
 from auctions.services.flights.cancelling import cancel_flights, tell_owner
 from auctions.services.flights.disruptions import Decision, Vet, disrupt
-from auctions.services.journal import log, save
+from auctions.services.journal import save
 from auctions.services.lock import market_lock
 
 
@@ -61,7 +56,9 @@ def ground_aircraft(
             raise ConflictError(f"{aircraft} is grounded already.")
         disruption.cause = f"{aircraft} was grounded: {reason}"
         save(actor, aircraft, {"grounded": True}, now=now)
-        cancel_flights(disruption, _each(aircraft.flights.waiting(now), "The aircraft is grounded."), now=now)
+        cancel_flights(
+            disruption, each_reservation(aircraft.flights.waiting(now), "The aircraft is grounded."), now=now
+        )
         tell_owner(aircraft, disruption.cause, now)
         revise_open_menus(now=now, aircraft=[aircraft.pk])
 
@@ -75,52 +72,6 @@ def release_aircraft(actor: User | None, registration: str, *, now: datetime) ->
         if aircraft.grounded:
             save(actor, aircraft, {"grounded": False}, now=now)
             tell_owner(aircraft, f"{aircraft} is no longer grounded, and may bid again.", now)
-
-
-def place_priority_flight(
-    actor: User | None,
-    registration: str,
-    legs: Sequence[TimedLeg],
-    purpose: str,
-    *,
-    now: datetime,
-    decision: Decision | None = None,
-) -> Reservation:
-    """Place a flight outside the auction, free of charge, in place of the aircraft's waiting grants.
-
-    It starts from `priority_position`. Others give way to it, but it exceeds no capacity.
-    """
-    require_administrator(actor)
-    purpose = one_line("purpose", purpose)
-    placed = []
-
-    def apply(market: Market, disruption: Disruption) -> None:
-        aircraft = find_aircraft(registration)
-        if aircraft.grounded:
-            raise RefusedError([Problem("aircraft", f"{aircraft} is grounded.")])
-        disruption.cause = f"{aircraft} was given a priority flight: {purpose}"
-        granted = aircraft.flights.waiting(now).exclude(reservation__round=None)
-        cancel_flights(disruption, _each(granted, "The aircraft is needed for a priority flight."), now=now)
-        start = position(aircraft)
-        flyability = load_flyability(market.grid_after(now), reach(market), market.time_zone)
-        at_once = replace(aircraft.performance(market), turnaround_minutes=0, needs_type=False)
-        if fault := flyability.legs_fault(replace(start, ready_at=start.lands_at), legs, at_once):
-            raise RefusedError([Problem(registration, fault)])
-        reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
-        vertiports = Vertiport.objects.in_bulk(field_name="code")
-        flown = flyability.with_passes(start.code, legs, at_once)
-        Flight.objects.bulk_create(
-            flights_of(reservation, start.vertiport, flown, vertiports, flyability.chart)
-        )
-        reservation.flights.update(stand_until=_in_sight(market, legs[-1].arrives_at, now))
-        after = {"purpose": purpose, "legs": [leg.as_json() for leg in flown]}
-        log(actor, "priority flight placed", aircraft, now=now, after=after)
-        tell_owner(aircraft, disruption.cause, now)
-        revise_open_menus(now=now, aircraft=[aircraft.pk])
-        placed.append(reservation)
-
-    disrupt(actor, apply, now=now, decision=decision, vet=_must_fit(registration))
-    return placed[-1]
 
 
 def divert_flight(
@@ -158,7 +109,7 @@ def divert_flight(
             if c.enters_at < arrives_at
         ]
         flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
-        flight.stand_until, flight.stranded_by = _in_sight(market, arrives_at, now), None
+        flight.stand_until, flight.stranded_by = in_sight(market, arrives_at, now), None
         if arrives_at > flight.arrives_at:
             cancel_flights(disruption, _hurried(flight.aircraft, arrives_at, now), now=now, unrefunded=doers)
         flight.crossings = [crossing.as_json() for crossing in flown]
@@ -169,7 +120,7 @@ def divert_flight(
 
     registration = Flight.objects.values_list("aircraft__registration", flat=True).get(pk=flight_id)
     doers = _stranders(Flight.objects.filter(pk=flight_id), now)
-    disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=_must_fit(registration))
+    disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=must_fit(registration))
 
 
 def _hurried(aircraft: Aircraft, lands_at: datetime, now: datetime) -> dict[int, str]:
@@ -190,12 +141,12 @@ def _stranders(flights: FlightQuerySet, now: datetime) -> list[int]:
     return [flight.stranded_by_id for flight in flights.filter(pk__in=stranded) if flight.stranded_by_id][:1]
 
 
-def _in_sight(market: Market, arrives_at: datetime, now: datetime) -> datetime:
+def in_sight(market: Market, arrives_at: datetime, now: datetime) -> datetime:
     """An urgent landing answers for its stand only as far as slots are on sale, so no far cut refuses it."""
     return max(arrives_at, market.grid_after(now).time(live_slots(market, now) - 1))
 
 
-def _must_fit(registration: str) -> Vet:
+def must_fit(registration: str) -> Vet:
     def vet(plan: Plan) -> None:
         for leg in plan.stranded:
             if leg.aircraft == registration:
@@ -209,5 +160,5 @@ def reach(market: Market) -> int:
     return max(market.horizon_slots, 180 // market.slot_minutes)
 
 
-def _each(flights: FlightQuerySet, reason: str) -> dict[int, str]:
+def each_reservation(flights: FlightQuerySet, reason: str) -> dict[int, str]:
     return dict.fromkeys(flights.values_list("reservation", flat=True), reason)

@@ -1,4 +1,4 @@
-"""What a priority flight needs first: an aircraft that the market knows, and legs with times."""
+"""Medical and police flights, which are placed outside the auction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,15 +7,31 @@ from datetime import datetime, timedelta
 from auctions.formats.errors import Problem
 from auctions.mechanism.case import Leg
 from auctions.mechanism.feasibility.usage import Ceilings, flight_uses
-from auctions.models import Aircraft, Market, Operator, Sector, User, Vertiport
+from auctions.models import (
+    Aircraft,
+    Disruption,
+    Flight,
+    Market,
+    Operator,
+    Reservation,
+    Sector,
+    User,
+    Vertiport,
+)
 from auctions.planning.legs import TimedLeg
 from auctions.planning.requested_legs import CrossingSketch, LegSketch
-from auctions.selectors.fleet.whereabouts import priority_position
+from auctions.selectors.fleet.whereabouts import position, priority_position
 from auctions.selectors.flights.schedule import live_schedule
-from auctions.selectors.network.planning import load_planner
+from auctions.selectors.network.planning import load_flyability, load_planner
 from auctions.services.accounts.users import save_operator
-from auctions.services.errors import RefusedError, require_administrator
-from auctions.services.fleet.registry import NewAircraft, add_aircraft
+from auctions.services.bidding.menus import revise_open_menus
+from auctions.services.errors import RefusedError, one_line, require_administrator
+from auctions.services.fleet.registry import NewAircraft, add_aircraft, find_aircraft
+from auctions.services.flights.booking import flights_of
+from auctions.services.flights.cancelling import cancel_flights, tell_owner
+from auctions.services.flights.disruptions import Decision, disrupt
+from auctions.services.flights.interventions import each_reservation, in_sight, must_fit, reach
+from auctions.services.journal import log
 from auctions.services.lock import market_lock
 
 EMERGENCY_CODE, EMERGENCY_NAME = "EMERGENCY", "Emergency services"
@@ -43,6 +59,54 @@ class Hop:
             self.arrives_at,
             (CrossingSketch(self.sector.code),) if self.sector else (),
         )
+
+
+def place_priority_flight(
+    actor: User | None,
+    registration: str,
+    legs: Sequence[TimedLeg],
+    purpose: str,
+    *,
+    now: datetime,
+    decision: Decision | None = None,
+) -> Reservation:
+    """Place a flight outside the auction, free of charge, in place of the aircraft's waiting grants.
+
+    It starts from `priority_position`. Others give way to it, but it exceeds no capacity.
+    """
+    require_administrator(actor)
+    purpose = one_line("purpose", purpose)
+    placed = []
+
+    def apply(market: Market, disruption: Disruption) -> None:
+        aircraft = find_aircraft(registration)
+        if aircraft.grounded:
+            raise RefusedError([Problem("aircraft", f"{aircraft} is grounded.")])
+        disruption.cause = f"{aircraft} was given a priority flight: {purpose}"
+        granted = aircraft.flights.waiting(now).exclude(reservation__round=None)
+        cancel_flights(
+            disruption, each_reservation(granted, "The aircraft is needed for a priority flight."), now=now
+        )
+        start = position(aircraft)
+        flyability = load_flyability(market.grid_after(now), reach(market), market.time_zone)
+        at_once = replace(aircraft.performance(market), turnaround_minutes=0, needs_type=False)
+        if fault := flyability.legs_fault(replace(start, ready_at=start.lands_at), legs, at_once):
+            raise RefusedError([Problem(registration, fault)])
+        reservation = Reservation.objects.create(aircraft=aircraft, purpose=purpose, granted_at=now)
+        vertiports = Vertiport.objects.in_bulk(field_name="code")
+        flown = flyability.with_passes(start.code, legs, at_once)
+        Flight.objects.bulk_create(
+            flights_of(reservation, start.vertiport, flown, vertiports, flyability.chart)
+        )
+        reservation.flights.update(stand_until=in_sight(market, legs[-1].arrives_at, now))
+        after = {"purpose": purpose, "legs": [leg.as_json() for leg in flown]}
+        log(actor, "priority flight placed", aircraft, now=now, after=after)
+        tell_owner(aircraft, disruption.cause, now)
+        revise_open_menus(now=now, aircraft=[aircraft.pk])
+        placed.append(reservation)
+
+    disrupt(actor, apply, now=now, decision=decision, vet=must_fit(registration))
+    return placed[-1]
 
 
 def admit_emergency_aircraft(actor: User | None, registration: str, *, now: datetime) -> Aircraft:

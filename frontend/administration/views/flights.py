@@ -19,7 +19,7 @@ from auctions.selectors.money.ledger import ledger, repricings
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.disruptions import Decision
-from auctions.services.flights.priority import admit_emergency_aircraft, priority_legs
+from auctions.services.flights.priority import admit_emergency_aircraft, place_priority_flight, priority_legs
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
@@ -145,7 +145,7 @@ def priority(request: Request, registration: str) -> HttpResponse:
             priority_legs(request.market, aircraft, form.hops(), now),
             form.cleaned_data["purpose"],
         )
-        services.place_priority_flight(request.user, registration, legs, purpose, now=now, decision=decision)
+        place_priority_flight(request.user, registration, legs, purpose, now=now, decision=decision)
         return f"{aircraft} has a priority flight, arriving at {clock(legs[0].arrives_at)}."
 
     return form_page(

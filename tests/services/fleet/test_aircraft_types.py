@@ -19,7 +19,7 @@ from auctions.services.fleet.aircraft_types import change_aircraft, remove_type,
 from auctions.services.fleet.fleet_sheets import change_fleet, read_fleet_change
 from auctions.services.flights import give_backs, interventions
 from auctions.services.flights.disruptions import Decision, NeedsDecision
-from auctions.services.flights.priority import Hop, priority_legs
+from auctions.services.flights.priority import Hop, place_priority_flight, priority_legs
 from auctions.services.market.configuration import update_market
 from auctions.services.network.editing import add_rule, save_place
 from auctions.services.rounds import lifecycle
@@ -81,9 +81,7 @@ def test_a_market_that_requires_types_still_places_priority_flights_without_one(
     update_market(None, {"types_required": True}, now=world.now)
     with pytest.raises(RefusedError, match="has no type"):
         world.bid(world.rival, "B1", 10)
-    assert interventions.place_priority_flight(
-        None, "B1", [world.leg("QUAY", 1, 2)], "Medical", now=world.now
-    )
+    assert place_priority_flight(None, "B1", [world.leg("QUAY", 1, 2)], "Medical", now=world.now)
 
 
 def test_range_counts_flights_that_are_granted_or_flown(world):
@@ -234,7 +232,7 @@ def test_an_explanation_offers_no_vertiport_that_the_aircraft_is_too_large_for(w
 
 def test_a_priority_flight_waits_for_recharging_and_keeps_to_range_and_size(world):
     def place(*legs):
-        return interventions.place_priority_flight(None, "A1", legs, "Medical", now=world.now)
+        return place_priority_flight(None, "A1", legs, "Medical", now=world.now)
 
     alter_type(world, recharge_minutes=50, range_km=20)
     with pytest.raises(RefusedError, match="leg 2 leaves too soon"):

@@ -10,6 +10,7 @@ from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import disruptions, give_backs, interventions
 from auctions.services.flights.disruptions import Decision, NeedsDecision
+from auctions.services.flights.priority import place_priority_flight
 from auctions.services.network import editing
 from tests.world import World
 
@@ -168,7 +169,7 @@ def test_others_give_way_to_a_priority_flight_but_no_capacity_does(world):
 
     def place(aircraft):
         legs = [world.leg("QUAY", 1, 2)]
-        return interventions.place_priority_flight(
+        return place_priority_flight(
             world.administrator, aircraft, legs, "Medical", now=world.now, decision=EFFICIENCY
         )
 
@@ -182,7 +183,7 @@ def test_others_give_way_to_a_priority_flight_but_no_capacity_does(world):
 def test_a_priority_flight_that_a_diversion_puts_out_of_reach_is_cancelled(world):
     world.contest()
     world.at = world.round.grid.time(1)
-    interventions.place_priority_flight(None, "A1", [world.leg("PIER", 4, 5)], "Police", now=world.now)
+    place_priority_flight(None, "A1", [world.leg("PIER", 4, 5)], "Police", now=world.now)
     airborne = Flight.objects.first()
     interventions.divert_flight(
         None, airborne.pk, "ROOF", airborne.arrives_at, now=world.now, decision=EFFICIENCY

@@ -10,6 +10,7 @@ from auctions.services.errors import ConflictError
 from auctions.services.fleet import registry
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.priority import place_priority_flight
 from auctions.services.money import costs, repricing
 from auctions.services.money.costs import flight_cost
 from auctions.services.rounds import lifecycle, publishing, scheduler
@@ -175,7 +176,7 @@ def test_a_round_publishes_after_its_operator_has_reshaped_its_fleet(decoy):
     registry.retire_aircraft(decoy.owner, "A3", now=decoy.now)
     decoy.add_aircraft(decoy.alto, "ROOF", "A5")
     decoy.add_aircraft(decoy.alto, None, "A6")
-    interventions.place_priority_flight(None, "A6", [decoy.leg("PIER", None, 3)], "Medical", now=decoy.now)
+    place_priority_flight(None, "A6", [decoy.leg("PIER", None, 3)], "Medical", now=decoy.now)
     retry(decoy)
     assert (decoy.round.status, decoy.cancelled(), decoy.owes(decoy.alto)) == ("cleared", ["A2", "A3"], 5700)
 

@@ -15,7 +15,7 @@ from auctions.selectors.rounds.verification import verify_round
 from auctions.services.bidding import menus
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
-from auctions.services.flights import give_backs, interventions
+from auctions.services.flights import give_backs, interventions, priority
 from auctions.services.flights.disruptions import NeedsDecision
 from auctions.services.market import configuration
 from auctions.services.money import repricing
@@ -297,9 +297,7 @@ def place_priority_flight(walk):
     start = priority_position(one, walk.now)
     leaves = max(walk.grid.time(walk.rng.randint(0, 2)), start.lands_at or walk.now)
     leg = TimedLeg(walk.pick(PORTS), leaves if start.code else None, leaves + timedelta(minutes=5))
-    interventions.place_priority_flight(
-        walk.world.administrator, one.registration, [leg], "Medical", **walk.how
-    )
+    priority.place_priority_flight(walk.world.administrator, one.registration, [leg], "Medical", **walk.how)
 
 
 @action(10)
