@@ -3,6 +3,7 @@
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.events import Event
+from auctions.models.fees import Fee
 from auctions.models.fleet import Aircraft, AircraftType
 from auctions.models.flights import Disruption, Flight, Reservation
 from auctions.models.health import Heartbeat
@@ -24,6 +25,7 @@ __all__ = [
     "Change",
     "Disruption",
     "Event",
+    "Fee",
     "Finding",
     "Flight",
     "Heartbeat",

@@ -30,6 +30,8 @@ class Disruption(models.Model):
     """The operator whose own doing it is, if any."""
     market_revision = models.PositiveBigIntegerField(null=True, blank=True, db_index=True)
     """Just before it. It orders a disruption and a snapshot, which their times cannot."""
+    displaced = models.PositiveIntegerField(default=0)
+    """Of an operator's own doing: how many rival flights give way under the one policy that reads no bid."""
 
     class Meta:
         ordering = ["-id"]

@@ -7,7 +7,10 @@ from django.db.models import Q
 
 from auctions.models.accounts import Operator
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet
-from auctions.models.flights import Disruption, Reservation
+from auctions.models.fees import Fee
+from auctions.models.fleet import Aircraft
+from auctions.models.flights import Disruption, Flight, Reservation
+from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
 
 
@@ -54,19 +57,35 @@ class Repricing(models.Model):
         return f"Repricing of round {self.round_id} for {self.operator}"
 
 
+class LedgerQuerySet(AppendOnlyQuerySet["LedgerEntry"]):
+    def auction(self) -> Self:
+        """Charges, refunds and surcharges."""
+        return self.filter(fee=None)
+
+    def fees(self) -> Self:
+        """With their reversals."""
+        return self.filter(fee__isnull=False)
+
+
 class LedgerEntry(AppendOnly):
-    """A round's charge, or a later change to it. An operator owes the sum of its amounts."""
+    """A round's charge, a later change to it, or a fee. An operator owes the sum of its amounts."""
 
     class Kind(models.TextChoices):
         CHARGE = "charge"
         REFUND = "refund"
         SURCHARGE = "surcharge"
+        LANDING = Fee.Kind.LANDING.value, "Landing fee"
+        PARKING = Fee.Kind.PARKING.value, "Parking fee"
+        EARLY_BOOKING = Fee.Kind.EARLY_BOOKING.value, "Early-booking fee"
+        GIVE_BACK = Fee.Kind.GIVE_BACK.value, "Give-back fee"
+        NO_SHOW = Fee.Kind.NO_SHOW.value, "No-show fee"
 
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="ledger")
-    round = models.ForeignKey(Round, models.PROTECT, related_name="ledger")
+    round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="ledger")
+    """None for parking."""
     kind = models.CharField(max_length=16, choices=Kind)
     amount = models.DecimalField(max_digits=15, decimal_places=2)
-    """Negative for a refund, and for a status-quo payment to the operator."""
+    """Negative for a refund, for a fee's reversal, and for a status-quo payment to the operator."""
     won_bids = models.DecimalField(max_digits=15, decimal_places=2, null=True, blank=True)
     """Of a charge: the operator's granted bids and stay values in that round."""
     reservation = models.OneToOneField(
@@ -77,11 +96,31 @@ class LedgerEntry(AppendOnly):
     """None for a charge, and for a refund that the first release made."""
     entered_at = models.DateTimeField()
 
-    objects = AppendOnlyQuerySet.as_manager()
+    # The rest is for fees. A reversal repeats all of it but the key and the description.
+    fee = models.ForeignKey(Fee, models.PROTECT, null=True, blank=True, related_name="entries")
+    aircraft = models.ForeignKey(
+        Aircraft, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    flight = models.ForeignKey(Flight, models.PROTECT, null=True, blank=True, related_name="fee_entries")
+    """None for parking."""
+    vertiport = models.ForeignKey(Vertiport, models.PROTECT, null=True, blank=True, related_name="+")
+    """None only for a flight that uses no vertiport."""
+    incurred_at = models.DateTimeField(null=True, blank=True)
+    """When the thing happened that it is for. Of parking: the end of the time billed."""
+    description = models.TextField(blank=True)
+    fee_key = models.CharField(max_length=120, null=True, blank=True, unique=True)
+    """Names the thing that it is for, so that the database refuses to bill that twice."""
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
+
+    objects = LedgerQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]
         verbose_name_plural = "ledger entries"
+        indexes = [
+            models.Index(fields=["aircraft", "incurred_at"], name="fees_of_aircraft"),
+            models.Index(fields=["entered_at", "kind", "vertiport", "amount"], name="earnings"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["round", "operator"], condition=Q(kind="charge"), name="one_charge_a_round"
@@ -90,9 +129,26 @@ class LedgerEntry(AppendOnly):
                 name="entry_of_its_kind",
                 condition=Q(kind="charge", reservation=None, repricing=None, won_bids__isnull=False)
                 | (Q(kind="refund", won_bids=None, amount__lt=0) & ~Q(reservation=None, repricing=None))
-                | Q(kind="surcharge", won_bids=None, amount__gt=0, repricing__isnull=False),
+                | Q(kind="surcharge", won_bids=None, amount__gt=0, repricing__isnull=False)
+                | Q(kind__in=Fee.Kind.values, won_bids=None, reservation=None, repricing=None),
+            ),
+            models.CheckConstraint(
+                name="entry_of_a_round_or_fee",
+                condition=(Q(fee=None, round__isnull=False) & ~Q(kind__in=Fee.Kind.values))
+                | Q(
+                    Q(amount__gt=0, fee_key__isnull=False, reverses=None)
+                    | Q(amount__lt=0, fee_key=None, reverses__isnull=False),
+                    kind__in=Fee.Kind.values,
+                    fee__isnull=False,
+                    aircraft__isnull=False,
+                    incurred_at__isnull=False,
+                ),
             ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} for round {self.round_id}"
+        return self.description or f"{self.get_kind_display()} for round {self.round_id}"
+
+    @property
+    def explanation(self) -> str | None:
+        return self.repricing.explanation if self.repricing else self.description or None

@@ -109,6 +109,8 @@ class Market(models.Model):
     """The first release counted slots from the hour in UTC. Its markets do so until no slot is in use."""
     parking_checked_at = models.DateTimeField(null=True, blank=True, editable=False)
     """When the scheduler last looked for aircraft in the way of a cut. None if anything has changed since."""
+    fees_billed_until = models.DateTimeField(null=True, blank=True, editable=False)
+    """The fees that the clock alone makes due are in the ledger up to then. None before the first posting."""
 
     class Meta:
         constraints = [

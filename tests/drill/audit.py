@@ -147,7 +147,7 @@ def wrong_adjustments(disturbances):
         if settled[reservation] != 1:
             yield f"The loss of reservation {reservation} was priced {settled[reservation]} times"
     accounts = defaultdict(list)
-    for entry in LedgerEntry.objects.all():
+    for entry in LedgerEntry.objects.auction():
         accounts[entry.round_id, entry.operator_id].append(entry)
     for (round, operator), entries in accounts.items():
         changes = [entry.amount for entry in entries if entry.kind != LedgerEntry.Kind.CHARGE]

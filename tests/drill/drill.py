@@ -181,7 +181,7 @@ def _report(traffic, faults, seconds):
         "longest wait for a 503": f"{max(seconds for _, seconds in faults.silences):.1f} s",
         "disruptions acknowledged": listed(traffic.disturber.acknowledged()),
         "flights cancelled": Flight.objects.exclude(cancelled_at=None).count(),
-        "charges adjusted": LedgerEntry.objects.exclude(kind=LedgerEntry.Kind.CHARGE).count(),
+        "charges adjusted": LedgerEntry.objects.auction().exclude(kind=LedgerEntry.Kind.CHARGE).count(),
         "extra deliveries": traffic.extra_deliveries,
         "menus acknowledged": sum(filing.acknowledged for filing in filings),
         "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),

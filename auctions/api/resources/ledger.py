@@ -1,4 +1,4 @@
-"""Charges and refunds."""
+"""Charges, refunds and fees."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -22,14 +22,24 @@ from auctions.selectors.money.ledger import ledger
 class Entry(Shape):
     id = serializers.IntegerField()
     operator = Code(source="operator.code")
-    round = serializers.IntegerField(source="round_id")
+    round = serializers.IntegerField(source="round_id", allow_null=True, help_text="Null for parking.")
     kind = serializers.ChoiceField(models.LedgerEntry.Kind.values)
-    amount = Money(help_text="An operator owes the sum. A refund is negative.")
-    currency = serializers.CharField(source="round.currency")
+    amount = Money(help_text="An operator owes the sum. A refund and a fee's reversal are negative.")
+    currency = serializers.CharField()
     won_bids = Money(allow_null=True, help_text="Of a charge.")
     reservation = serializers.IntegerField(source="reservation_id", allow_null=True, help_text="Of a refund.")
     explanation = serializers.CharField(
-        source="repricing.explanation", allow_null=True, help_text="Why a refund or a surcharge was made."
+        allow_null=True, help_text="What a fee is for, or why a refund or a surcharge was made."
+    )
+    fee = serializers.IntegerField(
+        source="fee_id", allow_null=True, help_text="The posted fee, if it is one."
+    )
+    flight = serializers.IntegerField(source="flight_id", allow_null=True, help_text="Of a fee but parking.")
+    aircraft = Code(source="aircraft.registration", allow_null=True, help_text="Of a fee.")
+    vertiport = Code(source="vertiport.code", allow_null=True, help_text="Of a fee.")
+    incurred_at = Moment(allow_null=True, help_text="When the thing happened that a fee is for.")
+    reverses = serializers.IntegerField(
+        source="reverses_id", allow_null=True, help_text="The entry of a fee that this one takes back."
     )
     references = serializers.ListField(child=serializers.CharField(), help_text="Its flight numbers.")
     entered_at = Moment()
@@ -38,6 +48,7 @@ class Entry(Shape):
 class EntryFilter(Polled):
     operator = Code(source="operator__code")
     round = Id()
+    flight = Id()
     kind = serializers.ChoiceField(models.LedgerEntry.Kind.values)
     since = Moment(source="entered_at__gte")
     until = Moment(source="entered_at__lt")
@@ -67,7 +78,7 @@ class StatementFile(Days, SheetFormat):
 class Ledger(Resource):
     @Operation(Entry, query=EntryFilter)
     def list(self, call: Call) -> Sequence[models.LedgerEntry]:
-        """List charges, refunds and surcharges, newest first.
+        """List charges, refunds, surcharges and fees, newest first.
 
         An operator sees only its own.
         """

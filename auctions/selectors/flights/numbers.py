@@ -19,9 +19,9 @@ def numbers_in_snapshot(round: Round, slots: int) -> dict[tuple[str, int], str]:
 
 
 def numbers_in_ledger(entries: Iterable[LedgerEntry]) -> dict[int, list[str]]:
-    """By entry: those of the flight that was lost, or else of all that the round granted the operator."""
+    """By entry: those of the flight that paid a fee or was lost, or else of all that the round granted."""
     entries = list(entries)
-    rounds = [entry.round_id for entry in entries] or [0]
+    rounds = [entry.round_id for entry in entries if entry.round_id] or [0]
     flights = Flight.objects.filter(
         reservation__round__gte=min(rounds),
         reservation__round__lte=max(rounds),
@@ -29,11 +29,18 @@ def numbers_in_ledger(entries: Iterable[LedgerEntry]) -> dict[int, list[str]]:
     )
     found: dict[object, dict[str, None]] = defaultdict(dict)
     rows = flights.exclude(reference="").values_list(
-        "reservation", "reservation__round", "aircraft__operator", "reference"
+        "pk", "reservation", "reservation__round", "aircraft__operator", "reference"
     )
-    for reservation, round, operator, reference in rows:
+    of_flight = {}
+    for pk, reservation, round, operator, reference in rows:
         found[reservation][reference] = found[round, operator][reference] = None
-    return {e.pk: list(found[e.reservation_id or (e.round_id, e.operator_id)]) for e in entries}
+        of_flight[pk] = [reference]
+    return {
+        e.pk: of_flight.get(e.flight_id, [])
+        if e.flight_id
+        else list(found[e.reservation_id or (e.round_id, e.operator_id)])
+        for e in entries
+    }
 
 
 def with_numbers(entries: Iterable[LedgerEntry]) -> list[LedgerEntry]:

@@ -1,16 +1,21 @@
-"""Charges, and what changed them."""
+"""Charges, what changed them, and fees."""
 
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from auctions.mechanism.case.money import to_cents
-from auctions.models import LedgerEntry, Repricing, User
-from auctions.models.ledger import RepricingQuerySet
+from auctions.models import LedgerEntry, Market, Repricing, User
+from auctions.models.ledger import LedgerQuerySet, RepricingQuerySet
+
+CURRENCY = Coalesce("round__currency", Subquery(Market.objects.values("currency")))
+"""Of an entry. Parking has no round, and the market's currency cannot change once a fee is posted."""
 
 
-def ledger(viewer: User) -> QuerySet[LedgerEntry]:
-    entries = LedgerEntry.objects.select_related("operator", "round", "reservation__aircraft", "repricing")
+def ledger(viewer: User) -> LedgerQuerySet:
+    related = "operator", "round", "reservation__aircraft", "repricing", "aircraft", "vertiport"
+    entries = LedgerEntry.objects.select_related(*related).annotate(currency=CURRENCY)
     return entries if viewer.oversees else entries.filter(operator=viewer.operator_id)
 
 

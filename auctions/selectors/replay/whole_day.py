@@ -46,7 +46,7 @@ def day_replay(viewer: User, day: date) -> Json:
     names = _names(fleet)
     accounts, shares = _money(viewer, own_rounds, schedule, grid)
     case, away = _day_case(network_case(grid, slots, market.time_zone), grid, fleet, names, legs)
-    entered = ledger(viewer).filter(round__in=own_rounds).order_by()
+    entered = ledger(viewer).auction().filter(round__in=own_rounds).order_by()
     billed = entered.values_list("operator__code", "operator__name").distinct()
     operators = {code: model.Operator(code, name) for code, name in billed} | dict(case.operators)
     case = replace(case, operators=operators, currency=market.currency)
@@ -130,7 +130,7 @@ def _money(
         bids[round_id, code][reservation] = bid
     accounts: dict[str, Account] = defaultdict(Account)
     shares: Shares = {}
-    entries = ledger(viewer).filter(round__in=own_rounds).order_by("pk")
+    entries = ledger(viewer).auction().filter(round__in=own_rounds).order_by("pk")
     for code, round_id, starts_at, currency, kind, amount, won in entries.values_list(
         "operator__code", "round", "round__starts_at", "round__currency", "kind", "amount", "won_bids"
     ):

@@ -14,6 +14,7 @@ from auctions.models import (
     Operator,
     Round,
 )
+from auctions.services.events.feed import record_entries
 from auctions.services.journal import notify
 
 
@@ -23,7 +24,7 @@ def charge_round(round: Round, case: Case, result: Result, now: datetime) -> Non
     menus = Counter(a.operator for a in case.aircraft.values() if a.routes or a.stay_value)
     flown = Counter(case.aircraft[name].operator for name in result.allocation)
     operators = [o for o in Operator.objects.all() if o.code in menus or result.payments.get(o.code)]
-    LedgerEntry.objects.bulk_create(
+    entries = LedgerEntry.objects.bulk_create(
         LedgerEntry(
             operator=operator,
             round=round,
@@ -34,6 +35,7 @@ def charge_round(round: Round, case: Case, result: Result, now: datetime) -> Non
         )
         for operator in operators
     )
+    record_entries(entries, now=now)
     trips = _numbered_trips(round)
     outcome = "was published unproven, free of charge" if round.unproven else "has cleared"
     if round.bounded:

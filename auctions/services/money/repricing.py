@@ -20,6 +20,7 @@ from auctions.mechanism.clearing.deadline import Deadline
 from auctions.models import Disruption, Flight, LedgerEntry, Repricing, Reservation
 from auctions.selectors.money.ledger import balance
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
+from auctions.services.events.feed import record_entries
 from auctions.services.jobs import Clock, claim, lease_kept, queue, unleased
 from auctions.services.lock import after_lock, market_lock
 from auctions.services.solving import solver_options
@@ -119,14 +120,14 @@ def _settle(solved: Repricing, price: Price, now: datetime) -> None:
 
 def _enter(repricing: Repricing, price: Price, now: datetime) -> None:
     account = {"operator_id": repricing.operator_id, "round_id": repricing.round_id}
-    before = balance(LedgerEntry.objects.filter(**account))
+    before = balance(LedgerEntry.objects.auction().filter(**account))
     after = new_charge(before, price, own_doing=repricing.own_doing)
     lost = list(repricing.lost.select_related("aircraft").order_by("pk"))
     repricing.settled_at, repricing.explanation = now, _explanation(repricing, lost, price, before, after)
     repricing.save(update_fields=["settled_at", "explanation"])
     if after != before:
         unnamed = repricing.lost.filter(refund=None).order_by("pk").first()
-        LedgerEntry.objects.create(
+        entry = LedgerEntry.objects.create(
             **account,
             kind=LedgerEntry.Kind.REFUND if after < before else LedgerEntry.Kind.SURCHARGE,
             amount=after - before,
@@ -134,6 +135,7 @@ def _enter(repricing: Repricing, price: Price, now: datetime) -> None:
             repricing=repricing,
             entered_at=now,
         )
+        record_entries([entry], now=now)
 
 
 def _explanation(

@@ -1,0 +1,3 @@
+"""Posted fees, what a route would pay, and what flights and parked aircraft owe."""
+
+__all__ = ["tariff"]
