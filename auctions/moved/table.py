@@ -78,6 +78,7 @@ MOVED = {
     "auctions.models.accounts:MAX_TURNAROUND": "auctions.models.fleet:MAX_TURNAROUND",
     "auctions.models.reservations": "auctions.models.flights",
     "auctions.selectors.attention": "auctions.selectors.market.attention",
+    "auctions.selectors.attention:set_up": "auctions.selectors.market.checklist:set_up",
     "auctions.selectors.bidding:Airspace": "auctions.moved.market_adapters:Airspace",
     "auctions.selectors.bidding:amount_fault": "auctions.mechanism.feasibility.validity:amount_fault",
     "auctions.selectors.capacity": "auctions.selectors.network.capacity",

@@ -1,3 +1,3 @@
-"""The market's terms, and what waits for its administrator."""
+"""The market's terms, its set-up, and what waits for its administrator."""
 
-__all__ = ["attention", "terms"]
+__all__ = ["attention", "checklist", "terms"]

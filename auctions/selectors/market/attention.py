@@ -3,26 +3,20 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from auctions.mechanism.case import Resource
 from auctions.mechanism.feasibility.usage import Ceilings
 from auctions.mechanism.repair import Policy, repair
 from auctions.models import (
-    Change,
     Flight,
     Market,
-    Operator,
     Reservation,
-    Role,
     Round,
-    Sector,
-    User,
     Vertiport,
     flight_states,
 )
 from auctions.models.flight_states import State
-from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.endurance import airborne
 from auctions.selectors.flights.schedule import flights, live_schedule, planned_case
 from auctions.selectors.rounds.lookup import live_rounds, why_final
@@ -120,26 +114,3 @@ def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing
         if slot is not None and not flying.divert(vertiport.code, grid.time(slot)).fault:
             landings.append(Landing(vertiport, grid.time(slot)))
     return sorted(landings, key=lambda landing: landing.arrives_at)[:DIVERSIONS_OFFERED]
-
-
-def safeguards(market: Market) -> dict[str, bool]:
-    """Which of the recommended rules for real aircraft are on. A market opens without them."""
-    return {
-        "top_speed": market.top_speed is not None or market.types_required,
-        "types": market.types_required,
-        "vertiports": Vertiport.objects.filter(Q(chargers=False) | Q(max_size_m__isnull=False)).exists(),
-        "sectors": not Sector.objects.filter(radius_km=None).exists(),
-    }
-
-
-def set_up(market: Market) -> dict[str, bool]:
-    """Which of the steps from an empty market to its first round are done, in their order."""
-    saved = Change.objects.filter(action="market changed")
-    return {
-        "settings": market.time_zone != "UTC" or saved.exists(),
-        "vertiports": Vertiport.objects.count() > 1,
-        "operators": Operator.objects.exists(),
-        "aircraft": active_aircraft().exists(),
-        "users": User.objects.filter(role=Role.OPERATOR).exists(),
-        "round": live_rounds().exists(),
-    }

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from auctions.models import AircraftType
 from auctions.selectors.fleet.whereabouts import active_aircraft
-from auctions.selectors.market.attention import safeguards
+from auctions.selectors.market.checklist import safeguards
 from auctions.services.edit_conflicts import as_new
 from auctions.services.fleet.aircraft_types import remove_type, save_type
 from auctions.services.flights.disruptions import Decision

@@ -13,7 +13,7 @@ from auctions.models import Operator, Round, Vertiport
 from auctions.selectors.bidding.menus import menu_counts
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import flights
-from auctions.selectors.market import attention
+from auctions.selectors.market import attention, checklist
 from auctions.selectors.rounds import lookup
 from auctions.services.flights.disruptions import Decision
 from auctions.services.market.configuration import update_market
@@ -42,8 +42,8 @@ def index(request: Request) -> HttpResponse:
         "failure": attention.latest_failure(now),
         "stranded": attention.stranded_flights(market, now),
         "give_backs": attention.waiting_give_backs(now),
-        "steps": attention.set_up(market),
-        "safeguards": attention.safeguards(market),
+        "steps": checklist.set_up(market),
+        "safeguards": checklist.safeguards(market),
         "operator": Operator.objects.first(),
         "can_open": Vertiport.objects.exists(),
         "in_the_air": flights().airborne(now).count(),

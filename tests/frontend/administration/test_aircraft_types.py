@@ -1,5 +1,5 @@
 from auctions.models import Aircraft, AircraftType, Vertiport
-from auctions.selectors.market.attention import safeguards
+from auctions.selectors.market.checklist import safeguards
 from auctions.selectors.market.terms import get_market
 
 HOPPER = {"name": "Hopper", "code": "HOP", "cruise_speed": 100, "top_speed": 200, "range_km": "8"}

@@ -1,0 +1,32 @@
+"""The way from an empty market to its first round, and the rules that are recommended on it."""
+
+from django.db.models import Q
+
+from auctions.models import Change, Market, Operator, Role, Sector, User, Vertiport
+from auctions.selectors.fleet.whereabouts import active_aircraft
+from auctions.selectors.rounds.lookup import live_rounds
+
+__all__ = ["safeguards", "set_up"]
+
+
+def safeguards(market: Market) -> dict[str, bool]:
+    """Which of the recommended rules for real aircraft are on. A market opens without them."""
+    return {
+        "top_speed": market.top_speed is not None or market.types_required,
+        "types": market.types_required,
+        "vertiports": Vertiport.objects.filter(Q(chargers=False) | Q(max_size_m__isnull=False)).exists(),
+        "sectors": not Sector.objects.filter(radius_km=None).exists(),
+    }
+
+
+def set_up(market: Market) -> dict[str, bool]:
+    """Which of the steps from an empty market to its first round are done, in their order."""
+    saved = Change.objects.filter(action="market changed")
+    return {
+        "settings": market.time_zone != "UTC" or saved.exists(),
+        "vertiports": Vertiport.objects.count() > 1,
+        "operators": Operator.objects.exists(),
+        "aircraft": active_aircraft().exists(),
+        "users": User.objects.filter(role=Role.OPERATOR).exists(),
+        "round": live_rounds().exists(),
+    }
