@@ -8,15 +8,16 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
 from auctions.formats.replay import Json
+from frontend.maps import assets
 
-STYLES = ("replay/basemap.css", "replay/replay.css")
+STYLES = ("replay/replay.css",)
 SCRIPTS = (
     "plotly/plotly.min.js",
     *(
         f"replay/{name}.js"
         for name in (
-            *("basemap", "dom", "scene", "address"),
-            *("layout", "places", "paths", "traffic", "map"),
+            *("dom", "scene", "address"),
+            *("places", "paths", "traffic", "map"),
             *("tables", "heatmap", "operators", "movements", "filters", "transport"),
             "player",
         )
@@ -27,7 +28,7 @@ SCRIPTS = (
 
 def offline_page(data: Json, *, title: str, summary: str, kind: str) -> str:
     """The file's policy lets only its own scripts run, and lets them reach nothing."""
-    scripts = [_static_text(name) for name in SCRIPTS]
+    scripts = [_static_text(name) for name in (*assets.SCRIPTS, *SCRIPTS)]
     hashes = " ".join(
         f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in scripts
     )
@@ -36,7 +37,7 @@ def offline_page(data: Json, *, title: str, summary: str, kind: str) -> str:
         "summary": summary,
         "kind": kind,
         "data": data,
-        "styles": "\n".join(_static_text(name) for name in ("site.css", *STYLES)),
+        "styles": "\n".join(_static_text(name) for name in ("site.css", *assets.STYLES, *STYLES)),
         "scripts": scripts,
         "policy": f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data: blob:",
     }

@@ -1,7 +1,7 @@
 // A small replay. Alto's A1 beats Breeze's B1 to Quay, and B2 comes in from outside through the Narrows.
 import { open, template } from "./page.mjs";
 
-const SCRIPTS = ["dom", "scene", "address", "layout", "paths", "operators", "movements", "filters"];
+const SCRIPTS = ["dom", "scene", "address", "paths", "operators", "movements", "filters"];
 
 const leg = (origin, destination, departs, arrives, crossings = []) => [
   { origin, destination, departs, arrives, crossings },

@@ -1,7 +1,8 @@
 "use strict";
 
 {
-  const { svg, setText, boxAt } = Replay;
+  const { svg, setText } = Replay;
+  const { boxAt } = Labels;
   const LABEL_HEIGHT = 15;
   const TAG_HEIGHT = 12;
   const DIGIT = 0.66; // the width of a digit, in parts of the font size
@@ -180,7 +181,7 @@
       this.radius = radius;
       const padded = (mark) => mark.radius + (mark.roomy ? 6 : 0); // for a tag, and for an aircraft to pass
       const wanted = marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) }));
-      const pixels = Replay.spread(wanted, [map.width, map.height]);
+      const pixels = Labels.spread(wanted, [map.width, map.height]);
       marks.forEach((mark, n) => (mark.point = map.toPoint(pixels[n])));
       this.#name();
       this.move();
@@ -195,12 +196,8 @@
         const pixel = map.toPixel(mark.point);
         return { pixel, radius: mark.radius + 2, boxes: mark.boxes(pixel), label: mark.labelSize() };
       });
-      const controls = [
-        boxAt(0, 0, 125, 46),
-        boxAt(map.width - 48, 0, 48, 120),
-        boxAt(0, map.height - 22, map.width, 22),
-      ];
-      Replay.placeLabels(items, [map.width, map.height], controls).forEach((box, n) => {
+      const clock = boxAt(0, 0, 125, 46);
+      map.name(items, [clock]).forEach((box, n) => {
         const { label } = marks[n];
         label.setAttribute("visibility", box ? "visible" : "hidden");
         if (!box) return;

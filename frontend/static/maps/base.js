@@ -105,6 +105,15 @@ class BaseMap {
     Plotly.react(this.plot, traces, layout, { ...BaseMap.CONFIG, scrollZoom: true });
   }
 
+  /**
+   * Find room for the names of marks {pixel, radius, boxes, label: [width, height]}, and return a box or null
+   * for each. Earlier marks choose first. `taken` is whatever else of the page lies over the map.
+   */
+  name(marks, taken = []) {
+    const controls = [Labels.boxAt(this.width - 48, 0, 48, 120), Labels.boxAt(0, this.height - 22, this.width, 22)];
+    return Labels.placeLabels(marks, [this.width, this.height], [...controls, ...taken]);
+  }
+
   /** Show all the places that the map was made with. */
   fit() {
     const ends = [0, 1].map((axis) => {

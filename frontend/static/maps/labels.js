@@ -1,12 +1,14 @@
 "use strict";
 
-/* Keeps marks and their names from covering each other. Everything here is in pixels. */
+/** Keeps marks and their names from covering each other. Everything here is in pixels. */
+const Labels = {};
+
 {
   const GAP = 4;
   const STRIDE = 2; // small pushes open a cluster like a flower, where large ones would string it out
 
   /** Push marks {pixel, radius} apart until none overlap, but not out of the frame. Returns where each ends up. */
-  Replay.spread = (marks, frame) => {
+  Labels.spread = (marks, frame) => {
     // A nudge along the golden angle parts marks that stand on the very same spot.
     const pixels = marks.map(({ pixel: [x, y] }, n) => [
       x + Math.cos(n * 2.4) / 100,
@@ -48,7 +50,7 @@
    * Give each mark {pixel, radius, boxes, label: [width, height]} the first free box for its name, or null.
    * Earlier marks choose first. `boxes` is what a mark itself covers, and `taken` what else is in the way.
    */
-  Replay.placeLabels = (marks, [frameWidth, frameHeight], taken) => {
+  Labels.placeLabels = (marks, [frameWidth, frameHeight], taken) => {
     const obstacles = [...taken, ...marks.flatMap((mark) => mark.boxes)];
     return marks.map(({ pixel: [x, y], radius, boxes, label: [width, height] }) => {
       const reach = radius + GAP;
@@ -95,5 +97,5 @@
     });
   };
 
-  Replay.boxAt = boxAt;
+  Labels.boxAt = boxAt;
 }
