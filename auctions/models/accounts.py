@@ -1,5 +1,6 @@
 """Operators, and the people who sign in."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -68,7 +69,16 @@ class User(auth.AbstractUser):
     operator = models.ForeignKey(Operator, models.PROTECT, null=True, blank=True, related_name="users")
     last_notice_read = models.PositiveBigIntegerField(default=0, editable=False)
     access_version = models.PositiveIntegerField(default=0, editable=False)
-    """Rises at each deactivation and reactivation, which voids earlier sessions and reset links."""
+    """Rises whenever its access is ended or given back, which voids earlier sessions and links."""
+    is_lead = models.BooleanField("lead", default=False, help_text="Invites and removes colleagues.")
+    read_only = models.BooleanField(
+        "read-only", default=False, help_text="Sees the operator's bids and charges, and changes nothing."
+    )
+    email_confirmed = models.BooleanField(default=False, editable=False)
+    held_until = models.DateTimeField(null=True, blank=True, editable=False)
+    """An account that an administrator could have taken stays shut until then, unless a lead lets it in."""
+    sso_identity = models.TextField(blank=True, editable=False)
+    """The issuer and the subject by which single sign-on knows it."""
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -80,7 +90,13 @@ class User(auth.AbstractUser):
                 condition=Q(role=Role.OPERATOR, operator__isnull=False)
                 | Q(role__in=[Role.REGULATOR, Role.ADMINISTRATOR], operator=None),
                 violation_error_message="A user belongs to an operator exactly when the role is operator.",
-            )
+            ),
+            models.CheckConstraint(
+                name="user_rights",
+                condition=Q(is_lead=False, read_only=False)
+                | Q(role=Role.OPERATOR) & ~Q(is_lead=True, read_only=True),
+                violation_error_message="Only an operator's user can be a lead or read-only, and not both.",
+            ),
         ]
 
     def get_session_auth_hash(self) -> str:
@@ -102,6 +118,14 @@ class User(auth.AbstractUser):
     def oversees(self) -> bool:
         """Whether this user may see everything about a round that has closed."""
         return self.role in (Role.REGULATOR, Role.ADMINISTRATOR)
+
+    @property
+    def is_invited(self) -> bool:
+        """Whether it has yet to take up its invitation."""
+        return self.is_operator and not self.has_usable_password()
+
+    def is_held(self, now: datetime) -> bool:
+        return self.held_until is not None and now < self.held_until
 
     def sees_bids_of(self, operator_code: str) -> bool:
         """In a round that has closed."""

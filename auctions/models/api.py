@@ -16,6 +16,9 @@ class ApiToken(models.Model):
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True, blank=True)
+    read_only = models.BooleanField(default=False)
+    second_factor = models.BooleanField(default=False)
+    """Whether it goes back to a sign-in with a second factor."""
 
     class Meta:
         ordering = ["-id"]

@@ -11,6 +11,7 @@ from django.db.models import Q
 from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.feasibility.validity import MAX_SLOTS
+from auctions.models.accounts import Role
 from auctions.models.base import SPEED, choices, validate_line
 from auctions.planning.grid import Grid
 
@@ -102,6 +103,11 @@ class Market(models.Model):
     policy = models.CharField(
         "usual cancellation policy", max_length=16, choices=choices(Policy), default=Policy.EFFICIENCY.value
     )
+    operators_need_factor = models.BooleanField("operators need a second factor", default=False)
+    regulators_need_factor = models.BooleanField("regulators need a second factor", default=False)
+    administrators_need_factor = models.BooleanField("administrators need a second factor", default=False)
+    factor_needed_until = models.DateTimeField(null=True, blank=True, editable=False)
+    """The operators' rule shields them from the administrator, so it lasts a while after it is turned off."""
     paused = models.BooleanField(default=True)
     revision = models.PositiveBigIntegerField(default=0, editable=False)
     """Rises with each change to capacities, fleets or flights, to show that a snapshot is out of date."""
@@ -136,6 +142,13 @@ class Market(models.Model):
     def grid_after(self, moment: datetime, slots: int = 1) -> Grid:
         """The market's slots, or runs of so many, from the first that starts later than `moment`."""
         return Grid.after(moment, slots * self.slot_minutes, UTC if self.slots_from_utc else self.zone)
+
+    def factor_lapsing(self, now: datetime) -> bool:
+        return self.factor_needed_until is not None and now < self.factor_needed_until
+
+    def needs_factor(self, role: str, now: datetime) -> bool:
+        """Whether users of this role must sign in with a second factor."""
+        return getattr(self, f"{role}s_need_factor") or (role == Role.OPERATOR and self.factor_lapsing(now))
 
     def clean(self) -> None:
         if self.top_speed and self.top_speed < self.cruise_speed:
