@@ -11,10 +11,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
 
-from auctions.formats import tables
+from auctions.formats import tables, weekdays
 from auctions.formats.errors import Problem
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import AircraftType, Vertiport
+from auctions.models.base import EVERY_DAY
 from auctions.planning.grid import Grid
 from frontend.templatetags.market import clock
 from frontend.typed import DateField
@@ -116,6 +117,25 @@ class DayField(DateField):
 
     def __init__(self, label: str) -> None:
         super().__init__(label=label, required=False)
+
+
+class WeekdaysField(forms.MultipleChoiceField):
+    """Gives digits in order, from 1 for Monday."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            label="On",
+            choices=[(str(number), name[:3]) for number, name in enumerate(weekdays.NAMES, 1)],
+            initial=EVERY_DAY,
+            widget=forms.CheckboxSelectMultiple({"class": "weekdays"}),
+            error_messages={"required": "Choose at least one day."},
+        )
+
+    def prepare_value(self, value: Any) -> list[str]:
+        return list(value or ())
+
+    def clean(self, value: Any) -> str:
+        return "".join(sorted(set(super().clean(value))))
 
 
 class WhereField(forms.ChoiceField):

@@ -22,8 +22,8 @@ SLOT = timedelta(minutes=5)
 NEVER = datetime.fromisoformat("9000-01-01T00:00+00:00")
 
 
-def flown():
-    flights = Flight.objects.filter(cancelled_at=None).order_by("begins_at", "arrives_at", "id")
+def flown(**which):
+    flights = Flight.objects.filter(cancelled_at=None, **which).order_by("begins_at", "arrives_at", "id")
     fields = ("id", "aircraft_id", "origin_id", "destination_id", "begins_at", "arrives_at")
     return flights.values_list(*fields, "crossings", "passes", named=True)
 
@@ -41,6 +41,7 @@ def aircraft_faults():
 def capacity_faults(now):
     """From now on, nothing that a flight has yet to use is used beyond its capacity."""
     holds = [hold for hold in _holds(now) if hold[3] > now - timedelta(hours=1)]
+    let_through = Counter(_holds(now, reservation__through_closures=True))
     rules = list(CapacityRule.objects.filter(ends_at__gt=now))
     places = {("sector", s.code): s for s in Sector.objects.all()} | {
         ("port", v.pk): v for v in Vertiport.objects.all()
@@ -60,6 +61,8 @@ def capacity_faults(now):
                     ahead.add((what, key))
         for what, key in ahead:
             place = places["sector" if what == "traffic" else "port", key]
+            # Closures give way only where every user of the slot was let through them.
+            passed = sum(n for h, n in let_through.items() if h[:2] == (what, key) and h[2] <= slot < h[3])
             overrides = [
                 getattr(rule, what)
                 for rule in rules
@@ -67,6 +70,7 @@ def capacity_faults(now):
                 and getattr(rule, what) is not None
                 and rule.starts_at < slot + SLOT
                 and slot < rule.ends_at
+                and not (rule.closure_id and what != "stands" and passed == used[what, key])
             ]
             if used[what, key] > min(overrides, default=getattr(place, what)):
                 yield f"{used[what, key]} {what} at {place}, {slot}"
@@ -82,16 +86,17 @@ def capacity_faults(now):
         slot += SLOT
 
 
-def _holds(now):
+def _holds(now, **which):
     """(what, place, from, until, whether a flight has yet to take it)."""
     parked = {a.pk: (a.base_id, a.joined_at) for a in Aircraft.objects.all()}
-    for flight in flown():
+    for flight in flown(**which):
         leaves, lands = flight.begins_at, flight.arrives_at
         place, since = parked[flight.aircraft_id]
         parked[flight.aircraft_id] = (flight.destination_id, lands)
         if place:
             yield "stands", place, since, leaves, since > now
-            yield "departures", place, leaves, leaves + SLOT, leaves > now
+        if flight.origin_id:
+            yield "departures", flight.origin_id, leaves, leaves + SLOT, leaves > now
         if flight.destination_id:
             yield "arrivals", flight.destination_id, lands, lands + SLOT, lands > now
         for crossing in flight.crossings + flight.passes:

@@ -78,6 +78,7 @@ ROWS = {
     "disruption": models.Disruption,
     "study": models.Study,
     "rule": models.CapacityRule,
+    "closure": models.Closure,
     "limit": models.RollingLimit,
     "token": models.ApiToken,
     "trip": models.Trip,
@@ -138,8 +139,8 @@ def plant(world, *, bounded):
     models.Flight.objects.update(reference=MARKUP)
     cancelled = cleared.reservations.get(aircraft__registration="A1")
     interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
-    closure = {"vertiport": world.roof, "departures": 0, "starts_at": now, "ends_at": cleared.starts_at}
-    editing.add_rule(None, {**closure, "reason": MARKUP}, now=now)
+    closure = {"vertiport": world.roof, "starts_at": now, "ends_at": cleared.starts_at}
+    editing.add_rule(None, {**closure, "arrivals": 0, "departures": 0, "reason": MARKUP}, now=now)
 
     world.round = lifecycle.import_round(None, write_case(unsealed_case(cleared)).encode(), MARKUP, now=now)
     world.clear()

@@ -77,6 +77,13 @@ class ClockTime(serializers.TimeField):
         super().__init__(format="%H:%M", input_formats=["%H:%M"], **options)
 
 
+class Weekdays(serializers.ListField):
+    child = serializers.IntegerField(min_value=1, max_value=7)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return "".join(map(str, sorted(set(super().to_internal_value(data)))))
+
+
 class Moment(serializers.DateTimeField):
     """A time with its offset, so that the repeated hour in autumn is unambiguous."""
 
@@ -208,6 +215,7 @@ class ModelShape(Shape, serializers.ModelSerializer):
 
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
+        models.DateField: Day,
         models.DateTimeField: Moment,
         models.DecimalField: Amount,
         models.TimeField: ClockTime,

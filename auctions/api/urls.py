@@ -10,6 +10,7 @@ from auctions.api.resources.aircraft import Aircraft
 from auctions.api.resources.aircraft_types import AircraftTypes
 from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
+from auctions.api.resources.closures import Closures
 from auctions.api.resources.explanations import Explanations
 from auctions.api.resources.flights import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
@@ -114,6 +115,8 @@ urlpatterns = [
     route("capacity-rules/", CapacityRules, get="list", post="add"),
     route("capacity-rules/batch/", CapacityRules, post="add_many"),
     route("capacity-rules/<int:rule_id>/", CapacityRules, get="read", delete="remove"),
+    route("closures/", Closures, get="list", post="add"),
+    route("closures/<int:closure_id>/", Closures, get="read", patch="change", delete="lift"),
     route("rolling-limits/", RollingLimits, get="list", post="add"),
     route("rolling-limits/<int:limit_id>/", RollingLimits, get="read", patch="change", delete="remove"),
     route("sheets/fleet/", Sheets, get="fleet", post="upload_fleet"),

@@ -15,6 +15,7 @@ from auctions.mechanism.feasibility.validity import table_fault
 
 Row = TypeVar("Row", bound=models.Model)
 
+EVERY_DAY = "1234567"
 MAX_CAPACITY = 10_000
 MAX_TABLE_ENTRIES = 1_000
 MAX_CONGESTION = 10_000_000
@@ -38,6 +39,11 @@ def between(least: float, most: float) -> list[Callable[[float], None]]:
 
 SPEED, SIZE = between(10, 1000), between(1, 100)
 """In km/h, and in metres."""
+
+
+def weekdays_field() -> "models.CharField[str, str]":
+    in_order = RegexValidator(r"\A1?2?3?4?5?6?7?\Z", "Give days in order, from 1 for Monday to 7.")
+    return models.CharField(max_length=7, default=EVERY_DAY, validators=[in_order])
 
 
 def validate_table(table: Any) -> None:

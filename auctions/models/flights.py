@@ -49,6 +49,8 @@ class Reservation(models.Model):
     """Holds the bid, so it is for the owner and overseers only."""
     purpose = models.CharField(max_length=120, blank=True)
     """Of a priority flight."""
+    through_closures = models.BooleanField(default=False)
+    """Whether a priority flight may use places that a closure or a curfew has closed."""
     granted_at = models.DateTimeField()
     give_back_asked_at = models.DateTimeField(null=True, blank=True)
     """Only the first release set it, on a give-back that waited. The scheduler carries those out."""

@@ -1,5 +1,7 @@
 """Vertiports, sectors, and what limits their use."""
 
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -9,6 +11,7 @@ from django.db.models.functions import Lower
 from auctions.mechanism.case import Movements
 from auctions.mechanism.feasibility.validity import MAX_RADIUS_KM
 from auctions.models.base import (
+    EVERY_DAY,
     MAX_CAPACITY,
     SIZE,
     between,
@@ -18,6 +21,7 @@ from auctions.models.base import (
     validate_finite,
     validate_line,
     validate_table,
+    weekdays_field,
 )
 
 
@@ -94,8 +98,35 @@ class Sector(Place):
     congestion = _congestion()
 
 
+class Closure(models.Model):
+    """Places that are closed together, for one reason. Its rules do the closing, one for each place."""
+
+    reason = models.CharField(max_length=120, validators=[validate_line])
+    starts_at = models.DateTimeField()
+    ends_at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        ordering = ["starts_at", "id"]
+        constraints = [
+            models.CheckConstraint(
+                name="closure_ends_later",
+                condition=Q(ends_at__gt=F("starts_at")),
+                violation_error_message="The end must be later than the start.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reason
+
+    @property
+    def places(self) -> list[Place]:
+        """Those that stay closed to its end. One that was reopened early keeps a shorter rule."""
+        closed = (rule.place for rule in self.rules.all() if rule.place and rule.ends_at == self.ends_at)
+        return sorted(closed, key=lambda place: place.code)
+
+
 class CapacityRule(models.Model):
-    """Replaces usual capacities in every slot that it touches: each day, or over one range of time.
+    """Replaces usual capacities in every slot that it touches: by a daily pattern, or over one range of time.
 
     An override beats a daily pattern. Among rules of one kind, the lowest capacity holds.
     """
@@ -108,9 +139,14 @@ class CapacityRule(models.Model):
     traffic = _capacity("Aircraft at a time in the sector.")
     daily_from = models.TimeField(null=True, blank=True)
     daily_until = models.TimeField(null=True, blank=True)
+    weekdays = weekdays_field()
+    """On which a pattern starts. Its hours past midnight belong to that day."""
+    starts_on = models.DateField("first day", null=True, blank=True)
+    ends_on = models.DateField("last day", null=True, blank=True)
     starts_at = models.DateTimeField(null=True, blank=True)
     ends_at = models.DateTimeField(null=True, blank=True, db_index=True)
     reason = models.CharField(max_length=120, validators=[validate_line])
+    closure = models.ForeignKey(Closure, models.CASCADE, null=True, blank=True, related_name="rules")
 
     class Meta:
         ordering = ["id"]
@@ -156,9 +192,27 @@ class CapacityRule(models.Model):
     def daily(self) -> bool:
         return self.daily_from is not None
 
+    @property
+    def closes(self) -> bool:
+        return self.traffic == 0 or self.arrivals == self.departures == 0
+
+    @property
+    def every_day(self) -> bool:
+        return self.weekdays == EVERY_DAY and not (self.starts_on or self.ends_on)
+
+    def holds_on(self, day: date) -> bool:
+        """Whether a pattern starts on this day."""
+        return str(day.isoweekday()) in self.weekdays and (self.starts_on or day) <= day <= (
+            self.ends_on or day
+        )
+
     def clean(self) -> None:
-        if self.daily and self.daily_from == self.daily_until:
+        if not (self.daily or self.every_day):
+            raise ValidationError("Weekdays and a first or last day go with daily times only.")
+        if self.daily and self.daily_from == self.daily_until and self.every_day:
             raise ValidationError({"daily_until": "For the whole day, change the usual capacity instead."})
+        if self.starts_on and self.ends_on and self.ends_on < self.starts_on:
+            raise ValidationError({"ends_on": "This is before the first day."})
 
 
 class RollingLimit(models.Model):

@@ -4,14 +4,14 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, Self
 
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
 from auctions.mechanism.feasibility.validity import MAX_BID
 from auctions.models.accounts import Operator
-from auctions.models.base import AppendOnly, AppendOnlyQuerySet, validate_line
+from auctions.models.base import AppendOnly, AppendOnlyQuerySet, validate_line, weekdays_field
 from auctions.models.fleet import Aircraft, AircraftType
 from auctions.models.menus import Route
 from auctions.models.network import Vertiport
@@ -91,11 +91,7 @@ class Terms(models.Model):
 class Timetable(Terms):
     """A trip that repeats, by the market's wall clock."""
 
-    weekdays = models.CharField(
-        max_length=7,
-        default="1234567",
-        validators=[RegexValidator(r"\A1?2?3?4?5?6?7?\Z", "Give days in order, from 1 for Monday to 7.")],
-    )
+    weekdays = weekdays_field()
     first_departure = models.TimeField()
     last_departure = models.TimeField(null=True, blank=True, help_text="Before the first, it is next day.")
     every_minutes = models.PositiveSmallIntegerField(

@@ -15,6 +15,7 @@ from django.db.models import Manager, Model, QuerySet
 
 from auctions.formats.errors import Problem
 from auctions.formats.numerals import plain
+from auctions.models import Place
 from auctions.services.errors import ConflictError
 
 SEEN = "seen"
@@ -63,6 +64,8 @@ def _plain(value: Any) -> Any:
     match value:
         case Manager() | QuerySet():
             return sorted(row.pk for row in value.all())
+        case Place():
+            return value.code  # a list may mix vertiports and sectors
         case Model():
             return value.pk
         case datetime():

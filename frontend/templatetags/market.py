@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from auctions.formats.weekdays import write_weekdays
 from auctions.mechanism.case.labels import clock_label
 from auctions.mechanism.case.money import spelt
 from auctions.models import Flight, Round
@@ -92,3 +93,8 @@ def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False) ->
 @register.filter
 def starts_with(text: str, start: str) -> bool:
     return text.startswith(start)
+
+
+@register.filter
+def weekday_names(days: str) -> str:
+    return write_weekdays(days).replace("-", "–").replace("Daily", "Every day")

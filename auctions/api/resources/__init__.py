@@ -6,6 +6,7 @@ __all__ = [
     "aircraft_types",
     "batches",
     "capacity",
+    "closures",
     "explanations",
     "flights",
     "journal",

@@ -7,7 +7,7 @@ from typing import Any
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ByCode, Code, Many, ModelShape, Moment, Query, Shape
+from auctions.api.fields import ByCode, Code, Many, ModelShape, Moment, Query, Shape, Weekdays
 from auctions.api.lists import Paged
 from auctions.api.previews import Deciding
 from auctions.api.resources.market import RESOURCES
@@ -28,19 +28,24 @@ FURTHEST_AHEAD = timedelta(days=366)
 
 
 class Rule(ModelShape):
-    """For one vertiport or one sector; either each day, or from `starts_at` to `ends_at`.
+    """For one vertiport or one sector; either a daily pattern, or from `starts_at` to `ends_at`.
 
     A range of time beats a daily pattern. Among rules of one kind, the lowest capacity holds.
     """
 
     vertiport = ByCode(queryset=models.Vertiport.objects.all(), required=False, allow_null=True)
     sector = ByCode(queryset=models.Sector.objects.all(), required=False, allow_null=True)
+    weekdays = Weekdays(
+        required=False, min_length=1, max_length=7, help_text="Of a pattern. 1 is Monday. By default all."
+    )
+    closure = serializers.IntegerField(source="closure_id", read_only=True, allow_null=True)
 
     class Meta:
         model = models.CapacityRule
         fields = (
             *("id", "vertiport", "sector", "arrivals", "departures", "stands", "traffic"),
-            *("daily_from", "daily_until", "starts_at", "ends_at", "reason"),
+            *("daily_from", "daily_until", "weekdays", "starts_on", "ends_on"),
+            *("starts_at", "ends_at", "reason", "closure"),
         )
 
 
@@ -159,7 +164,7 @@ class CapacityRules(Resource):
     def add(self, call: Call) -> models.CapacityRule:
         """Add a cut, a closure or a curfew.
 
-        A closure is a rule with no arrivals or departures: both 0.
+        One over a range of time with no arrivals and no departures joins the closure of its reason and times.
         """
         return editing.add_rule(call.user, call.body, **call.deciding)
 

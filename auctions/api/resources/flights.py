@@ -53,6 +53,7 @@ class Reservation(Shape):
     )
     reference = serializers.CharField(help_text="The flight number of its trip, if it has one.")
     purpose = serializers.CharField(help_text="Of a priority flight.")
+    through_closures = serializers.BooleanField()
     bid = Money(allow_null=True, help_text="Null for a rival's, and for a priority flight.")
     granted_at = Moment()
     give_back_asked_at = Moment(allow_null=True, help_text="Null, since a give-back no longer waits.")
@@ -68,7 +69,7 @@ class FlightCost(Shape):
 
 class PriorityLeg(Shape):
     destination = ByCode(queryset=models.Vertiport.objects.all(), allow_null=True)
-    departs_at = Moment(required=False, help_text="If left out, as soon as the aircraft is ready.")
+    departs_at = Moment(required=False, help_text="If left out, as soon as possible.")
     arrives_at = Moment(required=False, help_text="If left out, it is estimated from the cruise speed.")
     sector = ByCode(queryset=models.Sector.objects.all(), required=False, help_text="Held for the whole leg.")
 
@@ -77,6 +78,9 @@ class PriorityFlight(Shape):
     aircraft = Code()
     purpose = serializers.CharField(max_length=120)
     legs = Many(PriorityLeg, 1, MAX_LEGS)
+    through_closures = serializers.BooleanField(
+        default=False, help_text="Let it use places that a closure or a curfew has closed."
+    )
 
 
 class Diversion(Shape):
@@ -153,8 +157,11 @@ class Reservations(Resource):
         It replaces the aircraft's grants that have not left. Others give way, and no capacity is exceeded.
         """
         name, hops = call.body["aircraft"], [Hop(**leg) for leg in call.body["legs"]]
-        legs = priority_legs(get_market(), find_aircraft(name), hops, call.now)
-        placed = place_priority_flight(call.user, name, legs, call.body["purpose"], **call.deciding)
+        through = {"through_closures": call.body["through_closures"]}
+        legs = priority_legs(get_market(), find_aircraft(name), hops, call.now, **through)
+        placed = place_priority_flight(
+            call.user, name, legs, call.body["purpose"], **call.deciding, **through
+        )
         return reservations(call.user).get(pk=placed.pk)
 
 

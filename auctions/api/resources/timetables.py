@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
-from auctions.api.fields import ClockTime, Day, Moment, Shape
+from auctions.api.fields import ClockTime, Day, Moment, Shape, Weekdays
 from auctions.api.lists import Paged
 from auctions.api.previews import Previewing, file_warnings
 from auctions.api.resources.trips import Terms, minutes
@@ -21,13 +21,6 @@ from auctions.selectors.market.terms import get_market
 from auctions.selectors.trips.timetables import next_departures, timetables
 from auctions.services.trips import timetable_sheets
 from auctions.services.trips import timetables as services
-
-
-class Weekdays(serializers.ListField):
-    child = serializers.IntegerField(min_value=1, max_value=7)
-
-    def to_internal_value(self, data: Any) -> Any:
-        return "".join(map(str, sorted(set(super().to_internal_value(data)))))
 
 
 class NextDepartures(serializers.ListField):

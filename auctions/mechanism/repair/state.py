@@ -155,6 +155,19 @@ class RepairState:
         uses = flight_uses(self.case, grant.origin, grant.legs)
         return not any(self._over(bound, 1) for use in uses for bound in self._bounds(use))
 
+    def could_commit(self, change: Mapping[Use, int]) -> bool:
+        """Whether a firm flight that adds this much would fit, if the grants in its way went."""
+        extra: Counter[Bound] = Counter()
+        for use, count in change.items():
+            extra.update(dict.fromkeys(self._bounds(use), count))
+        return not any(
+            self._over(
+                bound, count - sum(n for holder, n in self.holders[bound].items() if isinstance(holder, str))
+            )
+            for bound, count in extra.items()
+            if count > 0
+        )
+
     def cancelled(self) -> list[Grant]:
         kept = {grant.id for chain in self.flown.values() for grant in chain}
         return [grant for grant in self.grants.values() if grant.id not in kept]

@@ -1,3 +1,3 @@
 """Vertiports, sectors and their capacities."""
 
-__all__ = ["by_slot", "capacity", "places", "planning"]
+__all__ = ["by_slot", "capacity", "closures", "places", "planning"]

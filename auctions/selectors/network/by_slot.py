@@ -1,9 +1,9 @@
 """The network as the mechanism sees it, slot by slot."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -11,9 +11,13 @@ from django.db.models import Q, QuerySet
 
 from auctions.mechanism import case as model
 from auctions.mechanism.case import Movements, Resource
+from auctions.mechanism.feasibility.usage import Use
 from auctions.models import CapacityRule, Flight, Place, RollingLimit, Sector, Vertiport
 from auctions.planning.grid import Grid
 from auctions.selectors.market.terms import Congestion
+
+LAST_DAY_LASTS = timedelta(hours=36)
+"""Past its end in UTC: a pattern may run a day past midnight, in a zone that is twelve hours behind."""
 
 CAPACITY_FIELDS = {
     Resource.ARRIVAL: "arrivals",
@@ -24,10 +28,9 @@ CAPACITY_FIELDS = {
 
 
 def current_rules(now: datetime) -> QuerySet[CapacityRule]:
-    """Daily patterns, and the overrides that have not ended."""
-    return CapacityRule.objects.filter(Q(ends_at=None) | Q(ends_at__gt=now)).select_related(
-        "vertiport", "sector"
-    )
+    """The overrides that have not ended, and the daily patterns that may not have in some time zone."""
+    ended = Q(ends_at__lte=now) | Q(ends_on__lt=(now - LAST_DAY_LASTS).astimezone(UTC).date())
+    return CapacityRule.objects.exclude(ended).select_related("vertiport", "sector")
 
 
 def stand_rules(now: datetime) -> QuerySet[CapacityRule]:
@@ -42,16 +45,33 @@ def place_names() -> dict[str, str]:
     )
 
 
-def network_case(grid: Grid, slots: int, time_zone: str, congestion: Congestion | None = None) -> model.Case:
-    """Vertiports, sectors and rolling limits over these slots, with no aircraft."""
+def network_case(
+    grid: Grid, slots: int, time_zone: str, congestion: Congestion | None = None, *, reopened: bool = False
+) -> model.Case:
+    """Vertiports, sectors and rolling limits over these slots, with no aircraft.
+
+    A closed slot has room for the priority flights that were let through, and for no other. `reopened` gives
+    the capacities that those flights must keep to: the ones that would hold with nothing closed.
+    """
     rules: dict[str, list[tuple[CapacityRule, Sequence[int]]]] = defaultdict(list)
     for rule in current_rules(grid.starts_at):
         if rule.place and (touched := _touched_slots(rule, grid, slots, ZoneInfo(time_zone))):
             rules[rule.place.code].append((rule, touched))
 
+    closed = any(rule.closes for own in rules.values() for rule, _ in own)
+    through = _let_through(grid) if closed and not reopened else Counter()
+
     def profile(place: Place, resource: Resource) -> model.Profile:
         table = (congestion or {}).get(resource, {}).get(place.code, ())
-        capacity = _capacities(place, CAPACITY_FIELDS[resource], rules[place.code], slots)
+        field, own = CAPACITY_FIELDS[resource], rules[place.code]
+        capacity = _capacities(place, field, own, slots)
+        if resource is not Resource.STAND and (reopened or through) and 0 in capacity:
+            if_open = _capacities(place, field, [pair for pair in own if not pair[0].closes], slots)
+            needed = (through[resource, place.code, slot] for slot in range(slots))
+            capacity = tuple(
+                given if given != 0 else most if reopened else n if most is None else min(n, most)
+                for given, most, n in zip(capacity, if_open, needed, strict=True)
+            )
         return model.Profile(capacity, (tuple(map(Decimal, table)),) * slots)
 
     return model.Case(
@@ -85,15 +105,31 @@ def _touched_slots(rule: CapacityRule, grid: Grid, slots: int, zone: ZoneInfo) -
         return range(max(0, grid.slot(rule.starts_at)), min(slots, grid.slot_from(rule.ends_at)))
     assert rule.daily_from is not None
     assert rule.daily_until is not None
-    # Minutes of the local day, on a circle, so that a pattern may run past midnight.
     day = 24 * 60
     begins, ends = (time.hour * 60 + time.minute for time in (rule.daily_from, rule.daily_until))
-    local = (grid.time(slot).astimezone(zone) for slot in range(slots))
-    return [
-        slot
-        for slot, minute in enumerate(time.hour * 60 + time.minute for time in local)
-        if (minute - begins) % day < (ends - begins) % day or (begins - minute) % day < grid.slot_minutes
-    ]
+    length, touched = (ends - begins) % day or day, []
+    for slot in range(slots):
+        local = grid.time(slot).astimezone(zone)
+        # By the wall clock: the day on which the pattern last began, and the minutes since.
+        last, since = divmod(local.toordinal() * day + local.hour * 60 + local.minute - begins, day)
+        running = since < length and rule.holds_on(date.fromordinal(last))
+        if running or (day - since < grid.slot_minutes and rule.holds_on(date.fromordinal(last + 1))):
+            touched.append(slot)
+    return touched
+
+
+def _let_through(grid: Grid) -> Counter[Use]:
+    """What the priority flights that may use closed places use."""
+    flights = Flight.objects.landing_from(grid.starts_at).filter(reservation__through_closures=True)
+    uses: Counter[Use] = Counter()
+    for flight in flights.select_related("origin", "destination").order_by():
+        leg = grid.leg(flight.timed_leg)
+        uses.update({(Resource.SECTOR, c.sector, t) for c in leg.holds for t in range(c.enters, c.leaves)})
+        if flight.origin and leg.departs is not None:
+            uses[Resource.DEPARTURE, flight.origin.code, leg.departs] += 1
+        if leg.destination:
+            uses[Resource.ARRIVAL, leg.destination, leg.arrives] += 1
+    return uses
 
 
 def _capacities(

@@ -1,46 +1,32 @@
 """Editing vertiports, sectors, capacities and rolling limits. Any edit may raise `NeedsDecision`."""
 
-from collections.abc import Callable, Mapping, Sequence
-from datetime import UTC, datetime
-from functools import partial
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from datetime import datetime
 
 from django.db import IntegrityError
 from django.db.models import ProtectedError, Q
 
 from auctions.formats.errors import Problem
-from auctions.mechanism.case import Case, Resource
-from auctions.mechanism.feasibility.usage import COUNTED, Ceilings, Use, route_change
 from auctions.models import (
     CapacityRule,
-    Change,
-    Disruption,
     Flight,
-    Market,
-    Notice,
     Place,
     RollingLimit,
     Round,
-    Route,
     User,
     Vertiport,
 )
-from auctions.planning.grid import Grid
-from auctions.selectors.flights.schedule import live_slots, planned_case
-from auctions.selectors.network.by_slot import network_case
 from auctions.selectors.network.planning import load_chart
-from auctions.selectors.rounds.lookup import live_rounds, open_round, why_final
+from auctions.selectors.rounds.lookup import live_rounds, why_final
 from auctions.services.bidding.menus import revise_open_menus
-from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
-from auctions.services.flights.disruptions import Decision, disrupt
-from auctions.services.flights.parking import warn_parked
-from auctions.services.journal import amend, describe, log, log_all, notify, save
+from auctions.services.errors import ConflictError, RefusedError, require_administrator
+from auctions.services.flights.disruptions import Decision
+from auctions.services.journal import amend, describe, log, log_all, save
 from auctions.services.lock import mark_changed, market_lock
+from auctions.services.network.changing import Fields, change_network
 from auctions.services.network.place_checks import NAME_TAKEN, Gazetteer
+from auctions.services.network.rules import end_rules, settle_closure, store_rules
 from auctions.services.trips.outcomes import warn_of_removal
-
-Saved = TypeVar("Saved")
-Fields = Mapping[str, Any]
 
 
 def save_places(
@@ -66,7 +52,7 @@ def save_places(
         revise_open_menus(now=now)
         return saved, f"The details of {where} were changed"
 
-    return _edit(actor, edit, now, decision)
+    return change_network(actor, edit, now, decision)
 
 
 def save_place(
@@ -155,16 +141,16 @@ def remove_place(actor: User | None, kind: type[Place], code: str, *, now: datet
 def add_rules(
     actor: User | None, rules: Sequence[Fields], *, now: datetime, decision: Decision | None = None
 ) -> list[CapacityRule]:
-    """Add daily patterns or overrides, all or none. A closure is one with no arrivals or departures."""
+    """Add daily patterns or overrides, all or none. Overrides that close their places form a closure."""
 
     def edit() -> tuple[list[CapacityRule], str]:
-        added = _store_rules(actor, rules, now)
+        added = store_rules(actor, rules, now)
         where = added[0].place if len(added) == 1 else f"{len(added)} places"
         return added, f"Capacity was changed at {where}: {added[0].reason}"
 
     if not rules:
         raise RefusedError("Choose at least one place.")
-    return _edit(actor, edit, now, decision)
+    return change_network(actor, edit, now, decision)
 
 
 def add_rule(
@@ -173,59 +159,17 @@ def add_rule(
     return add_rules(actor, [fields], now=now, decision=decision)[0]
 
 
-def _store_rules(actor: User | None, rules: Sequence[Fields], now: datetime) -> list[CapacityRule]:
-    """With no query for each, since a closure of every place holds the lock meanwhile."""
-    columns = [field.attname for field in CapacityRule._meta.fields if field.name not in ("id", "starts_at")]
-
-    def key(rule: CapacityRule) -> tuple[Any, ...]:
-        return rule.starts_at and max(rule.starts_at, now), *(getattr(rule, name) for name in columns)
-
-    # A form sent twice must not add a twin, or lifting the rule would seem to do nothing.
-    known = {key(rule): rule for rule in CapacityRule.objects.exclude(ends_at__lte=now)}
-    stored, new, sound = [], [], set()
-    for given in rules:
-        fields = _from_now(given, now)
-        rule = CapacityRule(**fields)
-        # Whether a rule is sound depends on the kind of its place, and not on which it is.
-        terms = tuple(
-            (name, type(value) if isinstance(value, Place) else value) for name, value in fields.items()
-        )
-        if terms not in sound:
-            validate(rule)
-            sound.add(terms)
-        stored.append(known.setdefault(key(rule), rule))
-        if stored[-1] is rule:
-            new.append((rule, describe(rule, fields)))
-    CapacityRule.objects.bulk_create([rule for rule, _ in new], batch_size=500)
-    about = {"made_at": now, "actor": actor, "action": "capacity rule added"}
-    log_all([Change(subject=str(rule), before={}, after=after, **about) for rule, after in new])
-    return stored
-
-
-def _from_now(fields: Fields, now: datetime) -> dict[str, Any]:
-    if fields.get("ends_at") and fields["ends_at"] <= now:
-        raise RefusedError([Problem("ends_at", "This time has passed.")])
-    # In UTC, because times of one zone compare by the wall clock. What has been flown stays as it was.
-    ends = {
-        name: max(fields[name].astimezone(UTC), now) for name in ("starts_at", "ends_at") if fields.get(name)
-    }
-    return {**fields, **ends}
-
-
 def remove_rule(actor: User | None, rule_id: int, *, now: datetime, decision: Decision | None = None) -> None:
     """Remove a rule. An override that has begun ends now instead, so that the day's replay still shows it."""
 
     def edit() -> tuple[None, str]:
         rule = CapacityRule.objects.get(pk=rule_id)
-        if rule.starts_at and rule.ends_at and rule.starts_at < now:
-            save(actor, rule, {"ends_at": min(rule.ends_at, now)}, now=now)
-        else:
-            before = describe(rule, (field.name for field in rule._meta.fields))
-            log(actor, "capacity rule removed", rule, now=now, before=before)
-            rule.delete()
+        end_rules(actor, [rule], now)
+        if rule.closure and rule.closure.ends_at > now:
+            settle_closure(rule.closure, now)
         return None, f"A capacity rule was lifted at {rule}"
 
-    _edit(actor, edit, now, decision)
+    change_network(actor, edit, now, decision)
 
 
 def save_limit(
@@ -256,7 +200,7 @@ def save_limit(
             )
         return limit, f"The rolling limit {limit} was set"
 
-    return _edit(actor, edit, now, decision)
+    return change_network(actor, edit, now, decision)
 
 
 def remove_limit(actor: User | None, limit_id: int, *, now: datetime) -> None:
@@ -267,94 +211,4 @@ def remove_limit(actor: User | None, limit_id: int, *, now: datetime) -> None:
         limit.delete()
         return None, f"The rolling limit {limit} was lifted"
 
-    _edit(actor, edit, now, None)
-
-
-def _edit(
-    actor: User | None, edit: Callable[[], tuple[Saved, str]], now: datetime, decision: Decision | None
-) -> Saved:
-    """Run an edit, which returns its row and its cause, as a change that may break flights."""
-    require_administrator(actor)
-    saved = []
-
-    def apply(market: Market, disruption: Disruption) -> None:
-        grid = market.grid_after(now)
-        network = partial(network_case, grid, live_slots(market, now), market.time_zone)
-        before = network()
-        row, disruption.cause = edit()
-        saved.append(row)
-        changed = _changed_uses(before, network())
-        _check_stands_through(market, before, changed, now)
-        if changed and (round := open_round()):
-            _tell_bidders(round, grid, before, changed, disruption.cause, now)
-
-    disrupt(actor, apply, now=now, decision=decision)
-    warn_parked(now)
-    return saved[-1]
-
-
-def _changed_uses(before: Case, after: Case) -> set[Use]:
-    slots = range(before.timeline.slots)
-    profiles = [
-        (r, code)
-        for r in Resource
-        for code in (before.sectors if r is Resource.SECTOR else before.vertiports)
-    ]
-    changed = {
-        (resource, code, slot)
-        for resource, code in profiles
-        for slot in slots
-        if before.profile(resource, code).capacity[slot] != after.profile(resource, code).capacity[slot]
-    }
-    for limit in set(before.limits) ^ set(after.limits):
-        changed.update(
-            (r, code, slot) for r in COUNTED[limit.movements] for code in limit.vertiports for slot in slots
-        )
-    return changed
-
-
-def _check_stands_through(market: Market, before: Case, changed: set[Use], now: datetime) -> None:
-    """Flights that have not landed answer for a cut that overfills their stands, however far ahead."""
-    if not any(resource is Resource.STAND for resource, _, _ in changed):
-        return
-    exceeded, grid = Ceilings(planned_case(market, now)).exceeded, market.grid_after(now)
-    last = {
-        code: grid.time(slot)
-        for resource, code, slot in sorted(changed & exceeded.keys())
-        if resource is Resource.STAND
-        and (
-            (had := before.vertiports[code].stands.capacity[slot]) is None
-            or exceeded[resource, code, slot] < had
-        )
-    }
-    for code, moment in last.items():
-        landing = Flight.objects.unfinished(now).filter(destination__code=code, arrives_at__lte=moment)
-        landing.filter(stand_until__lt=moment).update(stand_until=moment)
-
-
-def _tell_bidders(
-    round: Round, grid: Grid, network: Case, changed: set[Use], cause: str, now: datetime
-) -> None:
-    """Tell each operator which of its aircraft have a route in the open round that the change touches."""
-    touched: dict[int, set[str]] = {}
-    routes = Route.objects.filter(menu__round=round, menu__latest=True).select_related(
-        "menu__aircraft", "menu__origin"
-    )
-    for route in routes:
-        origin, aircraft = route.menu.origin, route.menu.aircraft
-        uses = route_change(network, origin.code if origin else None, map(grid.leg, route.timed_legs))
-        if any(uses[use] > 0 for use in changed & uses.keys()):
-            touched.setdefault(aircraft.operator_id, set()).add(aircraft.registration)
-    notify(
-        (
-            Notice(
-                operator_id=operator,
-                kind=Notice.Kind.CAPACITY,
-                text=f"{cause.rstrip('.')}. This touches your routes in round {round.pk} "
-                f"for {', '.join(sorted(names))}.",
-                round=round,
-            )
-            for operator, names in touched.items()
-        ),
-        now=now,
-    )
+    change_network(actor, edit, now, None)

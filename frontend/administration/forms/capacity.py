@@ -1,6 +1,6 @@
 """Closures, overrides, daily patterns, rolling limits, and the stretch that the heat map shows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -10,11 +10,13 @@ from django.utils import timezone
 
 from auctions.formats.sheets.places import CAPACITIES
 from auctions.mechanism.case import Movements, Resource
-from auctions.models import Market, Place, Vertiport
+from auctions.models import Closure, Market, Place, Vertiport
 from auctions.models.base import MAX_CAPACITY
+from auctions.services.edit_conflicts import edited, fingerprints
 from frontend.administration.forms.base import LocalTimeField, RowForm
 from frontend.administration.heatmap import column_choices, usual_width
 from frontend.administration.words import RESOURCES
+from frontend.forms import DayField, SeenForm, WeekdaysField
 from frontend.typed import ClockField
 
 
@@ -46,7 +48,7 @@ def _capacity(help_text: str) -> forms.IntegerField:
 class RuleForm(forms.Form):
     """One rule for each chosen place."""
 
-    reason = forms.CharField(max_length=120, help_text="Operators whose flights it touches read this.")
+    reason = forms.CharField(max_length=120, help_text="Every user can read this.")
 
     def __init__(self, data: Any, places: Sequence[Place], now: datetime, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
@@ -107,15 +109,48 @@ class OverrideForm(CapacitiesForm, RangeForm):
 
 
 class DailyForm(RuleForm):
-    daily_from = ClockField(label="Each day from")
+    daily_from = ClockField(label="From")
     daily_until = ClockField(label="Until")
+    weekdays = WeekdaysField()
+    starts_on = DayField("First day")
+    ends_on = DayField("Last day")
+
+    def __init__(self, data: Any, places: Sequence[Place], now: datetime, initial: dict[str, Any]) -> None:
+        super().__init__(data, places, now, initial)
+        # A form from before patterns had weekdays sends no dates either.
+        self.fields["weekdays"].required = not data or "starts_on" in data
 
     def period(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in ("daily_from", "daily_until")}
+        names = ("daily_from", "daily_until", "weekdays", "starts_on", "ends_on")
+        return {name: self.cleaned_data[name] for name in names if self.cleaned_data[name] not in ("", None)}
 
 
 class PatternForm(CapacitiesForm, DailyForm):
     pass
+
+
+class ClosureEditForm(SeenForm):
+    starts_at = LocalTimeField(label="From", required=False, help_text="Empty is now.")
+    ends_at = LocalTimeField(label="Until")
+    reason = forms.CharField(max_length=120, help_text="Every user can read this.")
+
+    def __init__(self, data: Any, closure: Closure, places: Sequence[Place], now: datetime) -> None:
+        names = ["places", *(["starts_at"] if closure.starts_at > now else []), "ends_at", "reason"]
+        initial = {name: getattr(closure, name) for name in names}
+        initial["places"] = [place.code for place in closure.places]
+        super().__init__(data, fingerprints(closure, names), initial)
+        self.fields["places"] = PlacesField(places)
+        self.fields["ends_at"].help_text = f"In {timezone.get_current_timezone_name()}."
+        self.fields = {name: self.fields[name] for name in (*names, "seen")}
+
+    def clean_places(self) -> list[Place]:
+        return sorted(self.cleaned_data["places"], key=lambda place: place.code)
+
+    def edits(self) -> dict[str, Any]:
+        return edited(self.values, self.submitted_seen)
+
+    def touched(self) -> Iterable[str]:
+        return self.edits()
 
 
 class LimitForm(RowForm):

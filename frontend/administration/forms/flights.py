@@ -1,11 +1,13 @@
 """Priority flights, diversions, and the reason for a grounding or a cancellation."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Sector, Vertiport
+from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import Position
 from auctions.services.edit_conflicts import fingerprint
 from auctions.services.flights.priority import Hop
@@ -33,6 +35,11 @@ class PriorityForm(forms.Form):
     LEGS = ("first", "onward")
 
     purpose = forms.CharField(max_length=120, help_text="Such as “Medical transfer”. Every user can read it.")
+    through_closures = forms.BooleanField(
+        label="Let it through closures",
+        required=False,
+        help_text="It may use places that a closure or a curfew has closed. They stay closed to others.",
+    )
     start = forms.CharField(widget=forms.HiddenInput)
 
     def __init__(self, data: Any, slots: Choices, start: Position) -> None:
@@ -66,6 +73,15 @@ class PriorityForm(forms.Form):
                 "This aircraft has left or been given a priority flight since you loaded the page. "
                 "Check where it starts now."
             )
+
+    def offer(self, legs: Sequence[TimedLeg]) -> None:
+        """Fill in these times, so that sending the form again takes them."""
+        self.data = self.data.copy()  # type: ignore[attr-defined]
+        for name, leg in zip(self.LEGS, legs, strict=False):
+            field, moment = (
+                (f"{name}_departs", leg.departs_at) if leg.departs_at else (f"{name}_arrives", leg.arrives_at)
+            )
+            self.data[field] = moment.isoformat()
 
     def legs(self) -> list[list[forms.BoundField]]:
         return [[field for field in self if field.name.startswith(leg)] for leg in self.LEGS]

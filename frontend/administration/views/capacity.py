@@ -13,6 +13,7 @@ from auctions.formats.tables import write_csv
 from auctions.models import CapacityRule, RollingLimit
 from auctions.planning.grid import Grid
 from auctions.selectors.network.by_slot import current_rules
+from auctions.selectors.network.closures import current_closures
 from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import SEEN
 from auctions.services.flights.disruptions import Decision
@@ -28,6 +29,7 @@ from frontend.administration.forms.capacity import (
     StretchForm,
 )
 from frontend.administration.heatmap import HEADER, HeatMap
+from frontend.administration.views.closures import standing
 from frontend.forms import posted
 from frontend.pages import paged
 
@@ -45,7 +47,8 @@ def index(request: Request) -> HttpResponse:
         "heat": heat,
         "page": page,
         "rows": heat.rows(page, resource),
-        "rules": current_rules(timezone.now()),
+        "closures": current_closures(timezone.now()),
+        "rules": current_rules(timezone.now()).filter(closure=None),
         "limits": RollingLimit.objects.prefetch_related("vertiports"),
     }
     return render(request, "administration/capacity/index.html", context)
@@ -77,7 +80,8 @@ def override(request: Request) -> HttpResponse:
 @for_administrators
 def pattern(request: Request) -> HttpResponse:
     intro = (
-        "It replaces usual capacities at the same clock times each day, and may run past midnight. "
+        "It replaces usual capacities at the same clock times on the days that you choose, and may run past "
+        "midnight. Equal times are the whole day. "
         "A capacity left empty stays as it is."
     )
     return _rule_page(request, PatternForm, "Add a daily pattern", intro, **CURFEW)
@@ -95,6 +99,8 @@ def _rule_page(
 
     def change(decision: Decision | None) -> str:
         rules = editing.add_rules(request.user, form.rules(), now=now, decision=decision)
+        if rules[0].closure:
+            return standing(rules[0].closure)
         return f"Capacity is changed at {rules[0].place if len(rules) == 1 else f'{len(rules)} places'}."
 
     return form_page(

@@ -19,7 +19,12 @@ from auctions.selectors.money.ledger import ledger, repricings
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.disruptions import Decision
-from auctions.services.flights.priority import admit_emergency_aircraft, place_priority_flight, priority_legs
+from auctions.services.flights.priority import (
+    LongWaitError,
+    admit_emergency_aircraft,
+    place_priority_flight,
+    priority_legs,
+)
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
@@ -141,11 +146,15 @@ def priority(request: Request, registration: str) -> HttpResponse:
     form = PriorityForm(posted(request), _slots(request.market, now), start)
 
     def change(decision: Decision | None) -> str:
-        legs, purpose = (
-            priority_legs(request.market, aircraft, form.hops(), now),
-            form.cleaned_data["purpose"],
+        purpose, through = form.cleaned_data["purpose"], form.cleaned_data["through_closures"]
+        try:
+            legs = priority_legs(request.market, aircraft, form.hops(), now, through)
+        except LongWaitError as error:
+            form.offer(error.legs)
+            raise
+        place_priority_flight(
+            request.user, registration, legs, purpose, now=now, decision=decision, through_closures=through
         )
-        place_priority_flight(request.user, registration, legs, purpose, now=now, decision=decision)
         return f"{aircraft} has a priority flight, arriving at {clock(legs[0].arrives_at)}."
 
     return form_page(

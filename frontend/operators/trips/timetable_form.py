@@ -11,9 +11,9 @@ from django import forms
 from auctions.formats.tables.times import read_date
 from auctions.models import Market, Timetable, User
 from auctions.services.trips.timetables import FIELDS
-from frontend.forms import DayField
+from frontend.forms import DayField, WeekdaysField
 from frontend.operators.trips.fields import MinutesField, TermsForm
-from frontend.operators.trips.words import WEEKDAYS, day_name
+from frontend.operators.trips.words import day_name
 from frontend.typed import ClockField, as_field_error
 
 DAYS_PREVIEWED = 7
@@ -41,25 +41,16 @@ class TimetableForm(TermsForm):
     first_departure = ClockField(label="First departure")
     every_minutes = MinutesField("Every", "Once", min_value=1)
     last_departure = ClockField(label="Until", required=False)
-    weekdays = forms.MultipleChoiceField(
-        label="On",
-        choices=list(WEEKDAYS.items()),
-        widget=forms.CheckboxSelectMultiple({"class": "weekdays"}),
-        error_messages={"required": "Choose at least one day."},
-    )
+    weekdays = WeekdaysField()
     starts_on = DayField("First day")
     ends_on = DayField("Last day")
     exceptions = DaysField(label="Except on", required=False, help_text="Such as 2027-12-25, 2028-01-01.")
 
     def __init__(self, data: Any, user: User, market: Market, timetable: Timetable | None = None) -> None:
         initial = {name: getattr(timetable, name) for name in FIELDS} if timetable else {}
-        initial["weekdays"] = list(initial.get("weekdays", WEEKDAYS))
         super().__init__(data, user, market, timetable, initial)
         self.fields["first_departure"].widget.attrs["inputmode"] = "numeric"
         self.fields["last_departure"].widget.attrs |= {"placeholder": "Midnight", "inputmode": "numeric"}
-
-    def clean_weekdays(self) -> str:
-        return "".join(sorted(set(self.cleaned_data["weekdays"])))
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,23 +5,14 @@ from itertools import groupby
 
 from auctions.models import Market, Timetable
 from auctions.selectors.trips.timetables import next_departures
-from frontend.templatetags.market import clock
+from frontend.templatetags.market import clock, weekday_names
 
-WEEKDAYS = dict(zip("1234567", ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"), strict=True))
 _NEAR = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}
 
 
 def day_name(day: date, today: date) -> str:
     year = f" {day.year}" if abs(day - today).days > 180 else ""
     return _NEAR.get((day - today).days) or f"{day:%a} {day.day} {day:%b}{year}"
-
-
-def weekday_names(days: str) -> str:
-    if len(days) == len(WEEKDAYS):
-        return "Every day"
-    if len(days) > 2 and days in "".join(WEEKDAYS):
-        return f"{WEEKDAYS[days[0]]}–{WEEKDAYS[days[-1]]}"
-    return ", ".join(WEEKDAYS[day] for day in days)
 
 
 def pattern_in_words(timetable: Timetable) -> str:

@@ -24,8 +24,8 @@ from frontend.access import Request, for_operators
 from frontend.forms import posted
 from frontend.operators.forms import SheetForm
 from frontend.operators.previews import pack_timetables, unpack_timetables
-from frontend.operators.trips.words import next_in_words, pattern_in_words, weekday_names
-from frontend.templatetags.market import money
+from frontend.operators.trips.words import next_in_words, pattern_in_words
+from frontend.templatetags.market import money, weekday_names
 
 _FIELDS = {column.name: name for name, column in COLUMNS.items()}
 

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from django.urls import reverse
 
-from auctions.models import CapacityRule, RollingLimit
+from auctions.models import CapacityRule, Closure, RollingLimit
 
 
 def cells(page, code):
@@ -94,3 +94,21 @@ def test_stale_forms_of_a_rolling_limit_keep_each_others_changes(desk, world):
     assert (limit.maximum, list(limit.vertiports.all())) == (3, [world.pier, world.quay])
     desk("capacity").press("Lift")
     assert not RollingLimit.objects.exists()
+
+
+def test_a_closure_of_several_places_is_one_row_to_extend_edit_and_lift(desk):
+    page = desk("closure").press("Save", places=["QUAY", "ROOF"], ends_at="2027-03-04T09:00", reason="Fog")
+    assert "Quay and Roof are closed until 09:00." in page.text
+    assert "are closed until 09:30." in page.press("Extend by 30 min").text
+    assert "now ends at 09:30" in page.press("Extend by 30 min").text  # the same click again
+    page = desk("edit-closure", Closure.objects.get().pk).press("Save", places=["QUAY"])
+    assert "Quay is closed until 09:30." in page.text
+    assert "“Fog” is lifted." in page.press("Lift").text
+    assert not CapacityRule.objects.exists()
+
+
+def test_a_pattern_takes_weekdays_and_dates(desk):
+    page = desk("pattern", place="QUAY").press("Save", weekdays=["6", "7"], ends_on="2027-04-30")
+    assert "22:00 to 06:00, last on 30 Apr 2027" in page.text
+    assert CapacityRule.objects.get().weekdays == "67"
+    assert "Choose at least one day." in desk("pattern", place="QUAY").press("Save", weekdays=[]).text
