@@ -1,6 +1,7 @@
 """Tables and their constraints."""
 
 from auctions.models.accounts import Operator, Role, User
+from auctions.models.alarms import Alarm
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.events import Event
 from auctions.models.fees import Fee
@@ -19,6 +20,7 @@ from auctions.models.trips import Offer, Timetable, Trip, TripState
 __all__ = [
     "Aircraft",
     "AircraftType",
+    "Alarm",
     "ApiToken",
     "Batch",
     "CapacityRule",

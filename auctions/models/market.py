@@ -113,6 +113,8 @@ class Market(models.Model):
     """Rises with each change to capacities, fleets or flights, to show that a snapshot is out of date."""
     slots_from_utc = models.BooleanField(default=False, editable=False)
     """The first release counted slots from the hour in UTC. Its markets do so until no slot is in use."""
+    alarms_checked_at = models.DateTimeField(null=True, blank=True, editable=False)
+    """When the scheduler last looked for flights at risk."""
     parking_checked_at = models.DateTimeField(null=True, blank=True, editable=False)
     """When the scheduler last looked for aircraft in the way of a cut. None if anything has changed since."""
     fees_billed_until = models.DateTimeField(null=True, blank=True, editable=False)

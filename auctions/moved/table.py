@@ -116,6 +116,7 @@ MOVED = {
     "auctions.selectors.verification": "auctions.selectors.rounds.verification",
     "auctions.services.accounts": "auctions.services.accounts.users",
     "auctions.services.cancelling": "auctions.services.flights.cancelling",
+    "auctions.services.cancelling:report_stranded": "auctions.services.flights.alarms:report_stranded",
     "auctions.services.carrying": "auctions.services.bidding.rebidding",
     "auctions.services.carrying:Fit": "auctions.services.bidding.fitting:Fit",
     "auctions.services.carrying:first_chance": "auctions.services.bidding.fitting:first_chance",

@@ -6,7 +6,7 @@ vertiport that is overfull only with aircraft that are simply parked there is to
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from hashlib import blake2b
 
@@ -15,6 +15,7 @@ from auctions.mechanism.case.labels import time_label
 from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.case.result import CheckError
 from auctions.mechanism.clearing import DEFAULT, Options
+from auctions.mechanism.feasibility.usage import Use
 from auctions.mechanism.repair.in_order import cancel_in_order, restore
 from auctions.mechanism.repair.least_loss import cancel_least
 from auctions.mechanism.repair.state import Bound, Committed, Grant, RepairState, Schedule
@@ -28,6 +29,8 @@ class Stranded:
     vertiport: str
     slot: int
     reason: str
+    use: Use | None = field(default=None, compare=False)
+    """What it lacks, unless that is room in a rolling limit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +70,7 @@ def repair(schedule: Schedule, policy: Policy, *, seed: int = 0, options: Option
     cancelled = [grant for grant in schedule.grants if grant.id in reasons]
     return Plan(
         cancelled={grant.id: reasons[grant.id] for grant in cancelled},
-        stranded=tuple(_stranded(state, leg, bound) for leg, bound in sorted(state.stranded().items())),
+        stranded=tuple(name_stranded(state, leg, bound) for leg, bound in sorted(state.stranded().items())),
         lost_value=sum((grant.bid for grant in cancelled), Decimal(0)),
     )
 
@@ -129,8 +132,9 @@ def _cancel_reason(state: RepairState, grant: Grant) -> str:
     return state.reason(bound)
 
 
-def _stranded(state: RepairState, committed: Committed, bound: Bound) -> Stranded:
+def name_stranded(state: RepairState, committed: Committed, bound: Bound) -> Stranded:
     aircraft = state.case.aircraft[committed.aircraft]
     leg = aircraft.committed[committed.position]
     origin = aircraft.committed[committed.position - 1].destination if committed.position else aircraft.origin
-    return Stranded(aircraft.id, leg.destination or origin or "", leg.arrives, state.reason(bound))
+    use = None if isinstance(bound, int) else bound
+    return Stranded(aircraft.id, leg.destination or origin or "", leg.arrives, state.reason(bound), use)

@@ -172,21 +172,27 @@ class RepairState:
         kept = {grant.id for chain in self.flown.values() for grant in chain}
         return [grant for grant in self.grants.values() if grant.id not in kept]
 
+    def exceeded_in_order(self) -> list[Bound]:
+        return sorted(self.exceeded, key=_order)
+
+    def firm_load(self, bound: Bound) -> int:
+        """What is left on a bound if the grants that hold it go."""
+        return self.load[bound] - sum(n for by, n in self.holders[bound].items() if isinstance(by, str))
+
     def breaches(self) -> dict[Bound, list[str]]:
         """The exceeded bounds that grants take part in, each with those grants. Stands come last."""
         found = (
             (bound, [holder for holder in self.holders[bound] if isinstance(holder, str)])
-            for bound in sorted(self.exceeded, key=_order)
+            for bound in self.exceeded_in_order()
         )
         return {bound: grants for bound, grants in found if grants}
 
     def stranded(self) -> dict[Committed, Bound]:
         """The committed legs that exceed a bound even if the grants that hold it go."""
         found: dict[Committed, Bound] = {}
-        for bound in sorted(self.exceeded, key=_order):
-            holders = self.holders[bound]
-            if self._over(bound, -sum(n for holder, n in holders.items() if isinstance(holder, str))):
-                for holder in holders:
+        for bound in self.exceeded_in_order():
+            if self._over(bound, self.firm_load(bound) - self.load[bound]):
+                for holder in self.holders[bound]:
                     if isinstance(holder, Committed):
                         found.setdefault(holder, bound)
         return found

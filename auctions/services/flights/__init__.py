@@ -1,6 +1,7 @@
 """Granted flights, and all that can happen to them."""
 
 __all__ = [
+    "alarms",
     "booking",
     "cancelling",
     "catching_up",

@@ -1,24 +1,23 @@
 """Cancelling flights, with the repricing and notices that follow. The caller holds the market's lock."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from itertools import groupby
 
 from auctions.mechanism.case.labels import slot_label
 from auctions.mechanism.feasibility.alternatives import nearest_fit
 from auctions.mechanism.feasibility.usage import Ceilings
-from auctions.mechanism.repair import Plan, Stranded
+from auctions.mechanism.repair import Plan
 from auctions.models import Aircraft, Disruption, Event, Flight, Market, Notice, Reservation
 from auctions.models.trips import OPEN
-from auctions.selectors.fleet.whereabouts import active_aircraft, positions
+from auctions.selectors.fleet.whereabouts import positions
 from auctions.selectors.flights.schedule import committed_case, flights, planned_case
-from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import load_flyability
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.events.feed import record_flights
-from auctions.services.journal import alert_administrators, log, notify
+from auctions.services.journal import log, notify
 from auctions.services.lock import mark_changed
 from auctions.services.money import repricing
 from auctions.services.trips.outcomes import release_trips
@@ -91,17 +90,6 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
         record_flights(Event.Type.FLIGHT_CANCELLED, lost, now=now, disruption=disruption.pk)
         notify(_cancellation_notices(market, disruption, cancelled, now), now=now)
     revise_open_menus(now=now, aircraft=[flight.aircraft_id for flight in touched])
-
-
-def report_stranded(stranded: Iterable[Stranded], *, now: datetime, caused_by: int | None = None) -> None:
-    """Tell the administrators and the owner of each, and note which operator caused it, if any."""
-    grid = get_market().grid_after(now)
-    for leg in stranded:
-        text = f"{leg.aircraft} cannot fly as planned, and needs a diversion. {leg.reason}"
-        alert_administrators(text, now=now)
-        aircraft = active_aircraft().get(registration=leg.aircraft)
-        aircraft.flights.standing().filter(arrives_at=grid.time(leg.slot)).update(stranded_by=caused_by)
-        tell_owner(aircraft, text, now)
 
 
 def tell_owner(aircraft: Aircraft, text: str, now: datetime) -> None:

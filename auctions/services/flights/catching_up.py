@@ -13,6 +13,7 @@ from auctions.mechanism.repair import Policy, repair
 from auctions.models import Aircraft, Change, Disruption, Flight, Market, Reservation, Round
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.selectors.flights.schedule import live_schedule
+from auctions.services.flights.alarms import review_alarms
 from auctions.services.flights.cancelling import cancel_flights, cancel_planned, conclude
 
 
@@ -42,6 +43,7 @@ def catch_up(market: Market, round: Round, case: Case, frozen_at_revision: int, 
             own_doing=True
         )
     conclude(market, disruption, now=now)
+    review_alarms(market, disruption, now=now)
 
 
 def _cancel_misfits(market: Market, round: Round, disruption: Disruption, now: datetime) -> None:

@@ -14,12 +14,14 @@ from datetime import datetime, timedelta
 from django.db import transaction
 
 from auctions.mechanism.case.result import ClearingError
-from auctions.mechanism.repair import Plan, Policy, Schedule, Stranded, conflicts, repair
-from auctions.models import Disruption, Flight, Market, User, flight_states
+from auctions.mechanism.repair import Plan, Policy, Schedule, Stranded, at_risk, conflicts, repair
+from auctions.models import Alarm, Disruption, Flight, Market, User, flight_states
 from auctions.models.flight_states import FlightQuerySet
+from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import live_schedule
 from auctions.services.errors import ConflictError, RefusedError
-from auctions.services.flights.cancelling import cancel_planned, conclude, report_stranded
+from auctions.services.flights.alarms import alarmed_aircraft, review_alarms, stranded_flight
+from auctions.services.flights.cancelling import cancel_planned, conclude
 from auctions.services.lock import mark_changed, market_lock
 from auctions.services.solving import solver_options
 
@@ -65,6 +67,8 @@ class Option:
     plan: Plan
     """Its grant IDs are reservation IDs, as text."""
     decision: Decision
+    at_risk: tuple[Stranded, ...] = ()
+    """The flights for which it would raise an alarm."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,12 +99,20 @@ class Trial:
     outright: Mapping[int, str]
     schedule: Schedule
     stranded_before: tuple[Stranded, ...]
+    at_risk_before: tuple[Stranded, ...] = ()
+    giving_way: tuple[set[str], ...] = ()
+    """The aircraft that are named first where there is too little room."""
 
     def option(self, policy: Policy, seed: int) -> Option:
         plan = repair(self.schedule, policy, seed=seed, options=solver_options(REPAIR_SECONDS))
-        plan = replace(plan, stranded=_newly(plan.stranded, self.stranded_before))
-        shown = (sorted(self.outright), sorted(plan.cancelled), sorted(s.aircraft for s in plan.stranded))
-        return Option(plan, Decision(policy, seed, hashlib.sha256(repr(shown).encode()).hexdigest()[:12]))
+        return self.option_of(plan, policy, seed)
+
+    def option_of(self, plan: Plan, policy: Policy, seed: int) -> Option:
+        alarming = _newly(at_risk(self.schedule, plan, self.giving_way), self.at_risk_before)
+        stranded = tuple(dict.fromkeys((*alarming, *_newly(plan.stranded, self.stranded_before))))
+        shown = (sorted(self.outright), sorted(plan.cancelled), sorted({s.aircraft for s in stranded}))
+        decision = Decision(policy, seed, hashlib.sha256(repr(shown).encode()).hexdigest()[:12])
+        return Option(replace(plan, stranded=stranded), decision, alarming)
 
 
 def disrupt(
@@ -137,7 +149,9 @@ def disrupt(
                 raise ConflictError("A flight left while this was worked out. Nothing was saved; try again.")
             mark_changed()
             conclude(market, disruption, now=now)
-            report_stranded(option.plan.stranded, now=now, caused_by=disruption.caused_by_id)
+            for leg in option.plan.stranded:
+                stranded_flight(market, leg, now).update(stranded_by=disruption.caused_by_id)
+            review_alarms(market, disruption, now=now, giving_way=trial.giving_way)
             return
     raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")
 
@@ -145,18 +159,42 @@ def disrupt(
 def _try(actor: User | None, apply: Apply, now: datetime, unrefunded: Collection[int]) -> Trial | None:
     """Keep a change that harms no flight. Roll back any other, and say what it would do."""
     with market_lock() as market:
-        before = repair(live_schedule(market, now), Policy.CONGESTION)
+        earlier, alarmed = live_schedule(market, now), alarmed_aircraft()
+        before = repair(earlier, Policy.CONGESTION)
         disruption = Disruption(happened_at=now, actor=actor, caused_by_id=min(unrefunded, default=None))
         apply(market, disruption)
         schedule = live_schedule(market, now, yielding=unrefunded)
         outright = dict(_cancelled(disruption).values_list("reservation", "cancel_reason"))
         after = repair(schedule, Policy.CONGESTION)
-        if outright or after.cancelled or _newly(after.stranded, before.stranded):
+        giving_way = (*_at_fault(earlier, schedule, unrefunded), alarmed) if after.stranded else ()
+        trial = Trial(
+            disruption.cause,
+            outright,
+            schedule,
+            before.stranded,
+            at_risk(earlier, before, [alarmed]),
+            giving_way,
+        )
+        if outright or after.cancelled or trial.option_of(after, Policy.CONGESTION, 0).plan.stranded:
             transaction.set_rollback(True)
-            return Trial(disruption.cause, outright, schedule, before.stranded)
+            return trial
         mark_changed()
         conclude(market, disruption, now=now)
+        if before.stranded or Alarm.objects.open().exists():
+            review_alarms(market, disruption, now=now, giving_way=giving_way)
         return None
+
+
+def _at_fault(before: Schedule, after: Schedule, operators: Collection[int]) -> list[set[str]]:
+    """The aircraft whose firm flights a change has moved, and then the fleet of whoever caused it."""
+    was = before.case.aircraft
+    moved = {
+        name
+        for name, one in after.case.aircraft.items()
+        if name in was and one.committed != was[name].committed
+    }
+    own = active_aircraft().filter(operator__in=operators).values_list("registration", flat=True)
+    return [moved, set(own)]
 
 
 def _cancelled(disruption: Disruption) -> FlightQuerySet:

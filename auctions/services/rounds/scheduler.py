@@ -9,6 +9,7 @@ from auctions.models import Vertiport
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds import lookup as selectors
 from auctions.services.errors import ConflictError
+from auctions.services.flights.alarms import watch_flights
 from auctions.services.flights.give_backs import confirm_due_give_backs
 from auctions.services.flights.parking import warn_parked
 from auctions.services.lock import market_lock
@@ -32,6 +33,7 @@ def keep_time(now: datetime) -> None:
         _open_next,
         keep_trips,
         supervise_repricings,
+        watch_flights,
         warn_parked,
     ):
         try:
