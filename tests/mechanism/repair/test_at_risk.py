@@ -41,7 +41,7 @@ def test_the_rest_fit_without_those_named_and_none_is_named_needlessly():
     for seed in range(150):
         rng = random.Random(seed)
         ports = [
-            port(code, arrivals=rng.randint(0, 2), stands=[rng.randint(1, 4) for _ in range(SLOTS)])
+            port(code, arrivals=rng.randint(0, 3), stands=[rng.randint(2, 5) for _ in range(SLOTS)])
             for code in "PQ"
         ]
         schedule = approaching(ports, **{name: (rng.choice("PQ"), rng.randrange(5)) for name in "ABCDEF"})
