@@ -8,7 +8,9 @@ from auctions.api import reference
 from auctions.api.resources.accounts import Operators, Tokens, Users
 from auctions.api.resources.aircraft import Aircraft
 from auctions.api.resources.aircraft_types import AircraftTypes
+from auctions.api.resources.applications import Applications
 from auctions.api.resources.batches import ManyMenus
+from auctions.api.resources.books import Balances, Invoices, Payments
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
 from auctions.api.resources.closures import Closures
 from auctions.api.resources.explanations import Explanations
@@ -60,6 +62,10 @@ urlpatterns = [
     route(AIRCRAFT, Aircraft, get="read", patch="change", delete="retire"),
     route(AIRCRAFT + "ground/", Aircraft, post="ground"),
     route(AIRCRAFT + "release/", Aircraft, post="release"),
+    route("aircraft-applications/", Applications, get="list"),
+    route("aircraft-applications/approve/", Applications, post="approve"),
+    route("aircraft-applications/refuse/", Applications, post="refuse"),
+    route("aircraft-applications/<int:application_id>/", Applications, delete="withdraw"),
     route("aircraft-types/", AircraftTypes, get="list", post="add"),
     route("aircraft-types/<slug:code>/", AircraftTypes, get="read", patch="change", delete="remove"),
     route("emergency-aircraft/", Aircraft, post="admit"),
@@ -95,6 +101,13 @@ urlpatterns = [
     route("ledger/", Ledger, get="list"),
     route("statement/", Ledger, get="balance"),
     route("statement/sheet/", Ledger, get="download"),
+    route("balances/", Balances, get="list"),
+    route("credit/", Balances, get="credit"),
+    route("invoices/", Invoices, get="list", post="issue"),
+    route("invoices/<int:number>/", Invoices, get="read"),
+    route("invoices/<int:number>/sheet/", Invoices, get="download"),
+    route("payments/", Payments, get="list", post="record"),
+    route("payments/<int:payment_id>/reverse/", Payments, post="reverse"),
     route("notices/", Notices, get="list"),
     route("notices/read/", Notices, post="mark_read"),
     route("studies/", Studies, get="list"),

@@ -1,11 +1,13 @@
 """Tables and their constraints."""
 
+from auctions.models import triggers
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.alarms import Alarm
 from auctions.models.api import ApiToken, IdempotentRequest
+from auctions.models.books import Invoice, Payment
 from auctions.models.events import Event
 from auctions.models.fees import Fee
-from auctions.models.fleet import Aircraft, AircraftType
+from auctions.models.fleet import Aircraft, AircraftType, Application
 from auctions.models.flights import Disruption, Flight, Reservation
 from auctions.models.health import Heartbeat
 from auctions.models.journal import Change, Notice
@@ -22,6 +24,7 @@ __all__ = [
     "AircraftType",
     "Alarm",
     "ApiToken",
+    "Application",
     "Batch",
     "CapacityRule",
     "Change",
@@ -33,6 +36,7 @@ __all__ = [
     "Flight",
     "Heartbeat",
     "IdempotentRequest",
+    "Invoice",
     "LedgerEntry",
     "Market",
     "Menu",
@@ -40,6 +44,7 @@ __all__ = [
     "Offer",
     "Operator",
     "Outcome",
+    "Payment",
     "Place",
     "Repricing",
     "Reservation",
@@ -55,4 +60,5 @@ __all__ = [
     "TripState",
     "User",
     "Vertiport",
+    "triggers",
 ]

@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.contrib.auth import models as auth
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
-from auctions.models.base import refuse_twins, validate_code, validate_line
+from auctions.models.base import refuse_twins, validate_code, validate_line, validate_lines
 
 # Weights further apart than a thousand to one cannot be priced to the cent.
 MIN_WEIGHT, MAX_WEIGHT = Decimal("0.1"), Decimal(100)
@@ -28,6 +28,19 @@ class Operator(models.Model):
         default=Decimal(1),
         validators=[MinValueValidator(MIN_WEIGHT), MaxValueValidator(MAX_WEIGHT)],
         help_text="Counts while the market's weights are set by hand.",
+    )
+    credit_limit = models.DecimalField(
+        max_digits=15,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(Decimal(0))],
+        help_text="The most that its unpaid balance and its open bids may come to. Empty is no limit.",
+    )
+    billing_address = models.TextField(
+        blank=True,
+        validators=[validate_lines, MaxLengthValidator(500)],
+        help_text="Printed under its name on invoices.",
     )
 
     class Meta:

@@ -26,6 +26,9 @@ validate_code = RegexValidator(
 validate_line = RegexValidator(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", "Use one line of plain text.", inverse_match=True
 )
+validate_lines = RegexValidator(
+    "[\x00-\x09\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", "Use plain text.", inverse_match=True
+)
 
 
 def validate_finite(number: float) -> None:

@@ -43,6 +43,7 @@ class Event(models.Model):
         LEDGER_ENTERED = "ledger.entered"
         INVOICE_ISSUED = "invoice.issued"
         PAYMENT_RECORDED = "payment.recorded"
+        CREDIT_LIMIT_CHANGED = "credit_limit.changed"
         NOTICE_SENT = "notice.sent"
 
     feed = models.PositiveBigIntegerField()

@@ -103,3 +103,24 @@ class Aircraft(models.Model):
             type.recharge_minutes,
             type.size_m,
         )
+
+
+class Application(models.Model):
+    """An aircraft that waits for approval.
+
+    It is no `Aircraft` yet, so nothing can bid for it, park it or count it. It reserves no registration.
+    """
+
+    operator = models.ForeignKey(Operator, models.PROTECT, related_name="applications")
+    registration = models.CharField(max_length=16)
+    type = models.ForeignKey(AircraftType, models.CASCADE, null=True, blank=True, related_name="+")
+    base = models.ForeignKey(Vertiport, models.CASCADE, null=True, blank=True, related_name="+")
+    turnaround_minutes = models.PositiveSmallIntegerField()
+    asked_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint("operator", Lower("registration"), name="one_application")]
+
+    def __str__(self) -> str:
+        return self.registration

@@ -4,7 +4,7 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 
@@ -12,7 +12,7 @@ from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.feasibility.validity import MAX_SLOTS
 from auctions.models.accounts import Role
-from auctions.models.base import SPEED, choices, validate_line
+from auctions.models.base import SPEED, choices, validate_line, validate_lines
 from auctions.planning.grid import Grid
 
 MAX_HORIZON = MAX_SLOTS // 4
@@ -86,6 +86,11 @@ class Market(models.Model):
         default=False,
         help_text="An aircraft with no type is held to no range and no size.",
     )
+    approval_required = models.BooleanField(
+        "new aircraft need approval",
+        default=False,
+        help_text="Until you approve one, it cannot bid, takes no stand and counts towards no weight.",
+    )
     pricing = models.CharField(max_length=16, choices=choices(Pricing), default=Pricing.PSEUDO_BID.value)
     congestion_weight = models.DecimalField(
         max_digits=10, decimal_places=4, default=Decimal(0), validators=[MinValueValidator(Decimal(0))]
@@ -108,6 +113,17 @@ class Market(models.Model):
     administrators_need_factor = models.BooleanField("administrators need a second factor", default=False)
     factor_needed_until = models.DateTimeField(null=True, blank=True, editable=False)
     """The operators' rule shields them from the administrator, so it lasts a while after it is turned off."""
+    invoices_monthly = models.BooleanField(
+        "issue invoices by themselves", default=False, help_text="As each month ends, on the market's clock."
+    )
+    invoice_details = models.TextField(
+        "details on invoices",
+        blank=True,
+        validators=[validate_lines, MaxLengthValidator(1000)],
+        help_text="Printed under the market's name: your address, tax number, and how and when to pay.",
+    )
+    invoiced_month = models.DateField(null=True, blank=True, editable=False)
+    """The first day of the last month for which invoices have been issued."""
     paused = models.BooleanField(default=True)
     revision = models.PositiveBigIntegerField(default=0, editable=False)
     """Rises with each change to capacities, fleets or flights, to show that a snapshot is out of date."""

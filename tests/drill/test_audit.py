@@ -9,6 +9,7 @@ from django.db import connection
 from django.db.models import F
 
 from auctions.models import CapacityRule, Flight, Menu, Notice, Round, Trip, Vertiport
+from auctions.models.triggers import unguarded
 from auctions.services import journal
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network import editing
@@ -42,7 +43,7 @@ def failed(filings, disturbances=()):
 
 def sql(statement):
     def run(world):
-        with connection.cursor() as cursor:
+        with unguarded(), connection.cursor() as cursor:
             cursor.execute(statement)
 
     return run

@@ -1,12 +1,13 @@
 """Operators, their users, and the caller's own tokens."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
 from auctions import models
-from auctions.api.fields import ByCode, Code, ModelShape, Shape
+from auctions.api.fields import ByCode, Code, ModelShape, Money, Shape
 from auctions.api.lists import Paged
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.selectors.accounts.tokens import tokens
@@ -14,11 +15,22 @@ from auctions.services.accounts.tokens import MAX_DAYS, USUAL_DAYS, create_token
 from auctions.services.accounts.users import save_operator, save_user
 from auctions.services.edit_conflicts import as_new
 
+PRIVATE = ("credit_limit", "billing_address")
+
 
 class OperatorChange(ModelShape):
+    credit_limit = Money(
+        max_digits=15,
+        decimal_places=2,
+        min_value=Decimal(0),
+        required=False,
+        allow_null=True,
+        help_text="Null is no limit. Like the billing address, it is left out for a rival.",
+    )
+
     class Meta:
         model = models.Operator
-        fields = ("name", "weight")
+        fields = ("name", "weight", *PRIVATE)
 
 
 class Operator(OperatorChange):
@@ -26,7 +38,15 @@ class Operator(OperatorChange):
 
     class Meta:
         model = models.Operator
-        fields = ("code", "name", "weight")
+        fields = ("code", *OperatorChange.Meta.fields)
+
+    def to_representation(self, instance: models.Operator) -> dict[str, Any]:
+        shown, hidden = super().to_representation(instance), () if self._may_see(instance) else PRIVATE
+        return {name: value for name, value in shown.items() if name not in hidden}
+
+    def _may_see(self, operator: models.Operator) -> bool:
+        viewer = self.context["viewer"]
+        return bool(viewer.oversees or viewer.operator_id == operator.pk)
 
 
 class UserChange(ModelShape):
@@ -100,7 +120,7 @@ class Operators(Resource):
 
     @Operation(Operator, ADMINISTRATORS, body=OperatorChange)
     def change(self, call: Call, code: str) -> models.Operator:
-        """Change an operator's name or weight."""
+        """Change an operator's name, weight, credit limit or billing address."""
         return save_operator(call.user, models.Operator.objects.get(code=code).code, call.body, now=call.now)
 
 

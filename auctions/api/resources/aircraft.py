@@ -1,6 +1,7 @@
 """Aircraft, and where their flights leave them."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import QuerySet
@@ -32,6 +33,7 @@ class Plane(Shape):
     type = Code(allow_null=True)
     turnaround_minutes = serializers.IntegerField()
     grounded = serializers.BooleanField()
+    approved = serializers.BooleanField(help_text="False only in the answer to adding one that must wait.")
     vertiport = Code(
         allow_null=True, help_text="Where its last granted flight ends, and its menus start. Null is outside."
     )
@@ -96,13 +98,16 @@ class Aircraft(Resource):
         """Add an aircraft.
 
         Its base must have a stand that no granted flight counts on. To add many, upload a fleet sheet.
+        Where the market requires approval, an operator's aircraft is among the applications until then.
         """
         operator = call.body.pop("operator", call.user.operator)
         if operator is None:
             raise RefusedError([Problem("operator", "Name the operator whose fleet it joins.")])
-        return located(
-            registry.add_aircraft(call.user, operator, [registry.NewAircraft(**call.body)], now=call.now)
-        )[0]
+        new = registry.NewAircraft(**call.body)
+        if added := registry.add_aircraft(call.user, operator, [new], now=call.now):
+            return located(added)[0]
+        waiting = {"operator": operator.code, "approved": False, "grounded": False, "vertiport": new.base}
+        return asdict(new) | waiting
 
     @Operation(Plane, ADMINISTRATORS, body=EmergencyAircraft, status=201)
     def admit(self, call: Call) -> Row:
@@ -163,6 +168,7 @@ def located(rows: Sequence[models.Aircraft]) -> Sequence[Row]:
             "type": row.type and row.type.code,
             "turnaround_minutes": row.turnaround_minutes,
             "grounded": row.grounded,
+            "approved": True,
             "vertiport": where[row.pk].code,
             "lands_at": where[row.pk].lands_at,
             "ready_at": where[row.pk].ready_at,

@@ -29,6 +29,7 @@ class Settings(ModelShape):
             *("name", "time_zone", "currency", "slot_minutes", "horizon_slots", "cadence_slots"),
             *("clearing_seconds", "notice_minutes", "cruise_speed", "pricing", "congestion_weight"),
             *("max_gap", "weighting", "policy", "paused", "top_speed", "types_required"),
+            *("approval_required", "invoices_monthly", "invoice_details"),
         )
 
 

@@ -1,3 +1,3 @@
 """From timetables to trips, and from trips to menus."""
 
-__all__ = ["dispatch", "routing", "timetable"]
+__all__ = ["budget", "dispatch", "routing", "timetable"]

@@ -1,3 +1,3 @@
 """Aircraft, and where they are."""
 
-__all__ = ["whereabouts"]
+__all__ = ["applications", "whereabouts"]

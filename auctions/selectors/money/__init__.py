@@ -1,3 +1,3 @@
 """The ledger and statements."""
 
-__all__ = ["ledger", "statement"]
+__all__ = ["accounts", "credit", "invoices", "ledger", "statement"]

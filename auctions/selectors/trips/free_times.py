@@ -75,6 +75,7 @@ def _selling(market: Market, trip: Trip, now: datetime) -> Round:
         starts_at=starts_at,
         slot_minutes=market.slot_minutes,
         time_zone=market.time_zone,
+        currency=market.currency,
         pricing=market.pricing,
         congestion_weight="0",
     )

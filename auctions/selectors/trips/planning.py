@@ -1,17 +1,19 @@
 """The dispatcher, loaded with one operator's fleet and trips and with what is public."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.db.models import BooleanField, ExpressionWrapper
 
 from auctions.models import Market, Round, Trip
 from auctions.models.trips import TripQuerySet, due, on_sale
 from auctions.planning.planner import Planner
+from auctions.planning.trips.budget import Budget
 from auctions.planning.trips.dispatch import Airframe, Dispatch, dispatch
 from auctions.planning.trips.routing import Router, Wish
 from auctions.selectors.bidding.free_capacity import FreeCapacity
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
+from auctions.selectors.money.credit import Exposure, credit, limited
 from auctions.selectors.network.planning import round_flyability
 
 MAX_PLANNED = 2_000
@@ -36,13 +38,23 @@ class TripPlanning:
         wishes = [self.wish(trip, trip.due) for trip in related[:MAX_PLANNED]]
         wishes += map(self.wish, also)
         fleet, began = self.fleet(operator_id), time.thread_time()
-        return dispatch(
-            self.router,
-            fleet,
-            wishes,
-            self.market.cadence_slots,
-            lambda: (time.thread_time() - began) / SECONDS,
-        )
+
+        def spent() -> float:
+            return (time.thread_time() - began) / SECONDS
+
+        def plan(wishes: Iterable[Wish]) -> Dispatch:
+            return dispatch(self.router, fleet, wishes, self.market.cadence_slots, spent)
+
+        budget = self._budget(operator_id, fleet)
+        return budget.dispatch(plan, wishes, spent) if budget else plan(wishes)
+
+    def _budget(self, operator_id: int, fleet: list[Airframe]) -> Budget | None:
+        """No earlier round counts, since it is billed or final by the time that this one closes."""
+        if (operator := limited(operator_id)) is None:
+            return None
+        left, exposure = credit(operator, [self.round]).left, Exposure(self.round)
+        origins = {aircraft.registration: aircraft.start.code for aircraft in fleet}
+        return Budget(left, lambda name, routes: exposure.of_menu(origins[name], routes))
 
     def fleet(self, operator_id: int) -> list[Airframe]:
         fleet = active_aircraft().filter(operator=operator_id)

@@ -16,14 +16,18 @@ from auctions.models.accounts import DEMO_PREFIX
 from auctions.services.errors import RefusedError, require_administrator
 from auctions.services.journal import log, notify, save
 from auctions.services.lock import market_lock
+from auctions.services.money.limits import announce_limit
 
 
 def save_operator(actor: User | None, code: str, fields: Mapping[str, Any], *, now: datetime) -> Operator:
-    """Add an operator, or change its name or weight."""
+    """Add an operator, or change its name, weight, credit limit or billing address."""
     require_administrator(actor)
     with market_lock():
         operator = Operator.objects.filter(code=code).first() or Operator()
+        limit = operator.credit_limit
         save(actor, operator, {**fields, "code": code}, now=now)
+        if operator.credit_limit != limit:
+            announce_limit(operator, now=now)
         return operator
 
 

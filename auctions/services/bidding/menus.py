@@ -20,6 +20,7 @@ from auctions.selectors.fleet.whereabouts import Position, active_aircraft, posi
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import round_flyability
 from auctions.selectors.rounds.lookup import open_round, pending_round
+from auctions.services.bidding.credit import require_credit
 from auctions.services.bidding.drafts import ANYWHERE, Draft
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.journal import notify
@@ -96,6 +97,7 @@ def _checked(
     if conflicts := _conflicts(new):
         raise ConflictError(conflicts)
     _require_sound(round, actor.operator_id, new, market, flyability)
+    require_credit(round, [(f.aircraft, f.position.code, f.draft) for f in new], now)
     return round, filings
 
 

@@ -24,12 +24,12 @@ from auctions.selectors.flights.schedule import checked_slots, live_slots, plann
 from auctions.selectors.rounds.lookup import pending_round
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.fleet.applications import FACTS, apply, needs_approval
 from auctions.services.journal import describe, log_all, save
 from auctions.services.lock import mark_changed, market_lock
 
 Fields = dict[str, Any]
 
-_LOGGED = ("operator", "registration", "base", "turnaround_minutes", "type")
 _TURNAROUND = attrgetter("turnaround_minutes")
 
 
@@ -53,20 +53,32 @@ def find_aircraft(registration: str) -> Aircraft:
 def add_aircraft(
     actor: User | None, operator: Operator, new: Sequence[NewAircraft], *, now: datetime
 ) -> list[Aircraft]:
-    """Add all or none. Each needs a stand from now on that no granted flight counts on."""
+    """Add all or none. Each needs a stand from now on that no granted flight counts on.
+
+    Where they need approval, it files their applications and returns none.
+    """
     _require_keeper(actor, operator.pk)
     with market_lock() as market:
-        added = Aircraft.objects.bulk_create(
-            checked_aircraft(market, operator, new, now=now), batch_size=1000
-        )
+        checked = checked_aircraft(market, operator, new, now=now)
+        if needs_approval(market, actor):
+            apply(actor, operator, checked, now=now)
+            return []
+        added = Aircraft.objects.bulk_create(checked, batch_size=1000)
+        _drop_applications(operator, added)
         log_all(
             [
-                aircraft_entry(actor, "added", aircraft, now, {}, describe(aircraft, _LOGGED))
+                aircraft_entry(actor, "added", aircraft, now, {}, describe(aircraft, FACTS))
                 for aircraft in added
             ]
         )
         mark_changed()
         return added
+
+
+def _drop_applications(operator: Operator, added: Sequence[Aircraft]) -> None:
+    names = {folded(aircraft.registration) for aircraft in added}
+    waiting = operator.applications.values_list("pk", "registration")
+    operator.applications.filter(pk__in=[pk for pk, name in waiting if folded(name) in names]).delete()
 
 
 def checked_aircraft(

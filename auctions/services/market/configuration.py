@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from auctions.formats.errors import Problem
-from auctions.models import CapacityRule, Fee, Market, Menu, Round, Timetable, Trip, User
+from auctions.models import CapacityRule, Fee, Market, Menu, Payment, Round, Timetable, Trip, User
 from auctions.models.market import NAME_A_ZONE, PLACELESS_ZONES
 from auctions.selectors.rounds.lookup import slots_in_use
 from auctions.services.bidding.menus import revise_open_menus
@@ -38,6 +38,10 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
         if market.currency != currency and Fee.objects.exists():
             raise ConflictError(
                 [Problem("currency", f"Fees have been posted in {currency}, so it cannot change.")]
+            )
+        if market.currency != currency and Payment.objects.exists():
+            raise ConflictError(
+                [Problem("currency", f"Payments have been made in {currency}, so it cannot change.")]
             )
         changed = {"time_zone": zone, "currency": currency}.items()
         if reaching := {name: new for name, old in changed if (new := getattr(market, name)) != old}:

@@ -1,3 +1,3 @@
 """All that writes to the ledger, and what a flight cost."""
 
-__all__ = ["charges", "costs", "repricing"]
+__all__ = ["charges", "costs", "invoicing", "limits", "payments", "repricing"]

@@ -23,7 +23,7 @@ from auctions.services.bidding.drafts import DraftBuilder, MenuSketch
 from auctions.services.bidding.menus import file_for_trips
 from auctions.services.errors import RefusedError
 from auctions.services.journal import notify
-from auctions.services.lock import market_lock
+from auctions.services.lock import after_lock, market_lock
 
 logger = logging.getLogger(__name__)
 
@@ -57,6 +57,16 @@ def review(operator: int, changed: Iterable[Trip]) -> None:
     round = open_round()
     if round and not pending_round() and any(trip.departs_at <= round.last_slot_at for trip in changed):
         _review(round, [operator])
+
+
+def review_credit(operator: int) -> None:
+    """The same after a payment or a new limit, once the market's lock is free."""
+
+    def step() -> None:
+        if (round := open_round()) and not pending_round():
+            _review(round, _operators(Trip.objects.open().filter(on_sale(round), operator=operator)))
+
+    after_lock(step)
 
 
 def review_all(now: datetime) -> None:

@@ -1,0 +1,38 @@
+"""Holding a filing to its operator's credit limit. The caller holds the market's lock, or stores nothing."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from auctions.mechanism.case.money import spelt
+from auctions.models import Aircraft, Round
+from auctions.selectors.money.credit import Exposure, credit, limited
+from auctions.selectors.trips.sale import undecided_round
+from auctions.services.bidding.drafts import Draft
+from auctions.services.errors import RefusedError
+
+
+def require_credit(round: Round, menus: Sequence[tuple[Aircraft, str | None, Draft]], now: datetime) -> None:
+    """For one operator's new menus, each with where it starts. Withdrawing and lowering always pass."""
+    if (operator := limited(menus[0][0].operator_id)) is None:
+        return
+    exposure = Exposure(round)
+    filed = exposure.of_filed(operator.pk)
+    new = {a.pk: exposure.of_menu(origin, draft.routes, draft.stay_value) for a, origin, draft in menus}
+    if all(pk in filed and cost <= filed[pk] for pk, cost in new.items()):
+        return
+    before = credit(operator, filter(None, [undecided_round(now)]))
+    cost = sum((filed | new).values())
+    if cost > before.left:
+        limit, unpaid, bids, excess = (
+            spelt(amount, round.currency)
+            for amount in (
+                before.limit,
+                before.unpaid,
+                before.bids + cost,
+                cost - before.left,
+            )
+        )
+        raise RefusedError(
+            f"This would pass your credit limit of {limit} by {excess}: your unpaid balance is {unpaid}, and "
+            f"your bids and their fees could cost {bids}. Lower or withdraw a bid, or pay what you owe."
+        )
