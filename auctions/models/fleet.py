@@ -69,6 +69,8 @@ class Aircraft(models.Model):
         default=5, validators=[MaxValueValidator(MAX_TURNAROUND)]
     )
     grounded = models.BooleanField(default=False)
+    grounded_by_operator = models.BooleanField(default=False)
+    """If so, its operator may release it. Otherwise only the administrator may."""
     joined_at = models.DateTimeField()
     retired_at = models.DateTimeField(null=True, blank=True)
 

@@ -1,4 +1,4 @@
-"""Whether a flight has left or landed: the one place that compares its times with the clock."""
+"""Whether a flight has left or landed: the one place that compares its times and reports with the clock."""
 
 from datetime import datetime
 from typing import TYPE_CHECKING, Self
@@ -11,25 +11,52 @@ if TYPE_CHECKING:
 
 
 class State(models.TextChoices):
+    """What the market plans on. With no report, it takes a flight to keep to the slots that it holds."""
+
     WAITING = "waiting", "Still to leave"
     AIRBORNE = "airborne", "In the air"
     LANDED = "landed"
     CANCELLED = "cancelled"
 
 
-def state_at(now: datetime, begins_at: datetime, arrives_at: datetime) -> State:
+class Progress(models.TextChoices):
+    """What is known. Only a report makes a flight airborne or flown."""
+
+    WAITING = "waiting", "Still to leave"
+    DELAYED = "delayed", "Delayed"
+    AIRBORNE = "airborne", "In the air"
+    FLOWN = "flown", "Flown"
+    NOT_REPORTED = "not-reported", "Not reported"
+    LANDING_NOT_REPORTED = "landing-not-reported", "Landing not reported"
+    NO_SHOW = "no-show", "No-show"
+    CANCELLED = "cancelled", "Cancelled"
+
+
+FLYING_ORDER = ("begins_at", "id")
+REPORTED = Q(departed_at__isnull=False) | Q(landed_at__isnull=False)
+
+
+def state_at(
+    now: datetime,
+    begins_at: datetime,
+    arrives_at: datetime,
+    departed_at: datetime | None = None,
+    landed_at: datetime | None = None,
+) -> State:
     """Of a flight that is not cancelled. `left` and `not_landed` say the same to the database."""
-    if now < begins_at:
+    if landed_at:
+        return State.LANDED
+    if now < begins_at and not departed_at:
         return State.WAITING
     return State.AIRBORNE if now < arrives_at else State.LANDED
 
 
 def left(now: datetime) -> Q:
-    return Q(begins_at__lte=now)
+    return Q(begins_at__lte=now) | REPORTED
 
 
 def not_landed(now: datetime) -> Q:
-    return Q(arrives_at__gt=now)
+    return Q(arrives_at__gt=now, landed_at=None)
 
 
 def firm(now: datetime) -> Q:
@@ -51,8 +78,19 @@ class FlightQuerySet(models.QuerySet["Flight"]):
     def cancelled(self) -> Self:
         return self.exclude(cancelled_at=None)
 
+    def reported(self) -> Self:
+        """Known to have flown."""
+        return self.filter(REPORTED)
+
+    def unreported(self) -> Self:
+        """Neither cancelled nor known to have flown, whether or not its time has come."""
+        return self.standing().filter(departed_at=None, landed_at=None)
+
+    def no_shows(self) -> Self:
+        return self.filter(no_show_at__isnull=False)
+
     def waiting(self, now: datetime) -> Self:
-        return self.standing().filter(begins_at__gt=now)
+        return self.unreported().filter(begins_at__gt=now)
 
     def airborne(self, now: datetime) -> Self:
         return self.unfinished(now).filter(left(now))

@@ -1,6 +1,7 @@
 """The granted schedule, which every signed-in user may see, and what has disturbed it."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
@@ -9,7 +10,7 @@ from auctions.mechanism.case.policy import Policy
 from auctions.models.accounts import Operator, User
 from auctions.models.base import choices
 from auctions.models.fleet import Aircraft
-from auctions.models.flight_states import FlightQuerySet, State, state_at
+from auctions.models.flight_states import FlightQuerySet, Progress, State, state_at
 from auctions.models.menus import Route
 from auctions.models.network import Vertiport
 from auctions.models.rounds import Round
@@ -44,6 +45,7 @@ class Reservation(models.Model):
     """A granted route, or a priority flight placed outside the auction."""
 
     aircraft = models.ForeignKey(Aircraft, models.PROTECT, related_name="reservations")
+    """The one that it was granted to. After a swap, its flights name another."""
     round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="reservations")
     route = models.OneToOneField(Route, models.PROTECT, null=True, blank=True, related_name="reservation")
     """Holds the bid, so it is for the owner and overseers only."""
@@ -86,8 +88,22 @@ class Reservation(models.Model):
         return next((flight.reference for flight in self.flights.all() if flight.reference), "")
 
 
+class FirstValue(models.DateTimeField):  # type: ignore[type-arg]
+    """`granted_x` keeps what `x` was when the row was added, however that is done."""
+
+    def pre_save(self, model_instance: models.Model, add: bool) -> Any:
+        if add and getattr(model_instance, self.attname) is None:
+            first = getattr(model_instance, self.attname.removeprefix("granted_"))
+            setattr(model_instance, self.attname, first)
+        return super().pre_save(model_instance, add)
+
+
 class Flight(models.Model):
-    """One leg of a reservation. An aircraft flies its uncancelled flights in the order of their IDs."""
+    """One leg of a reservation. An aircraft flies its uncancelled flights in the order in which they begin.
+
+    It has three pairs of times: as granted, which never change; the slots that it holds now, `begins_at` and
+    `arrives_at`, which follow reports and diversions; and as reported.
+    """
 
     class Part(models.TextChoices):
         """Of a trip, in flying order."""
@@ -103,6 +119,17 @@ class Flight(models.Model):
     begins_at = models.DateTimeField(db_index=True)
     """Its take-off, or its first use of the network if it comes from outside. From then on it has left."""
     arrives_at = models.DateTimeField(db_index=True)
+    granted_begins_at = FirstValue(db_index=True, blank=True)
+    granted_arrives_at = FirstValue(db_index=True, blank=True)
+    departed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    landed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    delay_minutes = models.PositiveSmallIntegerField(null=True, blank=True)
+    """How late its operator last said that it would be: to leave or, once in the air, to land."""
+    delay_reported_at = models.DateTimeField(null=True, blank=True)
+    on_time = models.BooleanField(null=True, blank=True)
+    """Its take-off, or its landing if it comes from outside, by its round's terms. None if not reported."""
+    no_show_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    """When it was reported or found not to have left. It is then cancelled too."""
     stand_until = models.DateTimeField(null=True, blank=True)
     """The last slot for which its stand was checked. Later it is simply parked. None is every slot."""
     crossings = models.JSONField(default=list, blank=True)
@@ -130,14 +157,24 @@ class Flight(models.Model):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["aircraft", "-id"], name="latest_flight")]
+        indexes = [models.Index(fields=["aircraft", "-begins_at", "-id"], name="latest_flight")]
         constraints = [
             models.CheckConstraint(
                 name="flight_lands_after_leaving", condition=Q(arrives_at__gte=F("begins_at"))
             ),
             models.CheckConstraint(
                 name="flight_cancelled_before_leaving",
-                condition=Q(cancelled_at=None) | Q(cancelled_at__lt=F("begins_at")),
+                # Only word that it never left cancels a flight after its time.
+                condition=Q(cancelled_at=None)
+                | Q(departed_at=None, landed_at=None)
+                & (Q(cancelled_at__lt=F("begins_at")) | Q(own_doing=True)),
+            ),
+            models.CheckConstraint(
+                name="flight_reported_in_order",
+                condition=Q(departed_at=None) | Q(landed_at=None) | Q(landed_at__gte=F("departed_at")),
+            ),
+            models.CheckConstraint(
+                name="no_show_is_cancelled", condition=Q(no_show_at=None) | Q(cancelled_at__isnull=False)
             ),
             models.UniqueConstraint(
                 fields=["trip", "part"],
@@ -152,7 +189,34 @@ class Flight(models.Model):
         return f"{name} from {self.origin or 'outside'} to {self.destination or 'outside'}"
 
     def state(self, now: datetime) -> State:
-        return State.CANCELLED if self.cancelled_at else state_at(now, self.begins_at, self.arrives_at)
+        if self.cancelled_at:
+            return State.CANCELLED
+        return state_at(now, self.begins_at, self.arrives_at, self.departed_at, self.landed_at)
+
+    def progress(self, now: datetime) -> Progress:
+        """The word for it on every page."""
+        state = self.state(now)
+        if state is State.CANCELLED:
+            return Progress.NO_SHOW if self.no_show_at else Progress.CANCELLED
+        if state is State.WAITING:
+            return Progress.DELAYED if self.delay_minutes else Progress.WAITING
+        if not self.reported:
+            return Progress.NOT_REPORTED
+        if state is State.AIRBORNE:
+            return Progress.AIRBORNE
+        return Progress.FLOWN if self.landed_at or not self.destination_id else Progress.LANDING_NOT_REPORTED
+
+    @property
+    def reported(self) -> bool:
+        """Whether it is known to have flown. `flight_states.REPORTED` says the same to the database."""
+        return bool(self.departed_at or self.landed_at)
+
+    @property
+    def late_by(self) -> timedelta | None:
+        """Its take-off against the grant, or its landing if it comes from outside. Early is negative."""
+        if self.origin_id:
+            return self.departed_at and self.departed_at - self.granted_begins_at
+        return self.landed_at and self.landed_at - self.granted_arrives_at
 
     @property
     def timed_leg(self) -> TimedLeg:

@@ -13,6 +13,7 @@ from auctions.mechanism.case.policy import Policy
 from auctions.mechanism.feasibility.validity import MAX_SLOTS
 from auctions.models.accounts import Role
 from auctions.models.base import SPEED, choices, validate_line, validate_lines
+from auctions.models.tolerances import Tolerances
 from auctions.planning.grid import Grid
 
 MAX_HORIZON = MAX_SLOTS // 4
@@ -36,7 +37,7 @@ def validate_time_zone(name: str) -> None:
         raise ValidationError(NAME_A_ZONE)
 
 
-class Market(models.Model):
+class Market(Tolerances):
     """The one row of settings. Every write to the market locks it first."""
 
     class Weighting(models.TextChoices):
@@ -169,6 +170,7 @@ class Market(models.Model):
         return getattr(self, f"{role}s_need_factor") or (role == Role.OPERATOR and self.factor_lapsing(now))
 
     def clean(self) -> None:
+        super().clean()
         if self.top_speed and self.top_speed < self.cruise_speed:
             raise ValidationError({"top_speed": "The top speed cannot be below the cruise speed."})
         if self.cadence_slots > self.horizon_slots:

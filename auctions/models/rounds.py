@@ -9,10 +9,11 @@ from django.db.models import F, Q
 
 from auctions.mechanism.case import Clock, Pricing, Timeline
 from auctions.models.base import AppendOnly, AppendOnlyQuerySet, choices
+from auctions.models.tolerances import Tolerances
 from auctions.planning.grid import Grid
 
 
-class Round(models.Model):
+class Round(Tolerances):
     """What every user may know of a round, but for the seed, which is secret until it closes."""
 
     class Status(models.TextChoices):

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce
 
 from auctions.models import Aircraft, Flight, Vertiport, flight_states
 from auctions.planning.flyability import Exit
-from auctions.planning.grid import Grid
+from auctions.planning.grid import EPOCH, Grid
 from auctions.planning.performance import recharge_time, turnaround_ends
 
 
@@ -42,7 +42,7 @@ def positions(fleet: QuerySet[Aircraft], among: Q | None = None, all_km: bool = 
 
     Without `all_km`, the km of an aircraft with no type are not counted.
     """
-    flights = Flight.objects.standing().filter(among or Q()).order_by("-id")
+    flights = Flight.objects.standing().filter(among or Q()).order_by("-begins_at", "-id")
     own, flown = flights.filter(aircraft=OuterRef("pk")), _km_on_one_charge(flights)
     rows = fleet.annotate(
         lands_at=Subquery(own.values("arrives_at")[:1]),
@@ -77,8 +77,8 @@ def positions(fleet: QuerySet[Aircraft], among: Q | None = None, all_km: bool = 
 
 
 def _km_on_one_charge(flights: QuerySet[Flight]) -> Subquery:
-    charged = flights.filter(aircraft=OuterRef(OuterRef("pk")), leaves_charged=True).values("id")[:1]
-    since = flights.filter(aircraft=OuterRef("pk"), id__gte=Coalesce(Subquery(charged), 0))
+    charged = flights.filter(aircraft=OuterRef(OuterRef("pk")), leaves_charged=True).values("begins_at")[:1]
+    since = flights.filter(aircraft=OuterRef("pk"), begins_at__gte=Coalesce(Subquery(charged), Value(EPOCH)))
     return Subquery(since.order_by().values("aircraft").annotate(total=Sum("km")).values("total"))
 
 

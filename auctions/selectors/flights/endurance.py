@@ -69,9 +69,9 @@ def load_endurance(
 
 def airborne(market: Market, flight: Flight, now: datetime) -> Airborne:
     """A flight in the air, ready to be asked where else it could land."""
-    before = positions(Aircraft.objects.filter(pk=flight.aircraft_id), Q(pk__lt=flight.pk))[
-        flight.aircraft_id
-    ]
+    before = positions(
+        Aircraft.objects.filter(pk=flight.aircraft_id), Q(begins_at__lte=flight.begins_at) & ~Q(pk=flight.pk)
+    )[flight.aircraft_id]
     return Airborne(
         load_chart(),
         market.grid_after(now),

@@ -14,7 +14,7 @@ from auctions.mechanism import case as model
 from auctions.mechanism.case import Case, Pricing
 from auctions.mechanism.repair import Grant, Schedule
 from auctions.models import Flight, Market, Operator, Reservation, Round, Vertiport, flight_states
-from auctions.models.flight_states import FlightQuerySet, State
+from auctions.models.flight_states import FLYING_ORDER, FlightQuerySet, State
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedCrossing, TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
@@ -30,6 +30,7 @@ class _Booked(NamedTuple):
     origin: str | None
     leg: TimedLeg
     stand_until: datetime | None
+    reported: bool
 
 
 def flights() -> FlightQuerySet:
@@ -133,10 +134,10 @@ def live_schedule(
 def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], now: datetime) -> int:
     """How many flights no policy may cancel: one in the air, and priority flights within reach."""
     free_at = now
-    for count, (reservation, origin, leg, _) in enumerate(own):
+    for count, (reservation, origin, leg, _, reported) in enumerate(own):
         reachable = origin == place and leg.begins_at >= free_at
         waiting = flight_states.state_at(now, leg.begins_at, leg.arrives_at) is State.WAITING
-        if waiting and (reservation in cancellable or not reachable):
+        if waiting and not reported and (reservation in cancellable or not reachable):
             return count
         place, free_at = leg.destination, leg.arrives_at
     return len(own)
@@ -176,16 +177,19 @@ def _unfinished(moment: datetime) -> dict[str, list[_Booked]]:
     """By aircraft, in flying order."""
     places, times = (
         ("origin__code", "destination__code"),
-        ("begins_at", "arrives_at", "stand_until", "crossings", "passes"),
+        ("arrives_at", "stand_until", "departed_at", "landed_at", "crossings", "passes"),
     )
     rows = Flight.objects.landing_from(moment).order_by()
     found = defaultdict(list)
-    # Sorted here, because a database asked for the order of IDs may read the whole history in that order.
-    for row in sorted(rows.values_list("pk", "aircraft__registration", "reservation", *places, *times)):
-        _, name, reservation, origin, destination, begins_at, arrives_at, stand_until, *held = row
+    # Sorted here, because a database asked for an order may read the whole history in that order.
+    for row in sorted(
+        rows.values_list(*FLYING_ORDER, "aircraft__registration", "reservation", *places, *times)
+    ):
+        begins_at, _, name, reservation, origin, destination, arrives_at, stand_until, *rest = row
+        departed_at, landed_at, *held = rest
         crossings, passes = (tuple(map(TimedCrossing.from_json, stored)) for stored in held)
         leg = TimedLeg(destination, begins_at if origin else None, arrives_at, crossings, passes)
-        found[name].append(_Booked(reservation, origin, leg, stand_until))
+        found[name].append(_Booked(reservation, origin, leg, stand_until, bool(departed_at or landed_at)))
     return found
 
 

@@ -59,6 +59,7 @@ def open_round(actor: User | None, *, now: datetime, closes_at: datetime | None 
             weights={code: plain(weight) for code, weight in weights(market).items()},
             congestion=congestion_tables(),
             seed=secrets.randbits(48),
+            **market.tolerances,
         )
         log(actor, "round opened", round, now=now, after={"status": round.status, "closes_at": closes_at})
         times = {"closes_at": closes_at, "starts_at": round.starts_at}
