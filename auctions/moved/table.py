@@ -13,7 +13,7 @@ MOVED = {
     "auctions.formats.desk_sheets.menus": "auctions.formats.sheets.menus",
     "auctions.formats.desk_sheets.words": "auctions.formats.sheets.words",
     "auctions.formats.hashing": "auctions.formats.record.hashing",
-    "auctions.formats.land": "auctions.formats.replay.land",
+    "auctions.formats.land": "auctions.formats.maps.land",
     "auctions.formats.place_sheet": "auctions.formats.sheets.places",
     "auctions.formats.proof": "auctions.verification.proof",
     "auctions.formats.receipts": "auctions.formats.record.receipts",

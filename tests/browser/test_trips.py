@@ -94,7 +94,7 @@ def test_a_first_trip_on_a_phone_takes_a_few_taps_and_one_screen(world, visit, s
 
 def test_a_trip_is_picked_on_the_map_and_moved_to_a_free_time(world, visit, screenshot):
     page = visit(world.owner, "/desk/trips/new/")
-    dots = page.locator("#map .scatterlayer .trace", has_text="Quay").locator(".point")
+    dots = page.locator("#map .scatterlayer .point")
     for place in (2, 1):  # Roof, then Quay
         box = dots.nth(place).bounding_box()
         page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)

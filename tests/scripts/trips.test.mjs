@@ -118,6 +118,7 @@ test("picks on the map fill From, then To, and then start again", async () => {
     point = ({ longitude }) => [longitude, 0];
     toPixel = (point) => point;
     draw() {}
+    label() {}
   }
   const { window, document } = open(["operators/trip-map.js"], {
     html: `<details id="picker" data-plotly="plotly.js"><p id="pick-next"></p><div id="map"></div></details>

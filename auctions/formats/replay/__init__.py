@@ -1,4 +1,4 @@
-"""The data of a replay, and the land under it."""
+"""The data of a replay."""
 
 from auctions.formats.replay.payload import (
     VERSION,

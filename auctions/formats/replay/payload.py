@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from auctions.formats.replay.land import land_around
+from auctions.formats.maps.land import land_around
 from auctions.formats.replay.usage import Usage, differences, usage_series
 from auctions.mechanism.case import Aircraft, Allocation, Case, Leg, Sector, Vertiport
 from auctions.mechanism.case.labels import MOVEMENTS, period_label, slot_label

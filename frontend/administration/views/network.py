@@ -1,6 +1,5 @@
 """Vertiports and sectors: on the map, by form, and from a sheet."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -11,7 +10,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from auctions.downloads import download_sheets
-from auctions.formats.replay.land import land_around
+from auctions.formats.maps.land import land_around
 from auctions.formats.sheets import places as place_sheet
 from auctions.models import Place, Sector, Vertiport
 from auctions.selectors.network.by_slot import current_rules
@@ -26,6 +25,7 @@ from frontend.administration.changes import Change, button, form_page
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
 from frontend.forms import add_problems, posted
+from frontend.maps.places import place_map
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
 REGION_DEGREES = 2
@@ -54,7 +54,7 @@ def index(request: Request) -> HttpResponse:
     context = {
         "vertiports": [place for place in shown if isinstance(place, Vertiport)],
         "sectors": [place for place in shown if isinstance(place, Sector)],
-        "map": _map(shown),
+        "map": place_map(shown),
     }
     return render(request, "administration/network/index.html", context)
 
@@ -82,7 +82,7 @@ def add(request: Request, kind: type[Place]) -> HttpResponse:
         added = save_place(request.user, kind, code, fields, now=timezone.now(), decision=decision)
         return f"{added} is added."
 
-    return _place_page(request, form, change, title=f"New {kind._meta.verbose_name}", map=_map(places()))
+    return _place_page(request, form, change, title=f"New {kind._meta.verbose_name}", map=place_map(places()))
 
 
 @for_administrators
@@ -95,13 +95,14 @@ def edit(request: Request, code: str) -> HttpResponse:
         return f"{saved} is saved."
 
     heat = HeatMap(request.market, now)
+    others = [other for other in places() if other.code != code]
     return _place_page(
         request,
         form,
         change,
         title=place.name,
         place=place,
-        map=_map([other for other in places() if other.code != code], place),
+        map=place_map(others, also=[(place.latitude, place.longitude)]),
         heat=heat,
         rows=heat.rows([place]),
         rules=current_rules(now).filter(**{str(place._meta.model_name): place}),
@@ -141,7 +142,7 @@ def upload(request: Request) -> HttpResponse:
                 "rows": [(entry, _cells(entry)) for entry in entries],
                 "added": sum(entry.before is None for entry in entries),
                 "changed": sum(bool(entry.before) for entry in entries),
-                "map": _map([entry.place for entry in entries]),
+                "map": place_map([entry.place for entry in entries]),
             }
             return render(request, "administration/network/sheet.html", context)
     return render(request, "administration/network/upload.html", {"form": form})
@@ -208,20 +209,3 @@ def _place_page(request: Request, form: PlaceForm, change: Change, **context: An
     return form_page(
         request, form, change, back=back, template="administration/network/place.html", **context
     )
-
-
-def _map(marked: Sequence[Place], *others: Place) -> dict[str, Any]:
-    return {
-        "land": land_around((place.latitude, place.longitude) for place in [*marked, *others]),
-        "places": [
-            {
-                "name": place.name,
-                "latitude": place.latitude,
-                "longitude": place.longitude,
-                "sector": isinstance(place, Sector),
-                "radius_km": getattr(place, "radius_km", None),
-                "url": reverse("administration:place", args=[place.code]),
-            }
-            for place in marked
-        ],
-    }

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from auctions.formats.replay.land import land_around
+from auctions.formats.maps.land import land_around
 from auctions.models import User
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import positions

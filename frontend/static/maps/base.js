@@ -114,6 +114,12 @@ class BaseMap {
     return Labels.placeLabels(marks, [this.width, this.height], [...controls, ...taken]);
   }
 
+  /** Write the names of marks {place, radius, text, strong, faint}, and keep them apart as the view moves. */
+  label(marks) {
+    this.names ??= new MapNames(this);
+    this.names.show(marks);
+  }
+
   /** Show all the places that the map was made with. */
   fit() {
     const ends = [0, 1].map((axis) => {

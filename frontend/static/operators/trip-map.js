@@ -5,14 +5,6 @@
 
 (() => {
   const REACH = 28; // pixels within which a finger means a vertiport
-  const LABELLED = 40; // with more vertiports than this, names show on hover alone
-  const LETTER = 6.5; // pixels
-  const SIDES = {
-    "middle right": [1, 0],
-    "middle left": [-1, 0],
-    "top center": [0, -1],
-    "bottom center": [0, 1],
-  };
   const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
   const picker = /** @type {HTMLDetailsElement} */ (byId("picker"));
   const [from, to] = ["id_origin", "id_destination"].map((id) => /** @type {HTMLSelectElement} */ (byId(id)));
@@ -30,51 +22,25 @@
     return { x: points.map(([x]) => x), y: points.map(([, y]) => y), hoverinfo: "skip", ...looks };
   }
 
-  /** For each name, the side of its dot on which it covers the fewest dots and names. @param {string[]} names */
-  function sides(names) {
-    const dots = places.map((port) => map.toPixel(map.point(port)));
-    const taken = dots.map(([x, y]) => ({ x, y, across: 6, up: 6 }));
-    return dots.map(([x, y], index) => {
-      if (!names[index]) return "top center";
-      const [across, up] = [(LETTER * names[index].replace(/<.*?>/g, "").length) / 2, 7];
-      const choices = Object.entries(SIDES).map(([side, [right, down]]) => {
-        const box = { x: x + right * (across + 9), y: y + down * (up + 7), across, up };
-        const covered = taken.filter(
-          (other) =>
-            Math.abs(other.x - box.x) < other.across + across && Math.abs(other.y - box.y) < other.up + up,
-        );
-        return { side, box, cost: covered.length + Number(box.x < across || box.x > map.width - across) };
-      });
-      const [best] = choices.sort((a, b) => a.cost - b.cost);
-      taken.push(best.box);
-      return best.side;
-    });
-  }
-
   function draw() {
     byId("pick-next").textContent =
       to.value && from.value
         ? "Pick a vertiport to start again."
         : `Pick where it ${next() === from ? "leaves from. Numbers are your aircraft." : "flies to."}`;
     if (!map) return;
-    const [accent, ink] = [BaseMap.token("accent"), BaseMap.token("ink")];
+    const accent = BaseMap.token("accent");
     const ends = [from, to].flatMap(({ value }) => places.filter(({ code }) => code === value));
     /** @param {Port} port */
     const label = (port) => {
-      const name = BaseMap.plain(port.aircraft ? `${port.name} (${port.aircraft})` : port.name);
-      return ends.includes(port) ? `<b>${port.code === from.value ? "From" : "To"} ${name}</b>` : name;
+      const name = port.aircraft ? `${port.name} (${port.aircraft})` : port.name;
+      return ends.includes(port) ? `${port.code === from.value ? "From" : "To"} ${name}` : name;
     };
-    const labelled = (/** @type {Port} */ port) => places.length <= LABELLED || ends.includes(port);
-    const text = places.map((port) => (labelled(port) ? label(port) : ""));
     map.draw([
       trace(ends, { mode: "lines", line: { color: accent, width: 3 } }),
       trace(places, {
-        mode: "markers+text",
-        text,
-        textposition: sides(text),
-        textfont: { size: 11, color: ink },
-        hoverinfo: places.length <= LABELLED ? "skip" : "text",
-        hovertext: places.map(label),
+        mode: "markers",
+        hoverinfo: "text",
+        hovertext: places.map((port) => BaseMap.plain(label(port))),
         marker: {
           size: places.map((port) => (ends.includes(port) ? 16 : 11)),
           color: places.map(({ aircraft }) => (aircraft ? accent : "#fff")),
@@ -83,6 +49,12 @@
         },
       }),
     ]);
+    const rank = (/** @type {Port} */ port) => (ends.includes(port) ? 0 : port.aircraft ? 1 : 2);
+    map.label(
+      places
+        .toSorted((a, b) => rank(a) - rank(b))
+        .map((port) => ({ place: port, radius: 9, text: label(port), strong: ends.includes(port) })),
+    );
   }
 
   /** @param {number[]} pixel */
@@ -106,7 +78,6 @@
     byId("map").addEventListener("map:click", (event) =>
       pick(/** @type {CustomEvent} */ (event).detail.pixel),
     );
-    byId("map").addEventListener("map:moved", draw);
     draw();
   }
 

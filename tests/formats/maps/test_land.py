@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from auctions.formats.replay.land import land_around
+from auctions.formats.maps.land import land_around
 
 BAY = [(37.77, -122.42), (37.34, -121.89), (37.87, -122.27)]
 FIJI = [(-16.8, 179.3), (-16.85, -179.97)]

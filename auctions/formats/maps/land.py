@@ -80,7 +80,7 @@ def _cut(core: _Box) -> Land:
 @cache
 def _world() -> tuple[list[np.ndarray], np.ndarray]:
     """Every ring, and a row of west, south, east and north for each."""
-    with (files("auctions.formats.replay") / "data" / "land.npz").open("rb") as file, np.load(file) as stored:
+    with (files("auctions.formats.maps") / "data" / "land.npz").open("rb") as file, np.load(file) as stored:
         points = np.cumsum(stored["steps"], axis=0) * stored["unit"]
         starts = np.cumsum(stored["lengths"]) - stored["lengths"]
     bounds = np.hstack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)])
