@@ -21,6 +21,7 @@ from auctions.formats.case_file import write_case
 from auctions.selectors.rounds.exports import EXPORTS
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.services.accounts import tokens, users
+from auctions.services.events.webhooks import add_webhook
 from auctions.services.fleet import aircraft_types
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
@@ -81,6 +82,7 @@ ROWS = {
     "closure": models.Closure,
     "limit": models.RollingLimit,
     "token": models.ApiToken,
+    "webhook": models.Webhook,
     "trip": models.Trip,
     "timetable": models.Timetable,
 }
@@ -103,6 +105,7 @@ def plant(world, *, bounded):
     taxi = aircraft_types.save_type(None, "TAXI", {"name": f"Taxi {MARKUP}", **figures}, now=now)
     aircraft_types.change_aircraft(None, "A1", {"type": taxi}, now=now)
     tokens.create_token(world.owner, MARKUP, now=now)
+    add_webhook(world.owner, f"https://dispatch.example/{MARKUP.split()[0]}", now=now)
 
     world.open()  # cleared: each operator wins one landing at Quay, and loses the other
     world.bid(world.owner, "A1", secret("ALTO", "8111.19"))

@@ -15,6 +15,7 @@ from kombu import Queue
 
 from auctions import tasks
 from vertiport_site.checks import refuse_unsound_start
+from vertiport_site.courier import CourierStep
 from vertiport_site.heartbeat import HeartbeatStep
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
@@ -81,10 +82,12 @@ app.conf.update(
         "queue-mail": {"task": "auctions.queue_mail", "schedule": 15.0},
         "supervise-studies": {"task": "auctions.supervise_studies", "schedule": 5.0},
         "heartbeat": {"task": "auctions.scheduler_heartbeat", "schedule": 5.0},
+        "prune-events": {"task": "auctions.prune_events", "schedule": 3600.0},
         "clear-sessions": {"task": "auctions.clear_sessions", "schedule": 3600.0},
     },
 )
 app.steps["consumer"].add(HeartbeatStep)
+app.steps["worker"].add(CourierStep)
 signals.worker_init.connect(refuse_unsound_start)
 signals.beat_init.connect(refuse_unsound_start)
 

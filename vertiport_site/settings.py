@@ -181,6 +181,7 @@ DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", "vertiport@localhost")
 VERTIPORT_URL = env.address("VERTIPORT_URL", ("https", "http")).rstrip("/") or (
     f"https://{ALLOWED_HOSTS[0].lstrip('.')}" if PRODUCTION else "http://127.0.0.1:8000"
 )
+VERTIPORT_WEBHOOKS_PRIVATE = env.flag("VERTIPORT_WEBHOOKS_PRIVATE", default=False)
 VERTIPORT_ENGINE = env.choice("VERTIPORT_ENGINE", ("tuned", "reference"))
 VERTIPORT_PULP_SOLVER = env.text("VERTIPORT_PULP_SOLVER", "HiGHS")
 VERTIPORT_LARGE_ROUND = env.count("VERTIPORT_LARGE_ROUND", 4000)  # routes; from here on pricing is shared out

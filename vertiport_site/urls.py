@@ -8,6 +8,7 @@ urlpatterns = [
     path("notices/", views.notices, name="notices"),
     path("account/", include("frontend.account.urls")),
     path("account/tokens/", include("frontend.tokens.urls")),
+    path("account/webhooks/", include("frontend.webhooks.urls")),
     path("desk/", include("frontend.operators.urls")),
     path("administration/", include("frontend.administration.urls")),
     path("rounds/", include("frontend.rounds.urls")),

@@ -13,6 +13,7 @@ from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.books import Balances, Invoices, Payments
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
 from auctions.api.resources.closures import Closures
+from auctions.api.resources.events import Events, Webhooks
 from auctions.api.resources.explanations import Explanations
 from auctions.api.resources.flights import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
@@ -108,6 +109,11 @@ urlpatterns = [
     route("invoices/<int:number>/sheet/", Invoices, get="download"),
     route("payments/", Payments, get="list", post="record"),
     route("payments/<int:payment_id>/reverse/", Payments, post="reverse"),
+    route("events/", Events, get="list"),
+    route("webhooks/", Webhooks, get="list", post="add"),
+    route("webhooks/<int:webhook_id>/", Webhooks, get="read", delete="remove"),
+    route("webhooks/<int:webhook_id>/test/", Webhooks, post="test"),
+    route("webhooks/<int:webhook_id>/deliveries/", Webhooks, get="deliveries"),
     route("notices/", Notices, get="list"),
     route("notices/read/", Notices, post="mark_read"),
     route("studies/", Studies, get="list"),

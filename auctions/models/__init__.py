@@ -5,7 +5,7 @@ from auctions.models.accounts import Operator, Role, User
 from auctions.models.alarms import Alarm
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.books import Invoice, Payment
-from auctions.models.events import Event
+from auctions.models.events import Delivery, Event, Webhook
 from auctions.models.fees import Fee
 from auctions.models.fleet import Aircraft, AircraftType, Application
 from auctions.models.flights import Disruption, Flight, Reservation
@@ -29,6 +29,7 @@ __all__ = [
     "CapacityRule",
     "Change",
     "Closure",
+    "Delivery",
     "Disruption",
     "Event",
     "Fee",
@@ -60,5 +61,6 @@ __all__ = [
     "TripState",
     "User",
     "Vertiport",
+    "Webhook",
     "triggers",
 ]

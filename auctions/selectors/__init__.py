@@ -3,6 +3,7 @@
 __all__ = [
     "accounts",
     "bidding",
+    "events",
     "fees",
     "fleet",
     "flights",

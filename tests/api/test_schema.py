@@ -46,6 +46,9 @@ def test_a_regulator_changes_nothing_in_the_market():
         "notices_mark_read",
         "tokens_add",
         "tokens_revoke",
+        "webhooks_add",
+        "webhooks_remove",
+        "webhooks_test",
     }
 
 

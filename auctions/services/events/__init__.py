@@ -1,3 +1,3 @@
 """The feeds of events, and the webhooks that deliver them."""
 
-__all__ = ["feed"]
+__all__ = ["delivering", "feed", "pruning", "sending", "webhooks"]
