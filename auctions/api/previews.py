@@ -94,7 +94,7 @@ def preview_of(preview: disruptions.Preview) -> dict[str, Any]:
                 "policy": option.decision.policy,
                 "decision": option.decision,
                 "cancelled": affected(option.plan.cancelled),
-                "stranded": option.plan.stranded,
+                "stranded": option.at_risk,
                 "lost_value": option.plan.lost_value,
             }
             for option in preview.options

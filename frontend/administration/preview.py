@@ -47,7 +47,7 @@ def preview_page(request: Request, needed: NeedsDecision, *, back: str, revisabl
         "affected": affected,
         "choices": [_choice(policy, options.get(policy), affected) for policy in Policy],
         "policy_matters": any(option.plan.cancelled for option in preview.options),
-        "stranded": dict.fromkeys(leg for option in preview.options for leg in option.plan.stranded),
+        "stranded": dict.fromkeys(leg for option in preview.options for leg in option.at_risk),
         "carried": [
             (name, value)
             for name, values in request.POST.lists()

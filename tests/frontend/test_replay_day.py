@@ -12,6 +12,7 @@ from auctions.selectors.replay.whole_day import day_replay
 from auctions.services.fleet import registry
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
 from tests.world import World
 
@@ -50,7 +51,7 @@ def troubled():
     place_priority_flight(None, "B1", [world.leg("ROOF", 8, 9)], "Ambulance", now=world.now)
     world.at = world.round.grid.time(3)
     diverted = Flight.objects.get(aircraft__registration="B2")
-    interventions.divert_flight(None, diverted.pk, "QUAY", world.round.grid.time(5), now=world.now)
+    divert_flight(None, diverted.pk, "QUAY", world.round.grid.time(5), now=world.now)
     return world
 
 

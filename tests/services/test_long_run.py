@@ -21,6 +21,7 @@ from auctions.services.bidding.drafts import Draft
 from auctions.services.errors import RefusedError
 from auctions.services.flights import give_backs, interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
 from auctions.services.market import configuration
 from auctions.services.network import editing
@@ -127,7 +128,7 @@ class Day:
             if flight.begins_at > self.world.now:
                 interventions.cancel_reservation(None, flight.reservation_id, "No room", **self.how)
             else:
-                interventions.divert_flight(None, flight.pk, None, self.grid.starts_at, **self.how)
+                divert_flight(None, flight.pk, None, self.grid.starts_at, **self.how)
                 self.happened["diversion"] += 1
 
     def faults(self):

@@ -18,6 +18,7 @@ from auctions.selectors.market.terms import get_market
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import Hop, place_priority_flight, priority_legs
 from auctions.services.money import costs
 
@@ -179,5 +180,5 @@ class Flights(Resource):
     @Operation(Flight, ADMINISTRATORS, Deciding, Diversion)
     def divert(self, call: Call, flight_id: int) -> models.Flight:
         """Record that a flight in the air lands elsewhere, or at another time."""
-        services.divert_flight(call.user, flight_id, **call.body, **call.deciding)
+        divert_flight(call.user, flight_id, **call.body, **call.deciding)
         return flights().get(pk=flight_id)

@@ -14,6 +14,7 @@ from auctions.api.resources.flights import Flight
 from auctions.api.views import ADMINISTRATORS, OVERSEERS, Call, Operation, Resource
 from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal
+from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.market import attention
 from auctions.selectors.market.terms import get_market
 from auctions.services.journal import mark_notices_read
@@ -129,7 +130,7 @@ class Oversight(Resource):
                 {
                     "flight": one.flight,
                     "reason": one.reason,
-                    "diversions": attention.free_landings(market, one.flight, now) if one.in_the_air else [],
+                    "diversions": free_landings(market, one.flight, now) if one.in_the_air else [],
                 }
                 for one in attention.stranded_flights(market, now)
             ],

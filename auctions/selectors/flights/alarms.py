@@ -4,22 +4,54 @@ from datetime import datetime
 
 from django.db.models import Case, Exists, OuterRef, QuerySet, When
 
-from auctions.models import Alarm, Flight, User, flight_states
+from auctions.mechanism.repair import Policy, repair
+from auctions.models import Alarm, Flight, Market, User, flight_states
+from auctions.models.flight_states import FlightQuerySet
+from auctions.selectors.flights.schedule import live_schedule
+from auctions.selectors.market.terms import get_market
 
-__all__ = ["alarms", "open_alarms"]
+__all__ = ["alarms", "by_urgency", "open_alarms", "stranders", "without_room"]
+
+OF_FLIGHT = ("aircraft__operator", "reservation", "origin", "destination", "diverted_from")
+SHOWN = ("rule__vertiport", "rule__sector", "resolved_by", *(f"flight__{name}" for name in OF_FLIGHT))
 
 
 def alarms(viewer: User) -> QuerySet[Alarm]:
     """Open and resolved, newest first."""
-    flight = ("aircraft__operator", "reservation", "origin", "destination", "diverted_from")
-    rows = Alarm.objects.select_related(
-        "rule__vertiport", "rule__sector", "resolved_by", *(f"flight__{name}" for name in flight)
-    )
+    rows = Alarm.objects.select_related(*SHOWN)
     return rows if viewer.oversees else rows.filter(flight__aircraft__operator=viewer.operator_id)
 
 
 def open_alarms(viewer: User, now: datetime) -> QuerySet[Alarm]:
-    """Most urgent first: aircraft in the air or overdue, then flights still to leave, then what is past."""
+    return by_urgency(alarms(viewer).filter(resolved_at=None), now)
+
+
+def by_urgency(rows: QuerySet[Alarm], now: datetime) -> QuerySet[Alarm]:
+    """Aircraft that are overdue or in the air, then flights still to leave, then what is past."""
     left = Exists(Flight.objects.filter(flight_states.left(now), pk=OuterRef("flight")))
     urgency = Case(When(kind=Alarm.Kind.OVER_CAPACITY, then=2), When(left, then=0), default=1)
-    return alarms(viewer).filter(resolved_at=None).order_by(urgency, "due_at", "pk")
+    return rows.select_related(*SHOWN).order_by(urgency, "due_at", "pk")
+
+
+def without_room(market: Market, now: datetime) -> set[int]:
+    """The IDs of the flights with an alarm, and of those that share too little room with them."""
+    grid = market.grid_after(now)
+    found = set(Alarm.objects.unaccounted().values_list("flight", flat=True))
+    firm = Flight.objects.landing_from(grid.starts_at).filter(flight_states.firm(now))
+    if firm.exists():
+        legs = {
+            (leg.aircraft, leg.slot) for leg in repair(live_schedule(market, now), Policy.CONGESTION).stranded
+        }
+        rows = firm.values_list("pk", "aircraft__registration", "arrives_at")
+        found.update(pk for pk, name, arrives_at in rows if (name, grid.slot(arrives_at)) in legs)
+    return found
+
+
+def stranders(flights: FlightQuerySet, now: datetime) -> list[int]:
+    """The operator whose doing it is that one of these flights still has no room, if any."""
+    blamed = flights.exclude(stranded_by=None)
+    if not blamed.exists():
+        return []
+    return list(
+        blamed.filter(pk__in=without_room(get_market(), now)).values_list("stranded_by", flat=True)[:1]
+    )

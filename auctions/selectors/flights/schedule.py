@@ -193,7 +193,7 @@ def _unfinished(moment: datetime) -> dict[str, list[_Booked]]:
     return found
 
 
-def _ahead(held: Iterable[model.Crossing]) -> tuple[model.Crossing, ...]:
+def still_held(held: Iterable[model.Crossing]) -> tuple[model.Crossing, ...]:
     return tuple(replace(c, enters=max(c.enters, 0)) for c in held if c.enters >= 0 or c.leaves > 0)
 
 
@@ -203,7 +203,7 @@ def _commit(aircraft: model.Aircraft, own: Iterable[_Booked], grid: Grid) -> mod
         return aircraft
     # The first may have begun already. It then enters the round from outside, with what is left of its path.
     first = legs[0]
-    legs[0] = replace(first, crossings=_ahead(first.crossings), passes=_ahead(first.passes))
+    legs[0] = replace(first, crossings=still_held(first.crossings), passes=still_held(first.passes))
     if first.departs is not None and first.departs < 0:
         legs[0] = replace(legs[0], departs=None)
         inbound = model.Inbound(aircraft.origin, first.departs) if aircraft.origin else None

@@ -6,6 +6,7 @@ __all__ = [
     "cancelling",
     "catching_up",
     "disruptions",
+    "diverting",
     "give_backs",
     "interventions",
     "parking",

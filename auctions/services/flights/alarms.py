@@ -46,8 +46,6 @@ def review_alarms(
         flight, actor = alarm.flight, disruption.actor if disruption else None
         if flight.cancelled_at:
             resolve(actor, alarm, Alarm.Outcome.CANCELLED, now=now)
-        elif disruption and disruption.pk and flight.disruption_id == disruption.pk:
-            resolve(actor, alarm, Alarm.Outcome.DIVERTED, now=now)
         elif alarm.due_at >= next_slot:
             resolve(actor, alarm, Alarm.Outcome.ROOM_MADE, now=now)
 

@@ -1,16 +1,12 @@
-"""What the administrator does to flights: cancelling, grounding and diverting."""
+"""What the administrator does to flights: cancelling and grounding."""
 
-from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 
-from auctions.formats.errors import Problem
 from auctions.mechanism.repair import Plan
-from auctions.models import Aircraft, Disruption, Flight, Market, Reservation, User, Vertiport
-from auctions.models.flight_states import FlightQuerySet, State
-from auctions.selectors.flights.endurance import airborne
+from auctions.models import Disruption, Market, Reservation, User
+from auctions.models.flight_states import FlightQuerySet
+from auctions.selectors.flights.alarms import stranders
 from auctions.selectors.flights.schedule import live_slots
-from auctions.selectors.market.attention import stranded_flights
-from auctions.selectors.market.terms import get_market
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, one_line, require_administrator
 from auctions.services.fleet.registry import find_aircraft
@@ -34,7 +30,7 @@ def cancel_reservation(
         why = {reservation_id: f"The administrator cancelled it: {reason}"}
         cancel_flights(disruption, why, now=now, unrefunded=doers)
 
-    doers = _stranders(reservation.flights.all(), now)
+    doers = stranders(reservation.flights.all(), now)
     disrupt(actor, apply, now=now, decision=decision, unrefunded=doers)
 
 
@@ -72,73 +68,6 @@ def release_aircraft(actor: User | None, registration: str, *, now: datetime) ->
         if aircraft.grounded:
             save(actor, aircraft, {"grounded": False}, now=now)
             tell_owner(aircraft, f"{aircraft} is no longer grounded, and may bid again.", now)
-
-
-def divert_flight(
-    actor: User | None,
-    flight_id: int,
-    destination: str | None,
-    arrives_at: datetime,
-    *,
-    now: datetime,
-    decision: Decision | None = None,
-) -> None:
-    """Record that a flight in the air lands elsewhere or at another time. None leaves the network."""
-    require_administrator(actor)
-
-    def apply(market: Market, disruption: Disruption) -> None:
-        flight = Flight.objects.get(pk=flight_id)
-        if flight.state(now) is not State.AIRBORNE:
-            raise ConflictError("Only a flight in the air can be diverted.")
-        grid = market.grid_after(now)
-        if grid.time(grid.slot(arrives_at)) != arrives_at.astimezone(UTC) or not 0 <= grid.slot(
-            arrives_at
-        ) < reach(market):
-            raise RefusedError([Problem("arrives_at", "Give the start of a slot that is still to come.")])
-        target = Vertiport.objects.filter(code=destination).first() if destination else None
-        if destination and not target:
-            raise RefusedError([Problem("destination", f"There is no vertiport {destination}.")])
-        diverted = airborne(market, flight, now).divert(destination, arrives_at)
-        if diverted.fault:
-            raise RefusedError(diverted.fault)
-        disruption.cause = f"{flight.aircraft} was diverted to {target or 'outside the network'}"
-        disruption.save()
-        flown = [
-            replace(c, leaves_at=min(c.leaves_at, arrives_at))
-            for c in flight.timed_leg.crossings
-            if c.enters_at < arrives_at
-        ]
-        flight.diverted_from, flight.disruption = flight.diverted_from or flight.destination, disruption
-        flight.stand_until, flight.stranded_by = in_sight(market, arrives_at, now), None
-        if arrives_at > flight.arrives_at:
-            cancel_flights(disruption, _hurried(flight.aircraft, arrives_at, now), now=now, unrefunded=doers)
-        flight.crossings = [crossing.as_json() for crossing in flown]
-        flight.passes = [held.as_json() for held in diverted.passes]
-        flight.km, flight.turn = diverted.km, diverted.turn and diverted.turn.as_json()
-        save(actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
-        tell_owner(flight.aircraft, disruption.cause, now)
-
-    registration = Flight.objects.values_list("aircraft__registration", flat=True).get(pk=flight_id)
-    doers = _stranders(Flight.objects.filter(pk=flight_id), now)
-    disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=must_fit(registration))
-
-
-def _hurried(aircraft: Aircraft, lands_at: datetime, now: datetime) -> dict[int, str]:
-    """The grants that would leave within the turnaround after this landing."""
-    waiting = aircraft.flights.waiting(now).select_related("reservation__route__menu__aircraft")
-    return {
-        flight.reservation_id: "The aircraft lands too late to be ready for it."
-        for flight in waiting
-        if (route := flight.reservation.route) and flight.begins_at < route.menu.ready_after(lands_at)
-    }
-
-
-def _stranders(flights: FlightQuerySet, now: datetime) -> list[int]:
-    """The operator whose doing it is that one of these flights is still stranded, if any."""
-    if not flights.exclude(stranded_by=None).exists():
-        return []
-    stranded = [found.flight.pk for found in stranded_flights(get_market(), now)]
-    return [flight.stranded_by_id for flight in flights.filter(pk__in=stranded) if flight.stranded_by_id][:1]
 
 
 def in_sight(market: Market, arrives_at: datetime, now: datetime) -> datetime:

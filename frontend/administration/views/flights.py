@@ -13,12 +13,14 @@ from django.views.decorators.http import require_POST
 from auctions.models import Disruption, Market, Reservation
 from auctions.models.flight_states import State
 from auctions.selectors.fleet.whereabouts import active_aircraft, priority_position
+from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.flights.schedule import flights
-from auctions.selectors.market.attention import free_landings, stranded_flights
+from auctions.selectors.market.attention import stranded_flights
 from auctions.selectors.money.ledger import ledger, repricings
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import (
     LongWaitError,
     admit_emergency_aircraft,
@@ -91,7 +93,7 @@ def divert(request: Request, flight_id: int) -> HttpResponse:
 
     def change(decision: Decision | None) -> str:
         destination, arrives_at = form.cleaned_data["destination"], form.cleaned_data["arrives_at"]
-        services.divert_flight(request.user, flight_id, destination, arrives_at, now=now, decision=decision)
+        divert_flight(request.user, flight_id, destination, arrives_at, now=now, decision=decision)
         return f"The diversion of {flight.aircraft} is recorded, and its operator is told."
 
     return form_page(

@@ -7,7 +7,7 @@ from auctions.models import Aircraft, AircraftType, Flight, Menu, Notice, Vertip
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.whereabouts import position, positions
-from auctions.selectors.market.attention import free_landings
+from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.studies.explanations import explain_menus
 from auctions.services.bidding.drafts import Draft
@@ -17,8 +17,9 @@ from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.fleet import registry
 from auctions.services.fleet.aircraft_types import change_aircraft, remove_type, save_type
 from auctions.services.fleet.fleet_sheets import change_fleet, read_fleet_change
-from auctions.services.flights import give_backs, interventions
+from auctions.services.flights import give_backs
 from auctions.services.flights.disruptions import Decision, NeedsDecision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import Hop, place_priority_flight, priority_legs
 from auctions.services.market.configuration import update_market
 from auctions.services.network.editing import add_rule, save_place
@@ -250,7 +251,7 @@ def test_a_diversion_keeps_to_range_and_size_and_counts_what_it_flew(world):
     arrives_at = flight.arrives_at + 2 * world.round.grid.length
 
     def divert(code):
-        interventions.divert_flight(None, flight.pk, code, arrives_at, now=world.now)
+        divert_flight(None, flight.pk, code, arrives_at, now=world.now)
 
     def offered():
         return {

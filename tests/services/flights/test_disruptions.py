@@ -10,6 +10,7 @@ from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import disruptions, give_backs, interventions
 from auctions.services.flights.disruptions import Decision, NeedsDecision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
 from auctions.services.network import editing
 from tests.world import World
@@ -136,10 +137,8 @@ def test_a_flight_that_has_left_is_never_cancelled_but_diverted(world, handover)
     assert "B1 cannot fly as planned" in Notice.objects.get(kind="action").text
     flight = Flight.objects.get(aircraft__registration="B1")
     with pytest.raises(RefusedError, match="No cancellation makes room"):
-        interventions.divert_flight(
-            world.administrator, flight.pk, "QUAY", world.round.grid.time(4), now=world.now
-        )
-    interventions.divert_flight(world.administrator, flight.pk, "ROOF", lands, now=world.now)
+        divert_flight(world.administrator, flight.pk, "QUAY", world.round.grid.time(4), now=world.now)
+    divert_flight(world.administrator, flight.pk, "ROOF", lands, now=world.now)
     flight.refresh_from_db()
     assert (flight.destination, flight.diverted_from, position(flight.aircraft).code) == (
         world.roof,
@@ -185,9 +184,7 @@ def test_a_priority_flight_that_a_diversion_puts_out_of_reach_is_cancelled(world
     world.at = world.round.grid.time(1)
     place_priority_flight(None, "A1", [world.leg("PIER", 4, 5)], "Police", now=world.now)
     airborne = Flight.objects.first()
-    interventions.divert_flight(
-        None, airborne.pk, "ROOF", airborne.arrives_at, now=world.now, decision=EFFICIENCY
-    )
+    divert_flight(None, airborne.pk, "ROOF", airborne.arrives_at, now=world.now, decision=EFFICIENCY)
     assert (cancelled(), position(airborne.aircraft).code) == (["A1"], "ROOF")
 
 

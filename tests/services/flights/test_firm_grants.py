@@ -7,8 +7,8 @@ from auctions.selectors.market.attention import stranded_flights
 from auctions.selectors.market.terms import get_market
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
-from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.network import editing
 from auctions.services.rounds import scheduler
 
@@ -87,7 +87,7 @@ def test_a_late_arrival_keeps_its_turnaround(noon, lands, cancelled):
     noon.file(noon.owner, "A1", noon.route(50, noon.leg("QUAY", 1, 2), noon.leg("PIER", 6, 7)))
     grid = noon.clear().grid
     noon.at = grid.time(1)
-    interventions.divert_flight(
+    divert_flight(
         None, Flight.objects.first().pk, "QUAY", grid.time(lands), now=noon.now, decision=EFFICIENCY
     )
     assert noon.cancelled() == cancelled
@@ -99,7 +99,7 @@ def test_an_arrival_that_turns_late_while_a_round_clears_keeps_its_turnaround(no
     grid = noon.open().grid
     noon.bid(noon.owner, "A1", 50, "PIER", 3, 4)
     noon.close()
-    interventions.divert_flight(None, Flight.objects.get().pk, "QUAY", grid.time(3), now=noon.now)
+    divert_flight(None, Flight.objects.get().pk, "QUAY", grid.time(3), now=noon.now)
     noon.clear()
     assert noon.cancelled() == ["A1"]
 
@@ -120,9 +120,7 @@ def test_a_late_arrival_needs_the_shorter_of_its_turnarounds(noon, when_filed, s
     grid = noon.clear().grid
     noon.at = grid.time(1)
     registry.set_turnaround(noon.owner, "A1", since, now=noon.now)
-    interventions.divert_flight(
-        None, Flight.objects.first().pk, "QUAY", grid.time(4), now=noon.now, decision=EFFICIENCY
-    )
+    divert_flight(None, Flight.objects.first().pk, "QUAY", grid.time(4), now=noon.now, decision=EFFICIENCY)
     assert noon.cancelled() == []
 
 
@@ -132,7 +130,7 @@ def test_a_turnaround_that_grows_while_a_round_clears_buys_no_refund_after_a_lat
     grid = noon.open().grid
     noon.bid(noon.owner, "A1", 50, "PIER", 5, 6)
     noon.close()
-    interventions.divert_flight(None, Flight.objects.get().pk, "QUAY", grid.time(3), now=noon.now)
+    divert_flight(None, Flight.objects.get().pk, "QUAY", grid.time(3), now=noon.now)
     registry.set_turnaround(noon.owner, "A1", 60, now=noon.now)
     assert (noon.clear().flights, noon.cancelled()) == (1, [])
 

@@ -8,6 +8,7 @@ from auctions.models import Disruption, Flight, Market, Notice, Reservation
 from auctions.services.errors import ConflictError
 from auctions.services.flights import disruptions, give_backs, interventions
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.rounds import scheduler
 
 EFFICIENCY = Decision.parse("efficiency")
@@ -68,9 +69,7 @@ def test_what_a_give_back_strands_stays_its_operators_doing_when_it_is_diverted(
     noon.at = first.grid.time(2)
     give_backs.give_back(noon.owner, noon.grant("A3").pk, now=noon.now)
     stranded = Flight.objects.airborne(noon.now).get()
-    interventions.divert_flight(
-        None, stranded.pk, "PIER", first.grid.time(4), now=noon.now, decision=EFFICIENCY
-    )
+    divert_flight(None, stranded.pk, "PIER", first.grid.time(4), now=noon.now, decision=EFFICIENCY)
     assert noon.cancelled() == ["A1", "A3"]
     assert [entry.amount for entry in second.ledger.filter(operator=noon.alto)] == [60]
 

@@ -12,7 +12,7 @@ from auctions.models import Flight, Menu, Notice, Sector, Vertiport
 from auctions.selectors.rounds.records import unsealed_case
 from auctions.services.errors import ConflictError
 from auctions.services.flights.disruptions import Decision, NeedsDecision
-from auctions.services.flights.interventions import divert_flight
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
 from auctions.services.network.editing import remove_place, save_place
 

@@ -17,6 +17,7 @@ from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
 from auctions.services.flights import give_backs, interventions, priority
 from auctions.services.flights.disruptions import NeedsDecision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.market import configuration
 from auctions.services.money import repricing
 from auctions.services.money.costs import flight_cost
@@ -306,7 +307,7 @@ def divert(walk):
     flight = walk.pick(airborne.filter(pk__in=walk.stranders) or airborne)
     where = walk.pick([*PORTS, None, *[flight.timed_leg.destination] * 3])
     lands = walk.grid.time(walk.rng.randint(0, 3))
-    interventions.divert_flight(walk.world.administrator, flight.pk, where, lands, **walk.how)
+    divert_flight(walk.world.administrator, flight.pk, where, lands, **walk.how)
     return walk.stranders.pop(flight.pk, None)
 
 

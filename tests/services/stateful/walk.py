@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from auctions.mechanism.case.policy import Policy
 from auctions.models import Disruption, Round, Vertiport
-from auctions.selectors.market.attention import stranded_flights
+from auctions.selectors.flights.alarms import without_room
 from auctions.selectors.market.terms import get_market
 from auctions.services.errors import RefusedError
 from auctions.services.flights.disruptions import Decision
@@ -106,7 +106,7 @@ class Walk:
         if get_market().revision != revision:
             self._note(doer, last_closed)
         if self.stranders or get_market().revision != revision:
-            stranded = [found.flight.pk for found in stranded_flights(get_market(), self.now)]
+            stranded = without_room(get_market(), self.now)
             self.stranders = {pk: self.stranders.get(pk, doer) for pk in stranded}
         return [] if act in QUIET else self.faults()
 
