@@ -80,6 +80,7 @@ ROWS = {
     "study": models.Study,
     "rule": models.CapacityRule,
     "closure": models.Closure,
+    "fee": models.Fee,
     "limit": models.RollingLimit,
     "token": models.ApiToken,
     "webhook": models.Webhook,

@@ -11,6 +11,7 @@ urlpatterns = [
     path("account/webhooks/", include("frontend.webhooks.urls")),
     path("desk/", include("frontend.operators.urls")),
     path("administration/", include("frontend.administration.urls")),
+    path("fees/", include("frontend.fees.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("replay/", include("frontend.replay.urls")),
     path("studies/", include("frontend.studies.urls")),

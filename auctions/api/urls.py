@@ -15,6 +15,7 @@ from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimi
 from auctions.api.resources.closures import Closures
 from auctions.api.resources.events import Events, Webhooks
 from auctions.api.resources.explanations import Explanations
+from auctions.api.resources.fees import Fees
 from auctions.api.resources.flights import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
 from auctions.api.resources.ledger import Ledger
@@ -99,6 +100,8 @@ urlpatterns = [
     route("flights/", Flights, get="list"),
     route("flights/<int:flight_id>/", Flights, get="read"),
     route("flights/<int:flight_id>/divert/", Flights, post="divert"),
+    route("fees/", Fees, get="list", post="add"),
+    route("fees/<int:fee_id>/", Fees, get="read", delete="end"),
     route("ledger/", Ledger, get="list"),
     route("statement/", Ledger, get="balance"),
     route("statement/sheet/", Ledger, get="download"),

@@ -9,6 +9,7 @@ __all__ = [
     "exports",
     "fields",
     "json_text",
+    "maps",
     "numerals",
     "record",
     "replay",

@@ -56,6 +56,16 @@ class Fee(models.Model):
         Kind.NO_SHOW: ("rival_amount",),
     }
     """What each kind takes beside an amount and a vertiport."""
+    SCOPE = ("kind", "vertiport", "daily_from", "daily_until")
+    """A new fee replaces the one that has the same of these."""
+    OPTION_NAMES = (
+        "daily_from",
+        "daily_until",
+        "free_minutes",
+        "late_minutes",
+        "late_amount",
+        "rival_amount",
+    )
 
     kind = models.CharField(max_length=16, choices=Kind)
     amount = _price("amount", "For each flight, or for each minute of parking or early booking.")
@@ -91,7 +101,7 @@ class Fee(models.Model):
 
     def __str__(self) -> str:
         where = f" at {self.vertiport}" if self.vertiport else ""
-        return f"{self.get_kind_display()} fee{where}{self.hours and f', {self.hours}'}"
+        return f"{self.kind.capitalize()} fee{where}{self.hours and f', {self.hours}'}"
 
     @property
     def hours(self) -> str:
@@ -112,12 +122,10 @@ class Fee(models.Model):
         return not self.daily_until <= clock < self.daily_from
 
     def clean(self) -> None:
-        others = {name for names in self.OPTIONS.values() for name in names}
-        others -= set(self.OPTIONS[self.Kind(self.kind)])
         errors = {
             name: f"{self.get_kind_display()} fees do not take this."
-            for name in sorted(others)
-            if getattr(self, name) not in (None, 0)
+            for name in self.OPTION_NAMES
+            if getattr(self, name) and name not in self.OPTIONS[self.Kind(self.kind)]
         }
         if errors:
             raise ValidationError(errors)

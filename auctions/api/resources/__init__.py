@@ -11,6 +11,7 @@ __all__ = [
     "closures",
     "events",
     "explanations",
+    "fees",
     "flights",
     "journal",
     "ledger",

@@ -19,7 +19,7 @@ from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.events.feed import record_flights
 from auctions.services.journal import log, notify
 from auctions.services.lock import mark_changed
-from auctions.services.money import repricing
+from auctions.services.money import billing, repricing
 from auctions.services.trips.outcomes import release_trips
 
 
@@ -68,6 +68,7 @@ def conclude(market: Market, disruption: Disruption, *, now: datetime) -> None:
     disruption.market_revision = market.revision
     disruption.save()
     repricing.order(disruption, now=now)
+    billing.bill_disruption(market, disruption, now=now)
     touched = list(flights().filter(disruption=disruption).order_by("reservation", "id"))
     cancelled = [flight for flight in touched if flight.cancelled_at]
     after = {

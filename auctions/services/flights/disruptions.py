@@ -134,6 +134,7 @@ def disrupt(
         if trial is None:
             return
         option = _decide(trial, decision, vet)
+        displaced = _displaced(trial, unrefunded) if unrefunded else 0
         with market_lock() as market:
             disruption = Disruption(happened_at=now, actor=actor, caused_by_id=min(unrefunded, default=None))
             apply(market, disruption)
@@ -143,6 +144,7 @@ def disrupt(
             if option.plan.cancelled:
                 disruption.policy = option.decision.policy
                 disruption.seed = option.decision.seed if disruption.policy == Policy.RANDOM else None
+            disruption.displaced = displaced
             cancel_planned(disruption, option.plan, now=now, unrefunded=unrefunded)
             by_now = now + timedelta(seconds=time.monotonic() - began)
             if _cancelled(disruption).filter(flight_states.left(by_now)).exists():
@@ -195,6 +197,16 @@ def _at_fault(before: Schedule, after: Schedule, operators: Collection[int]) -> 
     }
     own = active_aircraft().filter(operator__in=operators).values_list("registration", flat=True)
     return [moved, set(own)]
+
+
+def _displaced(trial: Trial, operators: Collection[int]) -> int:
+    """The rivals' flights that are cancelled or put at risk. A fee goes by this, so it must read no bid."""
+    option = trial.option(Policy.CONGESTION, 0)
+    own = set(active_aircraft().filter(operator__in=operators).values_list("registration", flat=True))
+    lost = [
+        grant for grant in trial.schedule.grants if grant.id in option.plan.cancelled and not grant.yields
+    ]
+    return sum(len(grant.legs) for grant in lost) + sum(leg.aircraft not in own for leg in option.at_risk)
 
 
 def _cancelled(disruption: Disruption) -> FlightQuerySet:

@@ -1,3 +1,3 @@
 """All that writes to the ledger, and what a flight cost."""
 
-__all__ = ["charges", "costs", "invoicing", "limits", "payments", "repricing"]
+__all__ = ["billing", "charges", "costs", "fees", "invoicing", "limits", "payments", "repricing"]

@@ -31,6 +31,7 @@ from auctions.services.flights.booking import flights_of, limit_to_checked
 from auctions.services.flights.catching_up import catch_up
 from auctions.services.journal import log
 from auctions.services.lock import market_lock
+from auctions.services.money.billing import bill_grants
 from auctions.services.money.charges import charge_round
 from auctions.services.trips.outcomes import grant_trips
 
@@ -99,6 +100,7 @@ def publish(actor: User | None, market: Market, round: Round, result: Result, *,
     limit_to_checked(round, case, result.allocation)
     if revision != market.revision:
         catch_up(market, round, case, revision, now)
+    bill_grants(market, Flight.objects.filter(reservation__round=round), now=now)
     revise_open_menus(now=now, aircraft=[reservation.aircraft_id for reservation in reservations])
 
 

@@ -13,6 +13,7 @@ from auctions.services.flights.alarms import watch_flights
 from auctions.services.flights.give_backs import confirm_due_give_backs
 from auctions.services.flights.parking import warn_parked
 from auctions.services.lock import market_lock
+from auctions.services.money.billing import bill_due
 from auctions.services.money.invoicing import issue_due_invoices
 from auctions.services.money.repricing import supervise_repricings
 from auctions.services.rounds import lifecycle
@@ -34,6 +35,7 @@ def keep_time(now: datetime) -> None:
         _open_next,
         keep_trips,
         supervise_repricings,
+        bill_due,
         watch_flights,
         warn_parked,
         issue_due_invoices,

@@ -1,0 +1,41 @@
+"""Fees in words, for pages, notices and the log."""
+
+from auctions.mechanism.case.money import spelt
+from auctions.models import Fee
+from auctions.selectors.fees.tariff import Tariff
+
+PURPOSES = {
+    Fee.Kind.LANDING: "For each landing, empty flights included.",
+    Fee.Kind.PARKING: "For each minute on a stand beyond the free time, with or without a menu.",
+    Fee.Kind.EARLY_BOOKING: "For each minute from a round's closing to departure, beyond the free time.",
+    Fee.Kind.GIVE_BACK: "For each flight that its operator gives back, or loses by its own doing.",
+    Fee.Kind.NO_SHOW: "For each flight that is reported or found not to have left.",
+}
+
+
+def fee_terms(fee: Fee, currency: str) -> str:
+    """Such as "0.50 USD a minute, with 20 min free"."""
+    amount = spelt(fee.amount, currency)
+    if fee.kind == Fee.Kind.LANDING:
+        return f"{amount} a landing"
+    if fee.kind in (Fee.Kind.PARKING, Fee.Kind.EARLY_BOOKING):
+        return f"{amount} a minute" + (f", with {fee.free_minutes:,} min free" if fee.free_minutes else "")
+    parts = [f"{amount} a flight"]
+    if fee.late_amount:
+        parts.append(f"{spelt(fee.late_amount, currency)} more in the last {fee.late_minutes:,} min")
+    if fee.rival_amount:
+        parts.append(f"{spelt(fee.rival_amount, currency)} for each rival flight that gives way")
+    return ", and ".join(parts)
+
+
+def takes_effect(kind: str) -> str:
+    return "from now on" if kind == Fee.Kind.PARKING else "from the next round to open"
+
+
+def by_kind(tariff: Tariff) -> list[tuple[Fee.Kind, str, list[tuple[Fee, str]]]]:
+    """Each kind, what it is for, and its fees with their terms, the general ones first."""
+    fees = sorted(tariff.fees, key=lambda fee: (str(fee.vertiport or ""), fee.hours))
+    return [
+        (kind, purpose, [(fee, fee_terms(fee, tariff.currency)) for fee in fees if fee.kind == kind])
+        for kind, purpose in PURPOSES.items()
+    ]

@@ -1,0 +1,1 @@
+"""Posted fees: everyone reads them, and administrators post them."""
