@@ -9,7 +9,7 @@ REST_FRAMEWORK: dict[str, Any] = {
         "auctions.api.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["auctions.api.authentication.WithinRights"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["auctions.api.parsers.JsonParser"],
     "DEFAULT_PAGINATION_CLASS": "auctions.api.lists.Pages",

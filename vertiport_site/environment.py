@@ -6,7 +6,7 @@ import secrets
 import tempfile
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -76,6 +76,17 @@ def redis_url() -> str:
         "ssl_check_hostname": "false" if certificate == "none" else name,
     }
     return f"{server}?{urlencode(options)}"
+
+
+def sign_on() -> tuple[str, str, str]:
+    """The OpenID Connect provider, and our ID and secret there. Only TLS vouches for what it says."""
+    issuer = address("OIDC_ISSUER", ("https", "http"))
+    client = text("OIDC_CLIENT_ID"), text("OIDC_CLIENT_SECRET")
+    if any((issuer, *client)) and not all((issuer, *client)):
+        raise ImproperlyConfigured("Set all of OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET, or none.")
+    if issuer.startswith("http:") and urlsplit(issuer).hostname not in ("localhost", "127.0.0.1", "::1"):
+        raise ImproperlyConfigured("OIDC_ISSUER must start with https://, unless it is on this machine.")
+    return issuer, *client
 
 
 def require_production() -> None:

@@ -44,6 +44,10 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "axes",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -65,6 +69,9 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "frontend.middleware.MarketMiddleware",
+    "frontend.account.gate.middleware",
+    "frontend.access.ReadOnlyMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "vertiport_site.urls"
@@ -139,6 +146,14 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or a user who keeps trying never gets in
 AXES_LOCKOUT_TEMPLATE = "account/locked.html"
+# django-allauth checks second factors and speaks OpenID Connect. None of its own pages is routed.
+ACCOUNT_RATE_LIMITS = {"login_failed": "5/10m/key"}  # wrong second factors of one user, from any address
+MFA_ADAPTER = "frontend.account.factor_forms.Adapter"
+MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be 30 seconds out
+SOCIALACCOUNT_ADAPTER = "frontend.account.sso_provider.Adapter"
+OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = env.sign_on()
+OIDC_NAME = env.text("OIDC_NAME", "single sign-on")
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],

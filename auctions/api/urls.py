@@ -13,6 +13,7 @@ from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.books import Balances, Invoices, Payments
 from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
 from auctions.api.resources.closures import Closures
+from auctions.api.resources.colleagues import Colleagues
 from auctions.api.resources.events import Events, Webhooks
 from auctions.api.resources.explanations import Explanations
 from auctions.api.resources.fees import Fees
@@ -152,6 +153,11 @@ urlpatterns = [
     route("me/", Users, get="me"),
     route("users/", Users, get="list", post="add"),
     route("users/<int:user_id>/", Users, get="read", patch="change"),
+    route("users/<int:user_id>/reset-second-factor/", Users, post="reset_factors"),
+    route("colleagues/", Colleagues, get="list", post="invite"),
+    route("colleagues/<int:user_id>/", Colleagues, patch="change", delete="remove"),
+    route("colleagues/<int:user_id>/invite/", Colleagues, post="invite_again"),
+    route("colleagues/<int:user_id>/let-in/", Colleagues, post="let_in"),
     route("tokens/", Tokens, get="list", post="add"),
     route("tokens/<int:token_id>/", Tokens, delete="revoke"),
     path("schema/", reference.SchemaView.as_view(), name="schema"),

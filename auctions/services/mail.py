@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused, SMTPSenderRefused
 
 from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.message import sanitize_address
 from django.db.models import F, QuerySet
@@ -56,6 +57,11 @@ def send_notices() -> None:
 def _addresses(notice: Notice) -> Iterator[str]:
     """Spelt as the server gets them, and so as its refusals name them."""
     readers = User.objects.filter(is_active=True, operator=notice.operator_id).exclude(role=Role.REGULATOR)
+    if notice.kind != Notice.Kind.ACCOUNT:  # an account on hold may be the administrator's own
+        readers = readers.exclude(held_until__gt=timezone.now())
+    readers = readers.exclude(
+        password__startswith=UNUSABLE_PASSWORD_PREFIX, role=Role.OPERATOR
+    )  # only invited
     for user_id, address in readers.exclude(email="").values_list("pk", "email"):
         try:
             yield sanitize_address(User.objects.normalize_email(address), "utf-8")

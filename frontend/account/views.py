@@ -13,13 +13,22 @@ from django.shortcuts import render
 from django.urls import reverse_lazy
 
 from auctions.selectors.spelling import stored_username
-from frontend.account import resets
+from auctions.services.accounts import sign_on
+from frontend.access import Request
+from frontend.account import resets, sso
+from frontend.account.gate import next_page
 
 RESET_MAIL_SECONDS = 300
 
 
-def index(request: HttpRequest) -> HttpResponse:
-    return render(request, "account/index.html")
+def index(request: Request) -> HttpResponse:
+    context = {
+        "sends_mail": bool(settings.EMAIL_HOST),
+        "sso": sso.name(),
+        "connected": sign_on.is_connected(request.user),
+        "key": sso.connect_key(request.user),
+    }
+    return render(request, "account/index.html", context)
 
 
 class SignInForm(AuthenticationForm):
@@ -32,10 +41,22 @@ class SignIn(views.LoginView):
     template_name = "account/sign_in.html"
     extra_context = {"heading": "Sign in", "submit": "Sign in"}
 
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.step and "again" not in request.GET:
+            return views.redirect_to_login(next_page(request), request.step)
+        return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"sso": sso.name()}
+
 
 class ChangePassword(SuccessMessageMixin, views.PasswordChangeView):
     template_name = "account/form.html"
-    extra_context = {"heading": "Change your password", "submit": "Change password"}
+    extra_context = {
+        "heading": "Change your password",
+        "submit": "Change password",
+        "back": reverse_lazy("account:index"),
+    }
     success_url = reverse_lazy("account:index")
     success_message = "Your password has been changed."
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from auctions.models import User
 from auctions.selectors.accounts.tokens import tokens
 from auctions.services.accounts.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
 from auctions.services.errors import RefusedError
@@ -23,18 +24,29 @@ class TokenForm(forms.Form):
     days = forms.IntegerField(
         label="Days until it expires", min_value=1, max_value=MAX_DAYS, initial=USUAL_DAYS
     )
+    read_only = forms.BooleanField(
+        label="Read-only", required=False, help_text="It sees all that you see, and changes nothing."
+    )
+
+    def __init__(self, data: Any, user: User) -> None:
+        super().__init__(data)
+        if user.read_only:
+            del self.fields["read_only"]
 
 
 def index(request: Request) -> HttpResponse:
-    form = TokenForm(posted(request))
-    context: dict[str, Any] = {"example": request.build_absolute_uri(reverse("api:users-me"))}
+    form = TokenForm(posted(request), request.user)
+    context: dict[str, Any] = {
+        "example": request.build_absolute_uri(reverse("api:users-me")),
+        "needs_factor": request.market.needs_factor(request.user.role, timezone.now()),
+    }
     if form.is_valid():
         try:
             # The secret is shown in this very answer: a redirect would have to store it somewhere.
             context["new"], context["secret"] = create_token(
-                request.user, **form.cleaned_data, now=timezone.now()
+                request.user, **form.cleaned_data, now=timezone.now(), second_factor=request.second_factor
             )
-            form = TokenForm()
+            form = TokenForm(None, request.user)
         except RefusedError as error:
             add_problems(form, error.problems)
     return render(

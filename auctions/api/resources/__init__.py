@@ -9,6 +9,7 @@ __all__ = [
     "books",
     "capacity",
     "closures",
+    "colleagues",
     "events",
     "explanations",
     "fees",

@@ -10,7 +10,9 @@ from auctions import models
 from auctions.api.fields import ByCode, Code, ModelShape, Money, Shape
 from auctions.api.lists import Paged
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.selectors.accounts.access import has_second_factor
 from auctions.selectors.accounts.tokens import tokens
+from auctions.services.accounts.factors import reset_factors
 from auctions.services.accounts.tokens import MAX_DAYS, USUAL_DAYS, create_token, revoke_token
 from auctions.services.accounts.users import save_operator, save_user
 from auctions.services.edit_conflicts import as_new
@@ -62,7 +64,12 @@ class UserChange(ModelShape):
 
     class Meta:
         model = models.User
-        fields = ("username", "email", "is_active", "password")
+        fields = ("username", "email", "is_active", "password", "is_lead", "read_only")
+        extra_kwargs = {
+            "email": {
+                "help_text": "Only its user can change one that is confirmed, or under a second factor."
+            }
+        }
 
 
 class User(UserChange):
@@ -72,10 +79,17 @@ class User(UserChange):
         allow_null=True,
         help_text="Exactly when the role is operator. Neither ever changes.",
     )
+    second_factor = serializers.SerializerMethodField(help_text="Whether it has set one up.")
 
     class Meta:
         model = models.User
-        fields = ("id", *UserChange.Meta.fields, "role", "operator")
+        fields = (
+            *("id", *UserChange.Meta.fields, "role", "operator"),
+            *("email_confirmed", "second_factor", "held_until"),
+        )
+
+    def get_second_factor(self, user: models.User) -> bool:
+        return has_second_factor(user)
 
 
 class UserFilter(Paged):
@@ -87,12 +101,13 @@ class UserFilter(Paged):
 class Token(ModelShape):
     class Meta:
         model = models.ApiToken
-        fields = ("id", "name", "created_at", "expires_at", "revoked_at")
+        fields = ("id", "name", "created_at", "expires_at", "revoked_at", "read_only", "second_factor")
 
 
 class NewToken(Shape):
     name = serializers.CharField(max_length=80)
     days = serializers.IntegerField(min_value=1, max_value=MAX_DAYS, default=USUAL_DAYS)
+    read_only = serializers.BooleanField(default=False, help_text="A read-only user's token always is.")
 
 
 class IssuedToken(Shape):
@@ -133,7 +148,7 @@ class Users(Resource):
     @Operation(User, ADMINISTRATORS, UserFilter)
     def list(self, call: Call) -> Sequence[models.User]:
         """List users."""
-        return self.page(models.User.objects.select_related("operator"))
+        return self.page(models.User.objects.select_related("operator").prefetch_related("authenticator_set"))
 
     @Operation(User, ADMINISTRATORS)
     def read(self, call: Call, user_id: int) -> models.User:
@@ -149,6 +164,14 @@ class Users(Resource):
     def change(self, call: Call, user_id: int) -> models.User:
         """Change or deactivate a user, or set a password."""
         return _save_user(call, models.User.objects.get(pk=user_id).pk)
+
+    @Operation(User, ADMINISTRATORS)
+    def reset_factors(self, call: Call, user_id: int) -> models.User:
+        """Remove a user's second factors, and end its sessions and tokens.
+
+        Its operator is told. Where operators need a second factor, the account is also held for a day.
+        """
+        return reset_factors(call.user, user_id, now=call.now)
 
 
 def _save_user(call: Call, user_id: int | None) -> models.User:
@@ -169,7 +192,8 @@ class Tokens(Resource):
         One that is made with another token expires no later than that one.
         """
         parent: Any = self.request.auth
-        token, secret = create_token(call.user, **call.body, now=call.now, parent=parent)
+        shown = self.request.second_factor
+        token, secret = create_token(call.user, **call.body, now=call.now, parent=parent, second_factor=shown)
         return {"token": token, "secret": secret}
 
     @Operation()

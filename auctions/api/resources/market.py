@@ -30,6 +30,8 @@ class Settings(ModelShape):
             *("clearing_seconds", "notice_minutes", "cruise_speed", "pricing", "congestion_weight"),
             *("max_gap", "weighting", "policy", "paused", "top_speed", "types_required"),
             *("approval_required", "invoices_monthly", "invoice_details"),
+            *("operators_need_factor", "regulators_need_factor", "administrators_need_factor"),
+            "factor_needed_until",
         )
 
 

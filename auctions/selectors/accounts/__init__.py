@@ -1,3 +1,3 @@
-"""Roles and API tokens."""
+"""Roles, who has access and who may write, and API tokens."""
 
-__all__ = ["roles", "tokens"]
+__all__ = ["access", "roles", "tokens", "writing"]

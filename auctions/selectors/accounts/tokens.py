@@ -19,4 +19,6 @@ def token_digest(secret: str) -> str:
 
 def working_token(secret: str, now: datetime) -> ApiToken | None:
     found = ApiToken.objects.select_related("user__operator").filter(digest=token_digest(secret)).first()
-    return found if found and found.works(now) and found.user.is_active else None
+    return (
+        found if found and found.works(now) and found.user.is_active and not found.user.is_held(now) else None
+    )

@@ -17,9 +17,19 @@ MAX_TOKENS = 50
 
 
 def create_token(
-    user: User, name: str, *, now: datetime, days: int = USUAL_DAYS, parent: ApiToken | None = None
+    user: User,
+    name: str,
+    *,
+    now: datetime,
+    days: int = USUAL_DAYS,
+    parent: ApiToken | None = None,
+    read_only: bool = False,
+    second_factor: bool = False,
 ) -> tuple[ApiToken, str]:
-    """The token and its secret, which cannot be had again. It never outlives a `parent` that asks for it."""
+    """The token and its secret, which cannot be had again. It never outlives a `parent` that asks for it.
+
+    `second_factor` says that the session which asks for it has shown one.
+    """
     if not 1 <= days <= MAX_DAYS:
         raise RefusedError([Problem("days", f"A token lasts from 1 to {MAX_DAYS} days.")])
     secret = PREFIX + secrets.token_urlsafe(32)
@@ -30,13 +40,16 @@ def create_token(
         digest=token_digest(secret),
         created_at=now,
         expires_at=min(expires_at, parent.expires_at) if parent else expires_at,
+        read_only=read_only or user.read_only,
+        second_factor=parent.second_factor if parent else second_factor,
     )
     with market_lock():
         validate(token)
         if tokens(user).filter(revoked_at=None, expires_at__gt=now).count() >= MAX_TOKENS:
             raise ConflictError(f"You have {MAX_TOKENS} working tokens. Revoke one first.")
         token.save()
-        log(user, "token created", f"Token {token.pk}", now=now, after={"expires_at": token.expires_at})
+        terms = {"expires_at": token.expires_at, "read_only": token.read_only}
+        log(user, "token created", f"Token {token.pk}", now=now, after=terms)
     return token, secret
 
 

@@ -8,6 +8,7 @@ from auctions.formats.errors import Problem
 from auctions.models import CapacityRule, Fee, Market, Menu, Payment, Round, Timetable, Trip, User
 from auctions.models.market import NAME_A_ZONE, PLACELESS_ZONES
 from auctions.selectors.rounds.lookup import slots_in_use
+from auctions.services.accounts.access import announce_rule
 from auctions.services.bidding.menus import revise_open_menus
 from auctions.services.errors import ConflictError, RefusedError, require_administrator
 from auctions.services.journal import save
@@ -24,7 +25,10 @@ def update_market(actor: User | None, fields: Mapping[str, Any], *, now: datetim
             raise RefusedError([Problem("time_zone", NAME_A_ZONE)])
         minutes, zone, currency = market.slot_minutes, market.time_zone, market.currency
         grid = market.grid_after(now)
+        factor = market.operators_need_factor
         save(actor, market, fields, now=now)
+        if market.operators_need_factor != factor:
+            announce_rule(actor, market, now=now)
         if market.slot_minutes != minutes and slots_in_use(now):
             raise ConflictError([Problem("slot_minutes", WAIT)])
         # Another zone may move the slots, or the daily patterns, under flights that were granted on them.

@@ -1,13 +1,16 @@
 """Operators, their aircraft, and users."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from django import forms
 
-from auctions.models import AircraftType, Operator, Role, Vertiport
+from auctions.models import AircraftType, Market, Operator, Role, User, Vertiport
 from auctions.models.fleet import MAX_TURNAROUND
+from auctions.selectors.accounts.access import Readiness
 from auctions.services.fleet.registry import NewAircraft
+from frontend.account.rights import RightsField, as_fields, rights_of
 from frontend.administration.forms.base import RowForm, explained_choice
 from frontend.administration.words import explained
 from frontend.forms import TypeField
@@ -30,12 +33,19 @@ class UserForm(RowForm):
     fixed = ("role", "operator")
     help_texts = {"username": "", "email": "Optional. For notices, and to reset a password."}
 
+    row: User
+
     role = explained_choice(explained(ROLES))
     operator = forms.ModelChoiceField(
         Operator.objects.all(),
         required=False,
         to_field_name="code",
         help_text="Only for the operator's role.",
+    )
+    rights = RightsField(
+        required=False,
+        show_hidden_initial=True,
+        help_text="Only for the operator's role. A lead invites and removes colleagues.",
     )
     password = forms.CharField(
         strip=False,
@@ -49,12 +59,33 @@ class UserForm(RowForm):
             password = self.fields["password"]
             password.required, password.label = False, "New password"
             password.help_text = "Empty keeps the present one. A new one signs them out everywhere."
+            self.initial["rights"] = rights_of(self.row)
+            if not self.row.is_operator:
+                del self.fields["rights"]
+
+    def edits(self) -> dict[str, Any]:
+        for_operator = self.values.get("role", self.row.role) == Role.OPERATOR
+        if for_operator and self.values.get("rights") and (not self.row.pk or "rights" in self.changed_data):
+            return super().edits() | as_fields(self.values["rights"])
+        return super().edits()
 
     def clean(self) -> None:
         if self.cleaned_data.get("role") not in (None, Role.OPERATOR):
             self.cleaned_data["operator"] = None
         elif "role" in self.cleaned_data and not self.cleaned_data.get("operator"):
             self.add_error("operator", "Choose the operator that this user works for.")
+
+
+class FactorRuleForm(RowForm):
+    names = tuple(f"{role}s_need_factor" for role in Role)
+
+    def __init__(self, data: Any, market: Market, readiness: Mapping[Role, Readiness]) -> None:
+        super().__init__(data, market)
+        for role, counts in readiness.items():
+            self.fields[f"{role}s_need_factor"].help_text = (
+                f"Users who have one: {counts.users - counts.without_factor} of {counts.users}."
+                f" API tokens made without one: {counts.weak_tokens}."
+            )
 
 
 class TurnaroundForm(RowForm):

@@ -1,4 +1,4 @@
-// Reloading this page must not make a second token.
+// Reloading this page must not make a second secret.
 history.replaceState(null, "", location.href);
 
 document.getElementById("copy").addEventListener("click", async ({ target }) => {
