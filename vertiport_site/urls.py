@@ -1,10 +1,11 @@
 from django.urls import include, path
 
-from frontend import views
+from frontend import first_administrator, views
 
 handler500 = "vertiport_site.errors.server_error"
 urlpatterns = [
     path("", views.home, name="home"),
+    path("start/<str:key>/", first_administrator.page, name="first-administrator"),
     path("notices/", views.notices, name="notices"),
     path("account/", include("frontend.account.urls")),
     path("account/tokens/", include("frontend.tokens.urls")),

@@ -5,25 +5,34 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management.base import CommandError
-from django.db import OperationalError, connection
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 
-def require_database() -> None:
+def require_connection() -> None:
     try:
-        executor = MigrationExecutor(connection)
-    except OperationalError as error:
+        connection.ensure_connection()
+    except DatabaseError as error:
         raise CommandError(f"The database cannot be reached: {error}") from None
+
+
+def require_database() -> None:
+    require_connection()
+    executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        raise CommandError("The database is not set up. Run `make demo` or `vertiport migrate` first.")
+        state = "is behind this version" if executor.loader.applied_migrations else "is not set up"
+        raise CommandError(
+            f"The database {state}. Run `vertiport migrate` first, or `vertiport serve`, which does that too."
+        )
 
 
-def demo_address_file() -> Path:
-    """A running demo says here which port it is on."""
-    return Path(settings.DATA_DIR) / "demo-address"
+def address_file() -> Path:
+    """`serve` and `demo` say here which port they are on."""
+    settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return Path(settings.DATA_DIR) / "address"
 
 
 def site_address() -> str:
-    if "VERTIPORT_URL" not in os.environ and demo_address_file().exists():
-        return demo_address_file().read_text()
+    if "VERTIPORT_URL" not in os.environ and address_file().exists():
+        return address_file().read_text()
     return str(settings.VERTIPORT_URL)

@@ -88,7 +88,7 @@ def free_port():
 
 def test_the_demo_leaves_a_real_market_alone(world, monkeypatch):
     monkeypatch.setattr(signal, "signal", lambda *handler: None)
-    monkeypatch.setattr("auctions.management.commands.demo.call_command", lambda *args, **options: None)
+    monkeypatch.setattr("auctions.management.commands.serve.call_command", lambda *args, **options: None)
     with pytest.raises(CommandError, match="holds a real market"):
         run("demo", "--port", str(free_port()))
 
