@@ -64,7 +64,7 @@ def test_a_rebuilt_table_is_guarded_again_by_the_end_of_migrate_and_flush_still_
     with patch("builtins.input", return_value="no"):
         call_command("flush", verbosity=0)
     assert all(rows())
-    call_command("flush", interactive=False, verbosity=0)
+    call_command("flush", interactive=False, reset_sequences=False, verbosity=0)
     assert not any(rows())
     keep_books(World())
     assert_guarded()
