@@ -10,10 +10,11 @@ from auctions.models import Role, User
 from auctions.selectors.journal import unread_notices
 
 SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index")]
+BOOKS = ("Books", "books:index")
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [*SHARED, ("Studies", "studies:index"), ("Log", "administration:log")],
-    Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, ("Studies", "studies:index")],
+    Role.REGULATOR: [*SHARED, ("Studies", "studies:index"), BOOKS, ("Log", "administration:log")],
+    Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, ("Studies", "studies:index"), BOOKS],
 }
 """For each role, in order. The first is its home."""
 

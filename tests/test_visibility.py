@@ -18,14 +18,17 @@ from django.urls import URLResolver, get_resolver
 
 from auctions import models
 from auctions.formats.case_file import write_case
+from auctions.selectors.money.credit import own_credit
 from auctions.selectors.rounds.exports import EXPORTS
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.services.accounts import tokens, users
 from auctions.services.events.webhooks import add_webhook
-from auctions.services.fleet import aircraft_types
+from auctions.services.fleet import aircraft_types, registry
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
 from auctions.services.market import configuration
+from auctions.services.money.invoicing import issue_invoices
+from auctions.services.money.payments import record_payment
 from auctions.services.network import editing
 from auctions.services.rounds import lifecycle
 from auctions.services.studies import running
@@ -60,6 +63,7 @@ def addresses(world):
         "name": EXPORTS,
         "receipt": list(models.Menu.objects.values_list("receipt", flat=True)),
         "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
+        "number": list(models.Invoice.objects.values_list("number", flat=True)),
         "user_id": [world.owner.pk],
         **{f"{name}_id": ids(model) for name, model in ROWS.items()},
     }
@@ -86,6 +90,8 @@ ROWS = {
     "webhook": models.Webhook,
     "trip": models.Trip,
     "timetable": models.Timetable,
+    "payment": models.Payment,
+    "application": models.Application,
 }
 
 
@@ -169,7 +175,22 @@ def plant(world, *, bounded):
     add_timetable(
         world, world.owner, bid=hidden("8861.59"), reference=f"{hidden('3037.91')} {MARKUP}", starts_on=day
     )
+    plant_books(world, secret)
     return readers
+
+
+def plant_books(world, secret):
+    """What is left of a limit tells of the open bids, so it is as sealed as they are."""
+    now = world.now
+    configuration.update_market(None, {"invoice_details": MARKUP, "approval_required": True}, now=now)
+    registry.add_aircraft(world.owner, world.alto, [registry.NewAircraft("A9", None, type="TAXI")], now=now)
+    terms = {"credit_limit": secret("BREEZE", "91733.29"), "billing_address": MARKUP}
+    breeze = users.save_operator(None, "BREEZE", terms, now=now)
+    record_payment(None, breeze, secret("BREEZE", "1277.63"), reference=MARKUP, now=now)
+    issue_invoices(None, now=now + timedelta(days=32))
+    credit = own_credit(world.rival, now)
+    secret("BREEZE", credit.unpaid)
+    secret("BREEZE", credit.left, sealed=True)
 
 
 def answers(client, address):

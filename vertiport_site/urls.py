@@ -13,6 +13,7 @@ urlpatterns = [
     path("desk/", include("frontend.operators.urls")),
     path("administration/", include("frontend.administration.urls")),
     path("fees/", include("frontend.fees.urls")),
+    path("books/", include("frontend.books.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("replay/", include("frontend.replay.urls")),
     path("studies/", include("frontend.studies.urls")),

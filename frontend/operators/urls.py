@@ -61,6 +61,7 @@ urlpatterns = [
     path("fleet/", fleet.index, name="fleet"),
     path("fleet/aircraft/<slug:registration>/", fleet.aircraft, name="aircraft"),
     path("fleet/aircraft/<slug:registration>/retire/", fleet.retire, name="retire"),
+    path("fleet/applications/<int:application_id>/withdraw/", fleet.withdraw, name="withdraw-application"),
     path("fleet/upload/", fleet.upload, name="fleet-upload"),
     path("fleet/upload/confirm/", fleet.confirm, name="fleet-confirm"),
     *_downloads("fleet/fleet", fleet.template, "fleet"),

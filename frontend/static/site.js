@@ -46,3 +46,15 @@ document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+
+// data-print on a button: prints the page.
+for (const button of document.querySelectorAll("[data-print]")) button.addEventListener("click", () => print());
+
+// data-tick-all="NAME" on a checkbox: ticks or unticks its form's checkboxes of that name.
+for (const all of document.querySelectorAll("[data-tick-all]")) {
+  all.addEventListener("change", () => {
+    for (const box of all.form.querySelectorAll(`[name="${all.dataset.tickAll}"]`)) {
+      if (box.checked !== all.checked) box.click();
+    }
+  });
+}

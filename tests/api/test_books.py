@@ -21,7 +21,7 @@ def test_a_limit_refuses_a_filing_and_is_kept_from_rivals(
     owner.post(path, menu(), 201)
     assert (
         owner.get("credit/")["credit"].items()
-        >= {"unpaid": "-25.00", "bids": "120.00", "left": "5.00"}.items()
+        >= {"unpaid": "-25.00", "held": "120.00", "left": "5.00"}.items()
     )
     assert administrator.rows("balances/") == before
     administrator.get("credit/", 403)

@@ -10,6 +10,7 @@ import pytest
 
 from auctions.mechanism.case.policy import Policy
 from auctions.models import CapacityRule, Disruption, Flight, LedgerEntry, Round
+from auctions.models.triggers import unguarded
 from auctions.planning.grid import Grid
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions, priority_position
@@ -173,5 +174,6 @@ def test_the_audit_finds_each_kind_of_fault(world):
     assert len(list(audit.capacity_faults(world.now))) == 2
     Flight.objects.update(origin=world.roof)
     assert len(list(audit.aircraft_faults())) == 1
-    LedgerEntry._base_manager.update(amount=1)
+    with unguarded():
+        LedgerEntry._base_manager.update(amount=1)
     assert "not charged" in next(audit.charge_faults())

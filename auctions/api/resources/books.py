@@ -30,7 +30,7 @@ class Balance(Shape):
 class Credit(Shape):
     limit = Money()
     unpaid = Money()
-    bids = Money(help_text="The most that your menus could cost with their fees, in rounds with no result.")
+    held = Money(help_text="The most that your undecided menus could cost, and landing fees still to come.")
     left = Money(help_text="For further menus and for trips.")
 
 

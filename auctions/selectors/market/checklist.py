@@ -6,7 +6,7 @@ from auctions.models import Change, Market, Operator, Role, Sector, User, Vertip
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.rounds.lookup import live_rounds
 
-__all__ = ["safeguards", "set_up"]
+__all__ = ["book_keeping", "safeguards", "set_up"]
 
 
 def safeguards(market: Market) -> dict[str, bool]:
@@ -16,6 +16,16 @@ def safeguards(market: Market) -> dict[str, bool]:
         "types": market.types_required,
         "vertiports": Vertiport.objects.filter(Q(chargers=False) | Q(max_size_m__isnull=False)).exists(),
         "sectors": not Sector.objects.filter(radius_km=None).exists(),
+    }
+
+
+def book_keeping(market: Market) -> dict[str, bool]:
+    """The same for the rules on who may bid, and on being paid."""
+    limits = set(Operator.objects.values_list("credit_limit", flat=True))
+    return {
+        "approval": market.approval_required,
+        "limits": bool(limits) and None not in limits,
+        "invoices": market.invoices_monthly,
     }
 
 

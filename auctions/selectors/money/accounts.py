@@ -27,6 +27,11 @@ class Account:
         """The part that has been invoiced."""
         return max(self.invoiced - self.paid, Decimal("0.00"))
 
+    @property
+    def at_limit(self) -> bool:
+        """By what is unpaid alone. Open bids are sealed."""
+        return self.operator.credit_limit is not None and self.unpaid >= self.operator.credit_limit
+
 
 def holders(viewer: User) -> QuerySet[Operator]:
     """The operators whose accounts the viewer may see."""

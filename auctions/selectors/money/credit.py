@@ -16,6 +16,7 @@ from django.db.models import Max
 from auctions.mechanism.case.money import WITHOUT_CENTS, to_cents
 from auctions.models import Operator, Round, Route, User
 from auctions.planning.legs import TimedLeg, TimedRoute
+from auctions.selectors.fees.dues import fees_to_come
 from auctions.selectors.fees.tariff import Tariff, total
 from auctions.selectors.money.accounts import account
 from auctions.selectors.rounds.lookup import open_round
@@ -26,12 +27,12 @@ from auctions.selectors.trips.sale import undecided_round
 class Credit:
     limit: Decimal
     unpaid: Decimal
-    bids: Decimal
-    """The most that its menus could cost, in rounds with no result yet."""
+    held: Decimal
+    """What its menus could cost in rounds with no result yet, and its granted flights' landing fees."""
 
     @property
     def left(self) -> Decimal:
-        return self.limit - self.unpaid - self.bids
+        return self.limit - self.unpaid - self.held
 
 
 class Exposure:
@@ -83,7 +84,7 @@ def credit(operator: Operator, rounds: Iterable[Round]) -> Credit:
     assert operator.credit_limit is not None
     bids = sum(cost for round in rounds for cost in Exposure(round).of_filed(operator.pk).values())
     unpaid = account(operator).unpaid
-    return Credit(operator.credit_limit, unpaid, to_cents(bids))
+    return Credit(operator.credit_limit, unpaid, to_cents(bids + fees_to_come(operator.pk)))
 
 
 def limited(operator: int | None) -> Operator | None:

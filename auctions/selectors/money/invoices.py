@@ -23,6 +23,11 @@ def last_month(market: Market, now: datetime) -> date:
     return (now.astimezone(market.zone).date().replace(day=1) - timedelta(days=1)).replace(day=1)
 
 
+def month_is_due(market: Market, now: datetime) -> bool:
+    """Whether one has ended since invoices were last issued."""
+    return (market.invoiced_month or date.min) < last_month(market, now)
+
+
 def entries(invoice: Invoice) -> QuerySet[LedgerEntry]:
     span = invoice.first_entry, invoice.last_entry
     return LedgerEntry.objects.filter(operator=invoice.operator_id, pk__range=span).order_by("pk")

@@ -1,4 +1,4 @@
-"""An account of charges and refunds over some days."""
+"""An account of charges, fees and refunds over some days."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -6,6 +6,7 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from auctions.formats.tables import Sheet
 from auctions.mechanism.case.money import written
@@ -22,8 +23,13 @@ class Statement:
     opening: Decimal
     """The sum of all that came before."""
     charges: Decimal
-    """With surcharges."""
+    """With surcharges and fees."""
     refunds: Decimal
+    fees: Decimal = Decimal("0.00")
+
+    @property
+    def auction_charges(self) -> Decimal:
+        return self.charges - self.fees
 
     @property
     def closing(self) -> Decimal:
@@ -32,20 +38,28 @@ class Statement:
     def table(self) -> Sheet:
         """Oldest first, with a running balance."""
         header = ["Entry", "Time", "Round", "Kind", "Aircraft", "Bids won", "Amount", "Balance", "Currency"]
-        fields = ("pk", "entered_at", "round", "kind", "reservation__aircraft__registration")
+        fields = (
+            "pk",
+            "entered_at",
+            "round",
+            "kind",
+            Coalesce("reservation__aircraft__registration", "aircraft__registration"),
+        )
         rows, total = [], self.opening
         numbers = numbers_in_ledger(
-            self.entries.select_related(None).only("round", "operator", "reservation")
+            self.entries.select_related(None).only("round", "operator", "reservation", "flight")
         )
         for pk, entered_at, *about, won, amount, currency, why in self.entries.reverse().values_list(
-            *fields, "won_bids", "amount", "round__currency", "repricing__explanation"
+            *fields, "won_bids", "amount", "currency", Coalesce("repricing__explanation", "description")
         ):
             total += amount
             amounts = [
                 None if figure is None else written(figure, currency) for figure in (won, amount, total)
             ]
             flights = ", ".join(numbers.get(pk, ())) or None
-            rows.append([pk, entered_at.astimezone(self.zone), *about, *amounts, currency, why, flights])
+            rows.append(
+                [pk, entered_at.astimezone(self.zone), *about, *amounts, currency, why or None, flights]
+            )
         return [*header, "Explanation", "Flight numbers"], rows
 
 
@@ -59,4 +73,5 @@ def statement(viewer: User, zone: ZoneInfo, first: date | None = None, last: dat
     if last:
         entries = entries.filter(entered_at__lt=datetime.combine(last + timedelta(days=1), time(), zone))
     charges = balance(entries.exclude(kind=LedgerEntry.Kind.REFUND))
-    return Statement(entries, zone, opening, charges, balance(entries.filter(kind=LedgerEntry.Kind.REFUND)))
+    refunds = balance(entries.filter(kind=LedgerEntry.Kind.REFUND))
+    return Statement(entries, zone, opening, charges, refunds, balance(entries.fees()))

@@ -28,7 +28,7 @@ def require_credit(round: Round, menus: Sequence[tuple[Aircraft, str | None, Dra
             for amount in (
                 before.limit,
                 before.unpaid,
-                before.bids + cost,
+                before.held + cost,
                 cost - before.left,
             )
         )

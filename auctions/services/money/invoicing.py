@@ -10,7 +10,7 @@ from auctions.formats.errors import Problem
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Event, Invoice, LedgerEntry, Market, Notice, Operator, User
 from auctions.selectors.market.terms import get_market
-from auctions.selectors.money.invoices import entries, last_month
+from auctions.selectors.money.invoices import entries, last_month, month_is_due
 from auctions.services.errors import RefusedError, require_administrator
 from auctions.services.events.feed import record
 from auctions.services.journal import log, notify
@@ -21,7 +21,7 @@ Kind = LedgerEntry.Kind
 
 def issue_due_invoices(now: datetime) -> None:
     market = get_market()
-    if market.invoices_monthly and (market.invoiced_month or date.min) < last_month(market, now):
+    if market.invoices_monthly and month_is_due(market, now):
         issue_invoices(None, now=now)
 
 

@@ -43,6 +43,7 @@ class SettingsForm(RowForm):
         "cruise_speed",
         "top_speed",
         "types_required",
+        "approval_required",
         "policy",
     )
     labels = {

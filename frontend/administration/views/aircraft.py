@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from auctions.models import Aircraft, Operator, flight_states
+from auctions.selectors.fleet.applications import first_applications
 from auctions.selectors.fleet.whereabouts import active_aircraft, position, positions
 from auctions.selectors.flights.schedule import flights
 from auctions.services.fleet import registry
@@ -28,7 +29,7 @@ def index(request: Request) -> HttpResponse:
     page = paged(request, search.narrow(active_aircraft()))
     where = positions(Aircraft.objects.filter(pk__in=[aircraft.pk for aircraft in page]))
     context = {"search": search, "page": page, "rows": [(aircraft, where[aircraft.pk]) for aircraft in page]}
-    return render(request, "administration/aircraft/index.html", context)
+    return render(request, "administration/aircraft/index.html", context | first_applications(request.user))
 
 
 @for_administrators

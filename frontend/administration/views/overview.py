@@ -44,6 +44,7 @@ def index(request: Request) -> HttpResponse:
         "give_backs": attention.waiting_give_backs(now),
         "steps": checklist.set_up(market),
         "safeguards": checklist.safeguards(market),
+        "book_keeping": checklist.book_keeping(market),
         "operator": Operator.objects.first(),
         "can_open": Vertiport.objects.exists(),
         "in_the_air": flights().airborne(now).count(),

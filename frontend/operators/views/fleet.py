@@ -7,12 +7,13 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from auctions.downloads import download_sheets
-from auctions.models import AircraftType
+from auctions.models import AircraftType, Application
 from auctions.selectors.bidding.desk import own_fleet
+from auctions.selectors.fleet.applications import first_applications
 from auctions.selectors.fleet.whereabouts import position, positions
 from auctions.selectors.network.by_slot import place_names
 from auctions.services.errors import RefusedError
-from auctions.services.fleet import registry
+from auctions.services.fleet import applications, registry
 from auctions.services.fleet.aircraft_types import change_aircraft
 from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
 from frontend.access import Request, for_operators
@@ -35,7 +36,9 @@ def index(request: Request) -> HttpResponse:
         except RefusedError as error:
             add_problems(form, error.problems)
         else:
-            messages.success(request, f"{new.registration} is in your fleet.")
+            waits = request.market.approval_required
+            outcome = "waits for the administrator's approval" if waits else "is in your fleet"
+            messages.success(request, f"{new.registration} {outcome}.")
             return redirect("desk:fleet")
     shown = paged(request, own_fleet(request.user), 100)
     where = positions(own_fleet(request.user).filter(pk__in=[aircraft.pk for aircraft in shown]))
@@ -43,7 +46,8 @@ def index(request: Request) -> HttpResponse:
     return render(
         request,
         "operators/fleet.html",
-        {"form": form, "page": shown, "rows": rows, "types": AircraftType.objects.all()},
+        {"form": form, "page": shown, "rows": rows, "types": AircraftType.objects.all()}
+        | first_applications(request.user),
     )
 
 
@@ -85,6 +89,18 @@ def retire(request: Request, registration: str) -> HttpResponse:
 
 
 @for_operators
+@require_POST
+def withdraw(request: Request, application_id: int) -> HttpResponse:
+    try:
+        applications.withdraw(request.user, application_id, now=timezone.now())
+    except Application.DoesNotExist:
+        messages.error(request, "It no longer waits: it has been decided, changed or withdrawn.")
+    else:
+        messages.success(request, "The application is withdrawn.")
+    return redirect("desk:fleet")
+
+
+@for_operators
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: Request) -> HttpResponse:
     form = SheetForm(posted(request), request.FILES or None)
@@ -105,7 +121,8 @@ def confirm(request: Request) -> HttpResponse:
         change_fleet(request.user, change, now=timezone.now())
     except RefusedError as error:
         return _preview(request, change, problems=error.problems)
-    counts = f"Aircraft added: {len(change.added)}. Turnarounds changed: {len(change.turnarounds)}."
+    added = "sent for approval" if request.market.approval_required else "added"
+    counts = f"Aircraft {added}: {len(change.added)}. Turnarounds changed: {len(change.turnarounds)}."
     messages.success(request, counts + (f" Types changed: {len(change.types)}." if change.types else ""))
     return redirect("desk:fleet")
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from auctions.models import Aircraft, Change, Event, Fee, Menu, Notice, Payment
+from auctions.models import Aircraft, Change, Event, Menu, Notice, Payment
 from auctions.models.events import OVERSEERS
 from auctions.planning.trips.budget import NO_CREDIT
 from auctions.selectors.money.accounts import account
@@ -18,8 +18,10 @@ from auctions.services.bidding import menus
 from auctions.services.bidding.drafts import Draft
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.market.configuration import update_market
+from auctions.services.money.fees import post_fee
 from auctions.services.money.payments import record_payment, reverse_payment
 from auctions.services.rounds import clearing, lifecycle
+from auctions.services.rounds.scheduler import keep_time
 from auctions.services.trips.editing import draft_trip
 from tests.trips import TripWorld
 
@@ -129,7 +131,7 @@ def test_bids_count_while_their_round_clears_or_can_be_retried(world):
 
 def test_fees_count_on_top_of_a_bid(db):
     world = TripWorld(START)
-    Fee.objects.create(kind="landing", amount=15, vertiport=world.quay, posted_at=START, after_round=0)
+    post_fee(None, {"kind": "landing", "amount": Decimal(15), "vertiport": world.quay}, now=START)
     world.open()
     limit(world, 100)
     with over():
@@ -138,6 +140,12 @@ def test_fees_count_on_top_of_a_bid(db):
         world.owner, "A1", world.route(80, world.leg("QUAY", 1, 2)), world.route(90, world.leg("ROOF", 1, 2))
     )
     assert left(world) == 5
+    world.bid(world.owner, "A1", 80)
+    round = world.clear()
+    assert (account(world.alto).unpaid, left(world)) == (0, 85)
+    world.at = round.grid.time(3)
+    keep_time(world.now)
+    assert (account(world.alto).unpaid, left(world)) == (15, 85)
 
 
 def test_over_the_limit_one_can_only_lower_or_withdraw(world):

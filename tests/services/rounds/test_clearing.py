@@ -10,6 +10,7 @@ from auctions.mechanism import clearing as engine
 from auctions.mechanism.case.result import UnprovenError
 from auctions.mechanism.case.synthetic import make_case
 from auctions.models import Batch, Flight, LedgerEntry, Notice, Outcome, Reservation, Round, Vertiport
+from auctions.models.triggers import unguarded
 from auctions.selectors.rounds.lookup import progress
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.selectors.rounds.verification import verify_round
@@ -235,7 +236,8 @@ def test_terms_are_fixed_at_opening_and_a_cleared_round_never_changes(world):
 
 def test_verification_notices_books_that_differ_from_the_record(world):
     round = world.contest()
-    LedgerEntry._base_manager.filter(operator=world.alto).update(amount=71)
+    with unguarded():
+        LedgerEntry._base_manager.filter(operator=world.alto).update(amount=71)
     Round.objects.update(previous_digest="0" * 64)
     round.refresh_from_db()
     found = " ".join(faults(world, round))

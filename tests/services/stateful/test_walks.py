@@ -6,8 +6,9 @@ from collections import Counter
 import pytest
 
 from auctions.models import CapacityRule, Flight, LedgerEntry, Repricing, Trip
+from auctions.models.triggers import unguarded
 from auctions.services.flights import disruptions
-from tests.services.stateful import actions
+from tests.services.stateful import actions, books  # noqa: F401
 from tests.services.stateful.walk import ACTIONS, Walk
 
 STEPS = 30
@@ -65,5 +66,6 @@ def test_the_invariants_find_each_kind_of_fault(db):
     Flight.objects.filter(origin=None).update(begins_at=round.grid.time(1), origin=world.quay)
     assert "two places" in faults()
     assert "leaves as its aircraft lands" in faults()
-    LedgerEntry._base_manager.update(amount=1234)
+    with unguarded():
+        LedgerEntry._base_manager.update(amount=1234)
     assert "owes 1234.0" in faults()

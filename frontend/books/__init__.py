@@ -1,0 +1,1 @@
+"""Balances, invoices and payments."""
