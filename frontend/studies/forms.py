@@ -72,7 +72,10 @@ class CongestionForm(StudyForm):
 class CapacityForm(StudyForm):
     kinds = {Study.Kind.STAND: "Add a stand", Study.Kind.PAD: "Add a pad"}
     heading = "One more stand or pad"
-    about = "What more room would have been worth. A pad is one more landing and take-off a slot."
+    about = (
+        "What more room would have been worth. A pad is one more landing and take-off a slot, "
+        "and one more in each rolling limit on that vertiport alone."
+    )
 
     def prepare(self, case: Case) -> None:
         ports = sorted(case.vertiports.values(), key=lambda port: port.name)

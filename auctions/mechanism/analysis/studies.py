@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from auctions.mechanism.case import Case, Movements, Pricing, Profile, Resource
+from auctions.mechanism.analysis.bottlenecks import Kind, with_one_more
+from auctions.mechanism.case import Case, Pricing, Resource
 from auctions.mechanism.case.result import Result, Status
 from auctions.mechanism.checker import accept, assemble, settle_free, won_bids
 from auctions.mechanism.clearing import DEFAULT, Options, Progress, allocate, find
@@ -97,27 +98,8 @@ def with_other_pricing(case: Case) -> Case:
 
 
 def with_one_more_stand(case: Case, vertiport: str) -> Case:
-    port = case.vertiports[vertiport]
-    port = replace(port, stands=_one_more(port.stands))
-    return replace(case, vertiports={**case.vertiports, vertiport: port})
+    return with_one_more(case, Kind.STAND, vertiport)
 
 
 def with_one_more_pad(case: Case, vertiport: str) -> Case:
-    """One more landing and take-off a slot, and one more movement where the two share the pads."""
-    port = case.vertiports[vertiport]
-    port = replace(port, arrivals=_one_more(port.arrivals), departures=_one_more(port.departures))
-    shared = ((vertiport,), Movements.BOTH, 1)
-    limits = tuple(
-        replace(limit, maximum=limit.maximum + 1)
-        if (limit.vertiports, limit.movements, limit.window) == shared
-        else limit
-        for limit in case.limits
-    )
-    return replace(case, vertiports={**case.vertiports, vertiport: port}, limits=limits)
-
-
-def _one_more(profile: Profile) -> Profile:
-    """Building does not lift a curfew, so a closed slot stays closed unless there was never any capacity."""
-    if all(capacity == 0 for capacity in profile.capacity):
-        return replace(profile, capacity=(1,) * len(profile.capacity))
-    return replace(profile, capacity=tuple(capacity and capacity + 1 for capacity in profile.capacity))
+    return with_one_more(case, Kind.PAD, vertiport)

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from auctions.mechanism.analysis import studies
+from auctions.mechanism.analysis import bottlenecks, studies
 from auctions.mechanism.analysis.explain import lowest_winning_bid, winning_bid_range
 from auctions.mechanism.analysis.fairness import fairness
 from auctions.mechanism.analysis.first_come import first_come
@@ -12,6 +12,7 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.case.result import Result
 from auctions.mechanism.clearing import Options, Progress, clear
 from auctions.models import Study
+from auctions.selectors.answers.closures import closed_uses
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 
 Kind = Study.Kind
@@ -38,11 +39,15 @@ def work_out(study: Study, options: Options, progress: Progress) -> dict[str, An
         other = first_come(case)
     else:
         other = clear(varied, options, progress=progress, max_gap=max_gap)
-    return {
+    answer: dict[str, Any] = {
         "cleared": _outcome(case, result),
         "studied": _outcome(varied, other),
         "changed": sum(result.allocation.get(name) != other.allocation.get(name) for name in case.aircraft),
     }
+    if study.kind in (Kind.STAND, Kind.PAD):
+        crowding = bottlenecks.Crowding(case, result.allocation)
+        answer["relaxed"] = [one.name for one in crowding.exceeded_by(other.allocation)]
+    return answer
 
 
 def _varied(case: Case, study: Study) -> Case:
@@ -52,10 +57,9 @@ def _varied(case: Case, study: Study) -> Case:
             return studies.with_weights(case, {code: Decimal(w) for code, w in given["weights"].items()})
         case Kind.PRICING:
             return studies.with_other_pricing(case)
-        case Kind.STAND:
-            return studies.with_one_more_stand(case, given["vertiport"])
-        case Kind.PAD:
-            return studies.with_one_more_pad(case, given["vertiport"])
+        case Kind.STAND | Kind.PAD:
+            kind = bottlenecks.Kind(study.kind)
+            return bottlenecks.with_one_more(case, kind, given["vertiport"], closed_uses(study.round, case))
         case _:
             return case
 

@@ -29,6 +29,8 @@ MOST_ATTEMPTS = 3
 TIME_LIMIT = timedelta(minutes=5)
 REQUEUE_AFTER = timedelta(seconds=30)
 GIVE_UP_AFTER = timedelta(hours=1)
+REVISED = {"stand": "stand, method 2", "pad": "pad, method 2"}
+"""Answers that were stored under an earlier method are not given out again."""
 
 
 def ask(actor: User, round_id: int, kind: str, parameters: Mapping[str, Any], *, now: datetime) -> Study:
@@ -37,7 +39,8 @@ def ask(actor: User, round_id: int, kind: str, parameters: Mapping[str, Any], *,
     if round.status != Round.Status.CLEARED:
         raise ConflictError(f"{round} is {round.status}, and only a cleared round can be studied.")
     question = check_question(actor, round, kind, parameters)
-    fingerprint = hashlib.sha256(json.dumps([kind, question.parameters], sort_keys=True).encode()).hexdigest()
+    asked = [REVISED.get(kind, kind), question.parameters]
+    fingerprint = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
     # A case file's operator is nobody in the market, even if it has the same code.
     owner = None if round.imported else Operator.objects.filter(code=question.operator).first()
     with transaction.atomic():

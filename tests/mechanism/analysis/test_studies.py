@@ -77,10 +77,11 @@ def test_one_more_stand_lets_both_fly():
     assert len(clear(studies.with_one_more_stand(case, "Q")).allocation) == 2
 
 
-def test_one_more_pad_widens_a_shared_pad_but_lifts_no_curfew_or_quota():
-    shared, quota = (RollingLimit(("Q",), Movements.BOTH, window, 1) for window in (1, 4))
+def test_one_more_pad_raises_the_vertiports_own_limits_and_reopens_nothing():
+    own, ban = RollingLimit(("Q",), Movements.BOTH, 4, 1), RollingLimit(("Q",), Movements.DEPARTURES, 1, 0)
+    shared = RollingLimit(("P", "Q"), Movements.BOTH, 1, 1)
     ports = [port("P"), port("Q", arrivals=[0, 0, 1, 1, 2, 2, None, None], departures=0)]
-    built = studies.with_one_more_pad(case_of(ports, RIVALS, limits=(shared, quota)), "Q")
+    built = studies.with_one_more_pad(case_of(ports, RIVALS, limits=(own, ban, shared)), "Q")
     assert built.vertiports["Q"].arrivals.capacity == (0, 0, 2, 2, 3, 3, None, None)
-    assert built.vertiports["Q"].departures.capacity == (1,) * 8
-    assert built.limits == (replace(shared, maximum=2), quota)
+    assert built.vertiports["Q"].departures.capacity == (0,) * 8
+    assert built.limits == (replace(own, maximum=2), ban, shared)
