@@ -9,12 +9,12 @@ from django.utils import timezone
 from auctions.models import Role, User
 from auctions.selectors.journal import unread_notices
 
-SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index")]
+SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index"), ("Answers", "answers:index")]
 BOOKS = ("Books", "books:index")
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [*SHARED, ("Studies", "studies:index"), BOOKS, ("Log", "administration:log")],
-    Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, ("Studies", "studies:index"), BOOKS],
+    Role.REGULATOR: [*SHARED, BOOKS, ("Log", "administration:log")],
+    Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, BOOKS],
 }
 """For each role, in order. The first is its home."""
 

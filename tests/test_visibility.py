@@ -18,10 +18,12 @@ from django.urls import URLResolver, get_resolver
 
 from auctions import models
 from auctions.formats.case_file import write_case
+from auctions.selectors.answers.questions import KEYS
 from auctions.selectors.money.credit import own_credit
 from auctions.selectors.rounds.exports import EXPORTS
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.services.accounts import tokens, users
+from auctions.services.answers import digests
 from auctions.services.events.webhooks import add_webhook
 from auctions.services.fleet import aircraft_types, registry
 from auctions.services.flights import interventions
@@ -61,6 +63,7 @@ def addresses(world):
         "registration": ["A1", "B1"],
         "code": ["QUAY", "NARROWS", "ALTO", "TAXI"],
         "name": EXPORTS,
+        "question": KEYS,
         "receipt": list(models.Menu.objects.values_list("receipt", flat=True)),
         "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
         "number": list(models.Invoice.objects.values_list("number", flat=True)),
@@ -146,6 +149,7 @@ def plant(world, *, bounded):
         (world.owner, "winning-bid", {"aircraft": "A2", "route": "1"}),
     ):
         running.run(running.ask(asker, cleared.pk, kind, parameters, now=now).pk)
+    digests.catch_up()
     models.Flight.objects.update(reference=MARKUP)
     cancelled = cleared.reservations.get(aircraft__registration="A1")
     interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))

@@ -16,6 +16,7 @@ urlpatterns = [
     path("books/", include("frontend.books.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("replay/", include("frontend.replay.urls")),
+    path("answers/", include("frontend.answers.urls")),
     path("studies/", include("frontend.studies.urls")),
     path("api/v1/", include("auctions.api.urls")),
 ]

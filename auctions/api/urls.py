@@ -8,6 +8,7 @@ from auctions.api import reference
 from auctions.api.resources.accounts import Operators, Tokens, Users
 from auctions.api.resources.aircraft import Aircraft
 from auctions.api.resources.aircraft_types import AircraftTypes
+from auctions.api.resources.answers import Answers
 from auctions.api.resources.applications import Applications
 from auctions.api.resources.batches import ManyMenus
 from auctions.api.resources.books import Balances, Invoices, Payments
@@ -124,6 +125,9 @@ urlpatterns = [
     route("studies/<int:study_id>/", Studies, get="read"),
     route(ROUND + "studies/", Studies, post="ask"),
     route(ROUND + "fairness/", Studies, get="fairness"),
+    route("answers/", Answers, get="questions"),
+    route("answers/<slug:question>/", Answers, get="read"),
+    route("answers/<slug:question>/sheet/", Answers, get="download"),
     route("trends/", Studies, get="trends"),
     # The market and its network
     route("market/", Market, get="read"),

@@ -18,7 +18,7 @@ def add_history(count: int, until: datetime) -> None:
     operators, turns = list(models.Operator.objects.all()), cycle(aircraft)
     for number in range(count):
         moment = until - (count - number) * SLOT
-        round = _round(number, moment)
+        round = past_round(number, moment)
         _flights(round, list(islice(turns, min(FLIGHTS_A_ROUND, len(aircraft)))), moment)
         charge = {
             "round": round,
@@ -32,7 +32,7 @@ def add_history(count: int, until: datetime) -> None:
         models.Notice.objects.bulk_create(models.Notice(operator=o, **notice) for o in operators)
 
 
-def _round(number: int, moment: datetime) -> models.Round:
+def past_round(number: int, moment: datetime) -> models.Round:
     times = ("opened_at", "closes_at", "closed_at", "deadline", "settled_at", "starts_at")
     round = models.Round.objects.create(
         **dict.fromkeys(times, moment),

@@ -33,7 +33,7 @@ REQUESTS = 7
 PAGES = {
     Role.OPERATOR: "/desk/ /desk/aircraft/{aircraft}/menu/ /desk/reservations/ /desk/statement/ /desk/menus/ "
     "/notices/ /rounds/{round}/ /studies/rounds/{round}/explain/ /api/v1/aircraft/ /api/v1/ledger/",
-    Role.REGULATOR: "/rounds/ /rounds/{round}/ /replay/ /replay/rounds/{round}/ /studies/trends/ "
+    Role.REGULATOR: "/rounds/ /rounds/{round}/ /replay/ /replay/rounds/{round}/ /answers/ "
     "/api/v1/rounds/ /api/v1/reservations/",
     Role.ADMINISTRATOR: "/administration/ /administration/capacity/ /administration/flights/ "
     "/administration/aircraft/ /administration/log/",

@@ -3,6 +3,7 @@
 from auctions.models import triggers
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.alarms import Alarm
+from auctions.models.answers import Digest, FlightRequest, Gain, Idling, Landing, Takings
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.books import Invoice, Payment
 from auctions.models.events import Delivery, Event, Webhook
@@ -30,14 +31,19 @@ __all__ = [
     "Change",
     "Closure",
     "Delivery",
+    "Digest",
     "Disruption",
     "Event",
     "Fee",
     "Finding",
     "Flight",
+    "FlightRequest",
+    "Gain",
     "Heartbeat",
     "IdempotentRequest",
+    "Idling",
     "Invoice",
+    "Landing",
     "LedgerEntry",
     "Market",
     "Menu",
@@ -56,6 +62,7 @@ __all__ = [
     "Sector",
     "Snapshot",
     "Study",
+    "Takings",
     "Timetable",
     "Trip",
     "TripState",

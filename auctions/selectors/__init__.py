@@ -2,6 +2,7 @@
 
 __all__ = [
     "accounts",
+    "answers",
     "bidding",
     "events",
     "fees",

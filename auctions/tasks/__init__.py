@@ -1,3 +1,3 @@
 """Celery tasks: thin callers of services, taking IDs."""
 
-__all__ = ["events", "health", "money", "notices", "rounds", "studies"]
+__all__ = ["answers", "events", "health", "money", "notices", "rounds", "studies"]

@@ -1,1 +1,1 @@
-"""Explanations for operators, and studies, fairness and trends for regulators."""
+"""Explanations for operators, and studies and fairness for regulators."""

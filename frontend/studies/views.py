@@ -1,4 +1,4 @@
-"""The regulator's pages: a round's fairness, its studies, and trends across rounds."""
+"""The regulator's pages: a round's fairness and its studies."""
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,20 +6,20 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
 from auctions.models import Study
+from auctions.selectors.answers.questions import questions
 from auctions.selectors.rounds.lookup import cleared_rounds
 from auctions.selectors.rounds.records import outcomes
-from auctions.selectors.studies import trends as trend_selectors
 from auctions.selectors.studies.reports import round_report, studies
 from auctions.services.errors import RefusedError
 from auctions.services.studies.running import ask
 from frontend.access import Request, for_overseers
+from frontend.answers import views as answers
 from frontend.forms import add_problems
 from frontend.pages import paged
 from frontend.studies import figures
 from frontend.studies.comparison import comparison, doubt
 from frontend.studies.forms import FORMS
 
-SPANS = {"25": 25, "100": 100, "1000": 1000}
 RECENT_STUDIES = 8
 
 
@@ -28,20 +28,15 @@ RECENT_STUDIES = 8
 def index(request: Request) -> HttpResponse:
     page = paged(request, outcomes(request.user).select_related("round").order_by("-round_id"), 20)
     recent = studies(request.user).exclude(kind=Study.Kind.WINNING_BID).defer("answer")[:RECENT_STUDIES]
-    return render(request, "studies/index.html", {"page": page, "studies": recent})
+    context = {"page": page, "studies": recent, "questions": questions(request.user)}
+    return render(request, "studies/index.html", context)
 
 
 @require_safe
 @for_overseers
 def trends(request: Request) -> HttpResponse:
-    span = SPANS.get(request.GET.get("rounds", ""), 100)
-    points = trend_selectors.trends(request.user, span)
-    context = {
-        "span": span,
-        "spans": SPANS.values(),
-        "charts": figures.trend_charts(points) if points else [],
-    }
-    return render(request, "studies/trends.html", context)
+    """The released address of what is now part of the answers' first page."""
+    return answers.index(request)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -43,6 +43,5 @@ def test_the_regulator_studies_a_round_and_follows_the_trends(worker, world, vis
     assert drawn(card(page, "Charges"), "x") == [[70, 0], [0, 0]]
     screenshot(page, "study")
 
-    page.get_by_role("link", name="Studies").click()
-    page.get_by_role("link", name="Trends").click()
+    page.get_by_role("link", name="Answers").click()
     assert drawn(card(page, "Revenue"), "y") == [[70]]

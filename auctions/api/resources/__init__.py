@@ -4,6 +4,7 @@ __all__ = [
     "accounts",
     "aircraft",
     "aircraft_types",
+    "answers",
     "applications",
     "batches",
     "books",

@@ -7,8 +7,9 @@
 
   for (const element of document.querySelectorAll("[data-chart]")) {
     const { data, layout } = JSON.parse(element.nextElementSibling.textContent);
+    const { height, xaxis, yaxis, ...more } = layout;
     const bars = data[0].type === "bar";
-    element.style.height = `${layout.height}px`;
+    element.style.height = `${height}px`;
     Plotly.newPlot(
       element,
       data,
@@ -16,9 +17,10 @@
         font: { family: token("font"), color: token("ink"), size: 13 },
         margin: { l: 8, r: bars ? 56 : 36, t: 12, b: 28 },
         showlegend: data.length > 1,
-        legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-        xaxis: { ...axis, ...layout.xaxis },
-        yaxis: { ...axis, showgrid: !bars, zeroline: !bars, ticklabelstandoff: 6, ...layout.yaxis },
+        legend: { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom", traceorder: "normal" },
+        ...more,
+        xaxis: { ...axis, ...xaxis },
+        yaxis: { ...axis, showgrid: !bars, zeroline: !bars, ticklabelstandoff: 6, ...yaxis },
       },
       { displayModeBar: false, showSendToCloud: false, responsive: true },
     );

@@ -1,0 +1,1 @@
+"""The questions across weeks, for overseers, and three of them for operators."""
