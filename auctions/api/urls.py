@@ -54,6 +54,7 @@ urlpatterns = [
     # Trips
     route("trips/", OwnTrips, get="list", post="add"),
     route("trips/<int:trip_id>/", OwnTrips, get="read", patch="change", delete="withdraw"),
+    route("trips/<int:trip_id>/fees/", OwnTrips, get="fees"),
     route("trips/check/", OwnTrips, post="check"),
     route("trips/batch/", OwnTrips, post="add_many"),
     route("trips/change/", OwnTrips, post="change_many"),

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 from auctions.models import Fee
 from auctions.selectors.fees.loopholes import loopholes
 from auctions.selectors.fees.tariff import Tariff, all_fees
-from auctions.selectors.fees.words import PURPOSES, by_kind, takes_effect
+from auctions.selectors.fees.words import PURPOSES, in_order, takes_effect
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.flights.disruptions import Decision
 from auctions.services.money.fees import end_fee, post_fee
@@ -20,8 +20,9 @@ from frontend.forms import posted
 @require_safe
 def index(request: Request) -> HttpResponse:
     tariff, round = Tariff.posted(request.market), open_round()
+    fees = in_order(tariff.fees)
     context = {
-        "kinds": by_kind(tariff),
+        "kinds": [(kind, purpose, [f for f in fees if f.kind == kind]) for kind, purpose in PURPOSES.items()],
         "earlier": round if round and set(Tariff.of_round(round).fees) != set(tariff.fees) else None,
         "loopholes": loopholes(tariff) if request.user.is_administrator else [],
     }

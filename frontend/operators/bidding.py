@@ -20,6 +20,8 @@ from auctions.planning.flyability import Flyability
 from auctions.planning.legs import TimedLeg, TimedRoute
 from auctions.planning.requested_legs import MAX_CROSSINGS
 from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.fees.tariff import Tariff
+from auctions.selectors.fees.words import in_short
 from auctions.selectors.fleet.whereabouts import Position
 from auctions.selectors.network.planning import round_flyability
 from auctions.services.bidding.drafts import Draft, DraftBuilder, MenuSketch, RouteSketch
@@ -64,6 +66,10 @@ class Bidding:
     @cached_property
     def _capacity(self) -> FreeCapacity:
         return FreeCapacity(self.round)
+
+    @cached_property
+    def _tariff(self) -> Tariff:
+        return Tariff.of_round(self.round)
 
     def terms(self) -> dict[str, Any]:
         """What the editor's lists offer."""
@@ -124,6 +130,7 @@ class Bidding:
                     "legs": [TypedLeg.of(leg).model_dump() for leg in one.legs],
                     "bid": {"typed": typed.bid, "amount": self._amount(typed)},
                     "free": self._free(one.uses),
+                    "fees": self._fees(one.legs),
                     "tone": one.tone,
                     "warning": one.warning,
                     "shift": one.shift and one.shift.total_seconds(),
@@ -135,6 +142,11 @@ class Bidding:
                 "operators/parts/capacity.html", capacity_table(self._capacity, rows)
             ),
         }
+
+    def _fees(self, legs: Sequence[TimedLeg]) -> str:
+        return in_short(
+            self._tariff.route(self.position.code, legs, self.round.closes_at), self.round.currency
+        )
 
     def _amount(self, typed: TypedRoute) -> str | None:
         """The bid as filing would read it, so that the editor need not read any itself."""

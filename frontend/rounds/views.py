@@ -17,6 +17,8 @@ from auctions.mechanism.case import Pricing
 from auctions.mechanism.case.labels import limit_label
 from auctions.models import LedgerEntry, Round
 from auctions.selectors.bidding import menus as menu_selectors
+from auctions.selectors.fees.tariff import Tariff
+from auctions.selectors.fees.words import in_order
 from auctions.selectors.flights.schedule import committed_case
 from auctions.selectors.market.attention import failure
 from auctions.selectors.market.terms import get_market
@@ -111,6 +113,7 @@ def terms(request: Request, pk: int) -> HttpResponse:
     round = _round(request, pk)
     name, guarantees = PRICING[Pricing(round.pricing)]
     context: dict[str, Any] = {"round": round, "pricing": name, "guarantees": guarantees}
+    context["fees"] = in_order(Tariff.of_round(round).for_flights)
     if round.closed_at or round.status == Round.Status.OPEN:
         case = round_view(request.user, round).case if round.closed_at else committed_case(round)
         context |= {

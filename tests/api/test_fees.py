@@ -45,3 +45,21 @@ def test_the_ledger_says_what_a_fee_is_for_to_its_operator_alone(world, administ
     assert (entry["amount"], entry["fee"], entry["aircraft"]) == ("40.00", fee["id"], "A1")
     assert entry["explanation"].startswith("Giving back the ")
     assert rival.rows("ledger/?kind=give-back") == []
+
+
+def test_a_program_sees_the_fees_before_it_bids(world, administrator, owner, rival, request):
+    fee = administrator.post("fees/", {"kind": "landing", "amount": 12}, 201)
+    item = {"fee": fee["id"], "kind": "landing", "vertiport": "QUAY", "amount": "12.00"}
+    menu = request.getfixturevalue("menu")()
+    checked = owner.post(f"rounds/{world.round.pk}/check/", {"menus": [menu]})
+    assert checked["fees"] == [item | {"aircraft": "A1", "route": 1}]
+    trip = {
+        "origin": "PIER",
+        "destination": "QUAY",
+        "departs_at": world.round.starts_at.isoformat(),
+        "bid": 90,
+    }
+    assert owner.post("trips/check/", trip)["times"][0]["fees"] == [item]
+    path = f"trips/{owner.post('trips/', trip, 201)['id']}/fees/"
+    assert owner.get(path) == {"fees": [item], "total": "12.00"}
+    rival.get(path, 404)

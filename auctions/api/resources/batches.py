@@ -10,11 +10,13 @@ from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Many, Shape
 from auctions.api.previews import Previewing, file_warnings
+from auctions.api.resources.fees import FeeItem
 from auctions.api.resources.menus import Menu, NewMenu, drafts, file, stored
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.formats import tables
 from auctions.selectors.bidding.free_capacity import FreeCapacity
+from auctions.selectors.fees.tariff import Tariff
 from auctions.selectors.rounds.lookup import live_rounds
 from auctions.services.bidding.drafts import Draft
 from auctions.services.bidding.fitting import Fit
@@ -44,9 +46,15 @@ class RouteWarning(Shape):
     )
 
 
+class RouteFee(FeeItem):
+    aircraft = Code()
+    route = serializers.IntegerField()
+
+
 class CheckedMenus(Shape):
     drafts = NewMenu(many=True, help_text="The menus with all their times.")
     warnings = RouteWarning(many=True)
+    fees = RouteFee(many=True, help_text="What each route would pay on top of the round's charge.")
 
 
 class Proposed(Shape):
@@ -84,7 +92,8 @@ class ManyMenus(Resource):
         round = live_rounds().get(pk=round_id)
         new = drafts(call, round, call.body["menus"])
         check_menus(call.user, round_id, new, now=call.now)
-        return {"drafts": new, "warnings": _warnings(round, new) if round.takes_bids(call.now) else []}
+        warnings = _warnings(round, new) if round.takes_bids(call.now) else []
+        return {"drafts": new, "warnings": warnings, "fees": _fees(round, new)}
 
     @Operation(Proposed, OPERATORS, Copying)
     def copy(self, call: Call, round_id: int) -> dict[str, Any]:
@@ -121,6 +130,15 @@ def _shown(proposal: Proposal, menus: Sequence[models.Menu]) -> dict[str, Any]:
         "menus": menus,
         "warnings": proposal.warnings,
     }
+
+
+def _fees(round: models.Round, new: Sequence[Draft]) -> Iterator[dict[str, Any]]:
+    tariff = Tariff.of_round(round)
+    for draft in new:
+        for number, route in enumerate(draft.routes, 1):
+            for item in tariff.route(draft.origin, route.legs, round.closes_at):
+                about = {"fee": item.fee, "vertiport": item.vertiport, "amount": item.amount}
+                yield {"aircraft": draft.aircraft, "route": number, **about}
 
 
 def _warnings(round: models.Round, new: Sequence[Draft]) -> Iterator[dict[str, Any]]:

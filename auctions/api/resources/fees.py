@@ -49,6 +49,11 @@ class FeeItem(Shape):
     amount = Money()
 
 
+class Quote(Shape):
+    fees = FeeItem(many=True, source="items")
+    total = Money()
+
+
 class FeeFilter(Polled):
     kind = serializers.ChoiceField(models.Fee.Kind.values)
     vertiport = Code(source="vertiport__code")

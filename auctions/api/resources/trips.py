@@ -8,11 +8,13 @@ from rest_framework import serializers
 from auctions import models
 from auctions.api.fields import Bid, ByCode, Code, Id, Many, Moment, Money, Shape
 from auctions.api.lists import Polled
+from auctions.api.resources.fees import FeeItem, Quote
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.models.trips import MAX_MINUTES
+from auctions.selectors.fees import quotes
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.trips.board import board, own_trips
-from auctions.selectors.trips.free_times import Outlook, outlook
+from auctions.selectors.trips.free_times import Outlook, outlook, quote_trip
 from auctions.services.trips import editing
 
 
@@ -101,6 +103,7 @@ class FreeTime(Shape):
     bid = Money(source="worth")
     free = serializers.BooleanField(help_text="It would be offered. A rival may still outbid it.")
     note = serializers.CharField(help_text="Why not, or what else must happen for it to be granted.")
+    fees = FeeItem(many=True, source="quote.items", help_text="On top of the bid, if it wins at once.")
 
 
 class FreeTimes(Shape):
@@ -151,6 +154,11 @@ class OwnTrips(Resource):
         """Withdraw a trip that has not been granted."""
         editing.withdraw_trips(call.user, [own_trips(call.user).get(pk=trip_id).pk], now=call.now)
         return board(call.user, call.now).get(pk=trip_id)
+
+    @Operation(Quote, OPERATORS, heavy=True)
+    def fees(self, call: Call, trip_id: int) -> quotes.Quote:
+        """See the fees that a trip would pay at its first free time. Once granted, they are in the ledger."""
+        return quote_trip(call.user, own_trips(call.user).get(pk=trip_id), call.now)
 
     @Operation(FreeTimes, OPERATORS, body=NewTrip, heavy=True, slow=True)
     def check(self, call: Call) -> Outlook:

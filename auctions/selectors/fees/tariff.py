@@ -88,6 +88,11 @@ class Tariff:
         """What the next round to open would have."""
         return cls(all_fees().posted(), market.zone, market.currency)
 
+    @property
+    def for_flights(self) -> list[Fee]:
+        """Those that are among a round's terms."""
+        return [fee for fee in self.fees if fee.kind != Fee.Kind.PARKING]
+
     def fees_at(self, kind: Fee.Kind, vertiport: str | None) -> list[Fee]:
         """The first that covers a time of day applies then."""
         own = self._ranked.get((kind, vertiport), []) if vertiport else []

@@ -1,8 +1,10 @@
 """Fees in words, for pages, notices and the log."""
 
+from collections.abc import Iterable, Sequence
+
 from auctions.mechanism.case.money import spelt
 from auctions.models import Fee
-from auctions.selectors.fees.tariff import Tariff
+from auctions.selectors.fees.tariff import Item, total
 
 PURPOSES = {
     Fee.Kind.LANDING: "For each landing, empty flights included.",
@@ -28,14 +30,24 @@ def fee_terms(fee: Fee, currency: str) -> str:
     return ", and ".join(parts)
 
 
+def item_name(item: Item) -> str:
+    label = Fee.Kind(item.fee.kind).label
+    return label if item.fee.kind == Fee.Kind.EARLY_BOOKING else f"{label} at {item.vertiport}"
+
+
+def in_short(items: Sequence[Item], currency: str) -> str:
+    """Such as "Fees on top: landing 20.00 USD, early booking 8.00 USD.", or nothing."""
+    sums = {kind: total(item for item in items if item.fee.kind == kind) for kind in Fee.Kind}
+    parts = [f"{kind.label.lower()} {spelt(amount, currency)}" for kind, amount in sums.items() if amount]
+    return f"Fees on top: {', '.join(parts)}." if parts else ""
+
+
 def takes_effect(kind: str) -> str:
     return "from now on" if kind == Fee.Kind.PARKING else "from the next round to open"
 
 
-def by_kind(tariff: Tariff) -> list[tuple[Fee.Kind, str, list[tuple[Fee, str]]]]:
-    """Each kind, what it is for, and its fees with their terms, the general ones first."""
-    fees = sorted(tariff.fees, key=lambda fee: (str(fee.vertiport or ""), fee.hours))
-    return [
-        (kind, purpose, [(fee, fee_terms(fee, tariff.currency)) for fee in fees if fee.kind == kind])
-        for kind, purpose in PURPOSES.items()
-    ]
+def in_order(fees: Iterable[Fee]) -> list[Fee]:
+    """By kind, with the general ones first."""
+    return sorted(
+        fees, key=lambda fee: (Fee.Kind.values.index(fee.kind), str(fee.vertiport or ""), fee.hours)
+    )

@@ -1,16 +1,18 @@
 """The times that are still free for a trip, which need not be saved. They rest on no rival's bid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from auctions.models import Market, Round, Trip, User
+from auctions.models import Market, Round, Timetable, Trip, User
 from auctions.models.market import MAX_HORIZON
+from auctions.models.trips import OPEN, TERMS
 from auctions.planning.performance import Performance
 from auctions.planning.trips.dispatch import Airframe
 from auctions.planning.trips.routing import Option, Standing, Wish
+from auctions.selectors.fees.quotes import Quote, Quoter
 from auctions.selectors.market.terms import get_market
-from auctions.selectors.rounds.lookup import open_round
+from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.trips.board import own_trips
 from auctions.selectors.trips.planning import TripPlanning
 from auctions.selectors.trips.sale import first_on_sale
@@ -26,6 +28,7 @@ class FreeTime:
     """Whether it would be offered. A rival may still outbid it."""
     note: str
     """Why not, or what else must happen for it to be granted."""
+    quote: Quote = field(default_factory=Quote)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,11 @@ class Outlook:
     warning: str
     """Why it would wait, if it would."""
 
+    @property
+    def quote(self) -> Quote:
+        """The fees of the first free time, or else of the first."""
+        return max(self.times, key=lambda time: time.free).quote if self.times else Quote()
+
 
 def outlook(viewer: User, trip: Trip, now: datetime) -> Outlook:
     """For a trip that `services.trips.editing.draft_trip` has checked and filled in."""
@@ -46,6 +54,7 @@ def outlook(viewer: User, trip: Trip, now: datetime) -> Outlook:
     wish, router = planning.wish(trip), planning.router
     fleet = [aircraft for aircraft in planning.fleet(trip.operator_id) if aircraft.suits(wish)]
     aircraft, warning, ready_at = None, "", round.starts_at
+    offered: list[Option] = []
     if (current := open_round()) and trip.departs_at <= current.last_slot_at:
         others = own_trips(viewer).exclude(pk=trip.pk or 0)
         dispatch = planning.dispatch(trip.operator_id, others, [trip])
@@ -53,15 +62,40 @@ def outlook(viewer: User, trip: Trip, now: datetime) -> Outlook:
             aircraft, ready_at = planned[0], planned[1].departs_at
         for name, menu in dispatch.menus.items():
             if wish in menu:
-                aircraft, ready_at = name, menu[wish][0].departs_at
+                aircraft, ready_at, offered = name, menu[wish][0].departs_at, menu[wish]
         warning = "" if aircraft else dispatch.causes[wish.id]
     flying = [each for each in fleet if each.registration == aircraft] or fleet
     performance = _ablest(planning, wish, flying)
     there = Standing(wish.origin)
     if fault := router.fault(wish, there, performance):
         return Outlook([], None, f"It cannot be flown: {fault}.")
-    times = [_free_time(planning, wish, each, ready_at) for each in router.options(wish, there, performance)]
+    quoter, times = Quoter(market, now), []
+    # What its menu would hold begins where the aircraft is, with any empty flight.
+    routes = {option.departs_at: (flying[0].start.code, option.route.legs) for option in offered}
+    for option in router.options(wish, there, performance):
+        quote = quoter.quote(trip, *routes.get(option.departs_at, (wish.origin, option.route.legs)))
+        times.append(replace(_free_time(planning, wish, option, ready_at), quote=quote))
     return Outlook(times, aircraft, warning)
+
+
+def quote_trip(viewer: User, trip: Trip, now: datetime) -> Quote:
+    """Empty if it has no more bidding to do, or its bid is being cleared."""
+    clearing = trip.round_id is not None and trip.round == pending_round()
+    quoter = Quoter(get_market(), now)
+    if quoter.free or clearing or trip.status not in OPEN or trip.latest_at < quoter.starts_at:
+        return Quote()
+    return outlook(viewer, trip, now).quote
+
+
+def quote_timetable(viewer: User, timetable: Timetable, now: datetime) -> Quote:
+    """For its next departure that can still be had."""
+    market = get_market()
+    departs_at = next(timetable.pattern.departures(market.zone, first_on_sale(market, now)), None)
+    if departs_at is None:
+        return Quote()
+    trip = Trip(operator_id=timetable.operator_id, **{name: getattr(timetable, name) for name in TERMS})
+    trip.leave_at(departs_at, departs_at + timedelta(minutes=timetable.window_minutes))
+    return quote_trip(viewer, trip, now)
 
 
 def _selling(market: Market, trip: Trip, now: datetime) -> Round:

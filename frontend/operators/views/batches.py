@@ -15,6 +15,8 @@ from auctions.formats.errors import Problem
 from auctions.models import Menu, Round
 from auctions.selectors.bidding.free_capacity import FreeCapacity, Obstacle
 from auctions.selectors.bidding.menus import counted_menus
+from auctions.selectors.fees.tariff import Tariff
+from auctions.selectors.fees.words import in_short
 from auctions.selectors.network.by_slot import place_names
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.bidding.drafts import Draft
@@ -110,7 +112,7 @@ def _chosen(query: QueryDict) -> tuple[str, Fit, bool]:
 @dataclass(frozen=True, slots=True)
 class _Row:
     draft: Draft
-    routes: list[tuple[NamedRoute, Obstacle | None]]
+    routes: list[tuple[NamedRoute, Obstacle | None, str]]
     note: str
     on_file: Menu | None
 
@@ -127,20 +129,21 @@ class _Row:
 
 
 def _preview(request: Request, round: Round, proposal: Proposal, **context: object) -> HttpResponse:
-    capacity, names, rows = FreeCapacity(round), place_names(), []
+    capacity, tariff, names, rows = FreeCapacity(round), Tariff.of_round(round), place_names(), []
     on_file = {menu.aircraft.registration: menu for menu in counted_menus(request.user, round)}
     crowded = sum(len(draft.routes) for draft in proposal.drafts) > ROUTES_SHOWN
     most = max(1, ROUTES_SHOWN // len(proposal.drafts)) if crowded else None
     for draft in proposal.drafts:
         shown = draft.routes[:most]
         obstacles = (capacity.obstacle(draft.origin, route.legs) for route in shown)
-        routes = list(zip(named_routes(draft.origin, shown, names), obstacles, strict=True))
+        fees = (in_short(tariff.route(draft.origin, r.legs, round.closes_at), round.currency) for r in shown)
+        routes = list(zip(named_routes(draft.origin, shown, names), obstacles, fees, strict=True))
         rows.append(_Row(draft, routes, proposal.notes.get(draft.aircraft, ""), on_file.get(draft.aircraft)))
     context |= {
         "round": round,
         "proposal": proposal,
         "rows": rows,
-        "blocked": sum(bool(obstacle and obstacle.certain) for row in rows for _, obstacle in row.routes),
+        "blocked": sum(bool(obstacle and obstacle.certain) for row in rows for _, obstacle, _ in row.routes),
         "packed": pack_drafts(request.user, round.pk, proposal.drafts),
     }
     return render(request, "operators/preview.html", context)

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from auctions.formats.text import folded
 from auctions.models import Timetable
+from auctions.selectors.trips.free_times import quote_timetable
 from auctions.selectors.trips.timetables import timetables
 from auctions.services.errors import RefusedError
 from auctions.services.trips.timetables import draft_timetable, end_timetable, save_timetable
@@ -75,6 +76,7 @@ def _hints(request: Request, timetable: Timetable | None) -> dict[str, Any]:
     return {
         "draft": draft,
         "days": next_days(draft, request.market, now),
+        "quote": quote_timetable(request.user, draft, now),
         "nobody_there": not (draft.may_fetch or aircraft_at(request.user)[draft.origin.code]),
     }
 

@@ -12,9 +12,10 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from auctions.models import Trip, TripState
+from auctions.selectors.money.ledger import ledger
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.trips.board import board
-from auctions.selectors.trips.free_times import outlook
+from auctions.selectors.trips.free_times import outlook, quote_trip
 from auctions.selectors.trips.history import history
 from auctions.services.errors import RefusedError
 from auctions.services.trips.editing import add_trips, change_trips, draft_trip, withdraw_trips
@@ -45,6 +46,8 @@ def detail(request: Request, trip_id: int) -> HttpResponse:
         "row": row,
         "history": history(request.user, trip.pk),
         "pending": pending_round(),
+        "quote": quote_trip(request.user, trip, timezone.now()),
+        "fees": ledger(request.user).fees().filter(flight__trip=trip).reverse(),
     }
     return render(request, "operators/trips/detail.html", context)
 

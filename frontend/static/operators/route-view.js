@@ -143,7 +143,7 @@ class RouteView {
     for (const [option, find] of this.estimated) {
       option.text = find(advice) ? `${this.editor.clock(find(advice))} (est.)` : "Estimate";
     }
-    this.element.querySelector(".free-text").textContent = advice.free;
+    this.element.querySelector(".free-text").textContent = [advice.free, advice.fees].join(" ").trim();
     this.warn(advice.tone, advice.warning);
     this.shift.hidden = !advice.shift;
     if (advice.shift) {
