@@ -3,11 +3,14 @@
 import random
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from auctions.demo.bay import OPERATORS, VERTIPORTS
 from auctions.mechanism.case.geometry import distance_km
 from auctions.models import Market, Round, User, Vertiport
+from auctions.models.trips import CENT
+from auctions.selectors.fees.tariff import MINUTE, Tariff, total
 from auctions.services.trips.editing import add_trips
 
 MINUTES_A_TRIP = 15
@@ -27,17 +30,38 @@ class Demand:
 
     def bid(self, user: User, share: float, *, now: datetime) -> None:
         """Add the trips that are booked with the operator during this round, at this share of the peak."""
+        if trips := self.wanted(user, share):
+            add_trips(user, [self.net(trip) for trip in trips], now=now, watched=False)
+
+    def wanted(self, user: User, share: float) -> list[dict[str, Any]]:
+        """Those trips, with their worth before fees."""
         if user.operator is None or user.operator.code not in OPERATORS:
-            return
+            return []
         _, size, _, served = OPERATORS[user.operator.code]
         codes = sorted(self.vertiports.keys() & set(served.split()))
         chance = share * (self.market.cadence / timedelta(minutes=MINUTES_A_TRIP))
         count = sum(self.rng.random() < chance for _ in range(size))
-        if count and len(codes) > 1:
-            names = (f"{user.operator.code}{self.rng.randint(100, 999)}" for _ in range(count))
-            add_trips(
-                user, [self._trip(name, codes) for name in dict.fromkeys(names)], now=now, watched=False
-            )
+        names = (f"{user.operator.code}{self.rng.randint(100, 999)}" for _ in range(count))
+        return [self._trip(name, codes) for name in dict.fromkeys(names)] if len(codes) > 1 else []
+
+    def net(self, trip: dict[str, Any]) -> dict[str, Any]:
+        """With an honest bid: what it is worth on top of its fees, at both ends of its window."""
+        first, last = (self._fees(trip, trip[end]) for end in ("departs_at", "latest_at"))
+        rise = (max(0, last - first) / Decimal(WINDOW // MINUTE)).quantize(CENT)
+        return trip | {
+            "bid": max(CENT, trip["bid"] - first),
+            "loss_per_minute": trip["loss_per_minute"] + rise,
+        }
+
+    def _fees(self, trip: dict[str, Any], leaves_at: datetime) -> Decimal:
+        ends = trip["origin"].code, trip["destination"].code
+        landings = ends[1:] if trip["return_after_minutes"] is None else ends
+        early = self._tariff.early_booking(ends, leaves_at - self.round.closes_at)
+        return total([early, *(self._tariff.landing(code, leaves_at) for code in landings)])
+
+    @cached_property
+    def _tariff(self) -> Tariff:
+        return Tariff.of_round(self.round)
 
     def _trip(self, reference: str, codes: list[str]) -> dict[str, Any]:
         rng, grid = self.rng, self.round.grid

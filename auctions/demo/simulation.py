@@ -51,12 +51,26 @@ def run_rounds(
     clear: Callable[[Round, Clock], None] = by_auction,
 ) -> Iterator[Round]:
     """Add trips in, close and clear each round that closes by `end`, and leave the next one open."""
-    settings = configuration.update_market(None, {"paused": False}, now=start)
-    scheduler.keep_time(now := start)
-    while (round := open_round()) and round.closes_at <= end:
-        demand = Demand(settings, round, rng)
+
+    def add_trips(round: Round, now: datetime) -> None:
+        demand = Demand(get_market(), round, rng)
         for bot in bots():
             demand.bid(bot, share(bot, round.opened_at), now=now)
+
+    return each_round(start, end, add_trips, clear)
+
+
+def each_round(
+    start: datetime,
+    end: datetime,
+    act: Callable[[Round, datetime], None],
+    clear: Callable[[Round, Clock], None],
+) -> Iterator[Round]:
+    """The same, with whatever the operators do while a round is open."""
+    configuration.update_market(None, {"paused": False}, now=start)
+    scheduler.keep_time(now := start)
+    while (round := open_round()) and round.closes_at <= end:
+        act(round, now)
         scheduler.keep_time(round.closes_at)
         clock = _running_from(round.closes_at)
         clear(round, clock)
