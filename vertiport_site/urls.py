@@ -12,7 +12,7 @@ urlpatterns = [
     path("account/webhooks/", include("frontend.webhooks.urls")),
     path("desk/", include("frontend.operators.urls")),
     path("administration/", include("frontend.administration.urls")),
-    path("fees/", include("frontend.fees.urls")),
+    path("books/fees/", include("frontend.fees.urls")),
     path("books/", include("frontend.books.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("replay/", include("frontend.replay.urls")),

@@ -106,6 +106,7 @@ urlpatterns = [
     route("fees/", Fees, get="list", post="add"),
     route("fees/<int:fee_id>/", Fees, get="read", delete="end"),
     route("ledger/", Ledger, get="list"),
+    route("ledger/<int:entry_id>/waive/", Ledger, post="waive"),
     route("statement/", Ledger, get="balance"),
     route("statement/sheet/", Ledger, get="download"),
     route("balances/", Balances, get="list"),

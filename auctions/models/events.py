@@ -43,6 +43,8 @@ class Event(models.Model):
         AIRCRAFT_REFUSED = "aircraft.refused"
         TRIP_MISSED = "trip.missed"
         LEDGER_ENTERED = "ledger.entered"
+        FEE_POSTED = "fee.posted"
+        FEE_ENDED = "fee.ended"
         INVOICE_ISSUED = "invoice.issued"
         PAYMENT_RECORDED = "payment.recorded"
         CREDIT_LIMIT_CHANGED = "credit_limit.changed"

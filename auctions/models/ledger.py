@@ -111,6 +111,8 @@ class LedgerEntry(AppendOnly):
     fee_key = models.CharField(max_length=120, null=True, blank=True, unique=True)
     """Names the thing that it is for, so that the database refuses to bill that twice."""
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
+    waiver = models.BooleanField(default=False, db_default=False)
+    """Of a reversal: the fee was due, and an administrator let it go."""
 
     objects = LedgerQuerySet.as_manager()
 

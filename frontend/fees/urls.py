@@ -8,4 +8,5 @@ urlpatterns = [
     path("new/", views.post, name="post"),
     path("<int:fee_id>/", views.post, name="change"),
     path("<int:fee_id>/end/", views.end, name="end"),
+    path("billed/<int:entry_id>/waive/", views.waive, name="waive"),
 ]

@@ -4,15 +4,18 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from auctions.mechanism.case.money import spelt
 from auctions.models import Fee
 from auctions.selectors.fees.loopholes import loopholes
 from auctions.selectors.fees.tariff import Tariff, all_fees
 from auctions.selectors.fees.words import PURPOSES, in_order, takes_effect
+from auctions.selectors.money.ledger import ledger
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.flights.disruptions import Decision
-from auctions.services.money.fees import end_fee, post_fee
+from auctions.services.money.fees import end_fee, post_fee, waive_fee
 from frontend.access import Request, for_administrators
 from frontend.administration.changes import button, form_page
+from frontend.books.forms import ReversalForm
 from frontend.fees.forms import FeeForm
 from frontend.forms import posted
 
@@ -48,7 +51,7 @@ def post(request: Request, fee_id: int | None = None) -> HttpResponse:
         form,
         change,
         back=reverse("fees:index"),
-        template="fees/form.html",
+        template="books/form.html",
         title=old or f"New {Fee(kind=kind)}".capitalize(),
         intro=f"{PURPOSES[kind]} It holds {takes_effect(kind)}, and operators are told.",
         submit="Post the fee",
@@ -64,3 +67,24 @@ def end(request: Request, fee_id: int) -> HttpResponse:
         return f"{end_fee(request.user, fee_id, now=timezone.now())} is ended, {takes_effect(fee.kind)}."
 
     return button(request, change, back=reverse("fees:index"))
+
+
+@for_administrators
+def waive(request: Request, entry_id: int) -> HttpResponse:
+    entry = get_object_or_404(ledger(request.user).fees(), pk=entry_id, reverses=None)
+    form = ReversalForm(posted(request))
+
+    def change(_: Decision | None) -> str:
+        waive_fee(request.user, entry_id, form.cleaned_data["reason"], now=timezone.now())
+        return "The fee is waived."
+
+    return form_page(
+        request,
+        form,
+        change,
+        back=reverse("books:account", args=[entry.operator.code]),
+        template="books/form.html",
+        title=f"Waive {spelt(entry.amount, request.market.currency)} for {entry.operator}",
+        intro=f"{entry.description} A second row takes it back, for good.",
+        submit="Waive it",
+    )

@@ -45,6 +45,8 @@ def test_the_ledger_says_what_a_fee_is_for_to_its_operator_alone(world, administ
     assert (entry["amount"], entry["fee"], entry["aircraft"]) == ("40.00", fee["id"], "A1")
     assert entry["explanation"].startswith("Giving back the ")
     assert rival.rows("ledger/?kind=give-back") == []
+    waiver = administrator.post(f"ledger/{entry['id']}/waive/", {"reason": "Fog"}, 201)
+    assert (waiver["amount"], waiver["reverses"]) == ("-40.00", entry["id"])
 
 
 def test_a_program_sees_the_fees_before_it_bids(world, administrator, owner, rival, request):

@@ -3,12 +3,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from auctions.models import Fee
+from auctions.models import Fee, LedgerEntry
 from tests.fees import pass_time, post
 from tests.frontend.operators.reading import words
 from tests.trips import TripWorld
 
-FEES = "/fees/"
+FEES = "/books/fees/"
 
 
 @pytest.fixture
@@ -74,3 +74,10 @@ def test_a_trip_and_the_statement_say_what_each_fee_was_for(world, client_for):
     pass_time(world, hours=1)
     assert "Landing at Quay of the 1 Jun 09:30 flight" in words(client.get(f"/desk/trips/{trip.pk}/"))
     assert "was parked at Pier from 1 Jun 09:00 to 10:00" in words(client.get("/desk/statement/"))
+    waive = f"{FEES}billed/{LedgerEntry.objects.get(kind='landing').pk}/waive/"
+    assert client.post(waive, {"reason": "Mine"}).status_code == 403
+    administrator = client_for(world.administrator)
+    assert waive in administrator.get("/books/operators/ALTO/").text
+    after = administrator.post(waive, {"reason": "Fog"}, follow=True)
+    assert waive not in after.text
+    assert "Landing fee waived" in words(after)

@@ -11,12 +11,13 @@ from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Day, Id, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
-from auctions.api.views import OPERATORS, Call, Operation, Resource
+from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.selectors.flights.numbers import with_numbers
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.money import statement
 from auctions.selectors.money.ledger import ledger
+from auctions.services.money.fees import waive_fee
 
 
 class Entry(Shape):
@@ -43,6 +44,10 @@ class Entry(Shape):
     )
     references = serializers.ListField(child=serializers.CharField(), help_text="Its flight numbers.")
     entered_at = Moment()
+
+
+class Waiver(Shape):
+    reason = serializers.CharField(max_length=120, help_text="The operator reads it.")
 
 
 class EntryFilter(Polled):
@@ -83,6 +88,12 @@ class Ledger(Resource):
         An operator sees only its own.
         """
         return with_numbers(self.page(ledger(call.user)))
+
+    @Operation(Entry, ADMINISTRATORS, body=Waiver, status=201)
+    def waive(self, call: Call, entry_id: int) -> models.LedgerEntry:
+        """Waive a fee that has been billed, by a second row."""
+        row = waive_fee(call.user, entry_id, call.body["reason"], now=call.now)
+        return with_numbers(ledger(call.user).filter(pk=row.pk))[0]
 
     @Operation(Statement, OPERATORS, Days)
     def balance(self, call: Call) -> statement.Statement:

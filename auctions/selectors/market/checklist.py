@@ -2,7 +2,7 @@
 
 from django.db.models import Q
 
-from auctions.models import Change, Market, Operator, Role, Sector, User, Vertiport
+from auctions.models import Change, Fee, Market, Operator, Role, Sector, User, Vertiport
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.rounds.lookup import live_rounds
 
@@ -25,6 +25,7 @@ def book_keeping(market: Market) -> dict[str, bool]:
     return {
         "approval": market.approval_required,
         "limits": bool(limits) and None not in limits,
+        "fees": set(Fee.objects.posted().values_list("kind", flat=True)) == set(Fee.Kind.values),
         "invoices": market.invoices_monthly,
     }
 

@@ -14,7 +14,7 @@ CURRENCY = Coalesce("round__currency", Subquery(Market.objects.values("currency"
 
 
 def ledger(viewer: User) -> LedgerQuerySet:
-    related = "operator", "round", "reservation__aircraft", "repricing", "aircraft", "vertiport"
+    related = "operator", "round", "reservation__aircraft", "repricing", "aircraft", "vertiport", "reversal"
     entries = LedgerEntry.objects.select_related(*related).annotate(currency=CURRENCY)
     return entries if viewer.oversees else entries.filter(operator=viewer.operator_id)
 

@@ -56,11 +56,14 @@ def _bill_hour(market: Market, now: datetime) -> None:
     since = market.fees_billed_until
     if since is None or now <= since:  # another scheduler was first
         return
-    until = min(now, floor(since, HOUR) + HOUR)
+    hour, parking = floor(since, HOUR), Fee.objects.filter(kind=Fee.Kind.PARKING)
+    # Hours with no parking fee need no turn of their own.
+    first = parking.exclude(ended_at__lte=hour).aggregate(at=Min("posted_at"))["at"]
+    until = min(now, max(hour + HOUR, floor(first or now, HOUR)))
     landed = Flight.objects.standing().filter(arrives_at__gt=since, arrives_at__lte=until)
     _bill_flights(landed, now)
     fleet = Aircraft.objects.all()
-    if until < floor(since, HOUR) + HOUR:
+    if until < hour + HOUR:
         left = Flight.objects.standing().filter(begins_at__gt=since, begins_at__lte=until)
         fleet = fleet.filter(Q(pk__in=left.values("aircraft")) | Q(retired_at__gt=floor(since, MINUTE)))
     _bill_parking(market, fleet, since, until, now)
@@ -93,11 +96,12 @@ def _enter(
         key = str(entry.fee_key).rpartition("/")[0]
         tries[key] += 1
         if hasattr(entry, "reversal"):
-            continue
-        if key.startswith(FINAL) or (key in wanted and _price(wanted[key]) == _price(entry)):
+            if entry.reversal.waiver:
+                wanted.pop(key, None)
+        elif key.startswith(FINAL) or (key in wanted and _price(wanted[key]) == _price(entry)):
             wanted.pop(key, None)
         else:
-            rows.append(_reversal(entry, now))
+            rows.append(reversal_of(entry, "is taken back, since the flights have changed", now))
     for due in wanted.values():
         if due.incurred_at and due.incurred_at <= until:
             due.fee_key, due.entered_at = f"{due.fee_key}/{tries[due.fee_key]}", now
@@ -109,7 +113,7 @@ def _price(entry: LedgerEntry) -> tuple[object, ...]:
     return entry.fee_id, entry.vertiport_id, entry.amount
 
 
-def _reversal(entry: LedgerEntry, now: datetime) -> LedgerEntry:
+def reversal_of(entry: LedgerEntry, what: str, now: datetime) -> LedgerEntry:
     same = (
         "operator_id",
         "round_id",
@@ -124,6 +128,6 @@ def _reversal(entry: LedgerEntry, now: datetime) -> LedgerEntry:
         **{name: getattr(entry, name) for name in same},
         amount=-entry.amount,
         reverses=entry,
-        description=f"Entry {entry.pk} is taken back, since this no longer holds: {entry.description}",
+        description=f"Entry {entry.pk} {what}. It read: {entry.description}",
         entered_at=now,
     )

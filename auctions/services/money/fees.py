@@ -1,4 +1,4 @@
-"""Posting fees and ending them. A posted fee never changes, so that every bill can be worked out again."""
+"""Posting, ending and waiving fees. A posted fee never changes, so that every bill can be checked."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -6,16 +6,18 @@ from typing import Any
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.case.money import to_unit
-from auctions.models import Fee, Market, Notice, Operator, Round, User
+from auctions.models import Event, Fee, LedgerEntry, Market, Notice, Operator, Round, User
 from auctions.selectors.fees.words import fee_terms, takes_effect
-from auctions.services.errors import ConflictError, RefusedError, require_administrator, validate
+from auctions.services.errors import ConflictError, RefusedError, one_line, require_administrator, validate
+from auctions.services.events.feed import announce, record_entries
 from auctions.services.journal import log, notify
 from auctions.services.lock import market_lock
+from auctions.services.money.billing import reversal_of
 
 MAX_POSTED = 2_000
 
 
-def post_fee(actor: User | None, fields: Mapping[str, Any], *, now: datetime) -> Fee:
+def post_fee(actor: User | None, fields: Mapping[str, Any], *, now: datetime, notice: bool = True) -> Fee:
     """It replaces the one of its kind, vertiport and hours. None stands for a field's default."""
     require_administrator(actor)
     with market_lock() as market:
@@ -33,11 +35,15 @@ def post_fee(actor: User | None, fields: Mapping[str, Any], *, now: datetime) ->
         Market.objects.filter(fees_billed_until=None).update(fees_billed_until=now)
         terms = fee_terms(fee, market.currency)
         log(actor, "fee posted", fee, now=now, before=before, after={"terms": terms})
-        _tell(fee, "has changed" if before else "is new", now)
+        announce(
+            Event.Type.FEE_POSTED, {"fee": fee.pk, "kind": fee.kind, "replaces": old and old.pk}, now=now
+        )
+        if notice:
+            _tell(fee, "has changed" if old else "is new", now)
         return fee
 
 
-def end_fee(actor: User | None, fee_id: int, *, now: datetime) -> Fee:
+def end_fee(actor: User | None, fee_id: int, *, now: datetime, notice: bool = True) -> Fee:
     """Flights of the rounds that opened under it still pay it."""
     require_administrator(actor)
     with market_lock() as market:
@@ -47,8 +53,28 @@ def end_fee(actor: User | None, fee_id: int, *, now: datetime) -> Fee:
         fee.ended_at, fee.last_round = now, _newest_round()
         fee.save()
         log(actor, "fee ended", fee, now=now, before={"terms": fee_terms(fee, market.currency)})
-        _tell(fee, "is ended", now)
+        announce(Event.Type.FEE_ENDED, {"fee": fee.pk, "kind": fee.kind}, now=now)
+        if notice:
+            _tell(fee, "is ended", now)
         return fee
+
+
+def waive_fee(actor: User | None, entry_id: int, reason: str, *, now: datetime) -> LedgerEntry:
+    """Take a billed fee back for good. Returns the row that does."""
+    require_administrator(actor)
+    reason = one_line("reason", reason)
+    with market_lock():
+        entry = LedgerEntry.objects.get(pk=entry_id)
+        if entry.fee_key is None:
+            raise RefusedError("Only a fee can be waived.")
+        if hasattr(entry, "reversal"):
+            raise ConflictError("This fee has been taken back already.")
+        row = reversal_of(entry, f"is waived ({reason})", now)
+        row.waiver = True
+        row.save()
+        record_entries([row], now=now)
+        log(actor, "fee waived", f"Entry {entry.pk} of {entry.operator}", now=now, after={"reason": reason})
+        return row
 
 
 def _newest_round() -> int:
@@ -64,4 +90,4 @@ def _require_payable(fee: Fee, currency: str) -> None:
 def _tell(fee: Fee, what: str, now: datetime) -> None:
     """Trips bid by themselves, so their operators must hear of it."""
     text = f"{fee} {what}, {takes_effect(fee.kind)}. Fees come on top of your bids."
-    notify((Notice(operator=o, kind=Notice.Kind.MENU, text=text) for o in Operator.objects.all()), now=now)
+    notify((Notice(operator=o, kind=Notice.Kind.ACCOUNT, text=text) for o in Operator.objects.all()), now=now)

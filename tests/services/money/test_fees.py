@@ -7,6 +7,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
+from auctions.demo.fees import post_fees
 from auctions.mechanism.case.policy import Policy
 from auctions.models import Change, Event, Fee, Flight, LedgerEntry, Market, Notice
 from auctions.selectors.fees.dues import fees_to_come
@@ -284,6 +285,31 @@ def test_a_step_that_dies_or_runs_twice_bills_once(world, monkeypatch):
     twin = LedgerEntry.objects.fees().values().first() | {"id": None}
     with pytest.raises(IntegrityError), transaction.atomic():
         LedgerEntry.objects.create(**twin)
+
+
+def test_a_waived_fee_is_not_billed_again(world):
+    post(world, "early-booking", 1)
+    world.contest()
+    entry = LedgerEntry.objects.fees().get()
+    with pytest.raises(PermissionDenied):
+        fees.waive_fee(world.owner, entry.pk, "Please", now=world.now)
+    waiver = fees.waive_fee(world.administrator, entry.pk, "First week", now=world.now)
+    assert waiver.description.startswith(f"Entry {entry.pk} is waived (First week). It read: Booking")
+    for other in LedgerEntry.objects.all():
+        with pytest.raises(RefusedError):
+            fees.waive_fee(None, other.pk, "Again", now=world.now)
+    pass_time(world, hours=1)
+    assert world.owes(world.alto) == 70
+
+
+def test_the_demo_charges_no_parking_while_it_is_stopped(world, django_assert_max_num_queries):
+    post_fees(world.now)
+    pass_time(world, minutes=10)
+    world.wait(days=40)
+    post_fees(world.now)
+    with django_assert_max_num_queries(100):
+        pass_time(world, minutes=50)
+    assert [amount for *_, amount in billed(aircraft__registration="A1")] == [5, 25]
 
 
 def test_posting_replaces_the_same_fee_and_is_logged_and_told(world):
