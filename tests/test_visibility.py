@@ -254,6 +254,7 @@ def test_no_page_or_count_shows_whether_an_operator_has_trips(world, client_for,
     world.contest()
     world.open()
     client = client_for(getattr(world, name))
+    client.get("/account/factors/app/")  # puts its random key in the session, before the rollback
 
     def pages(wanted):
         found = {address: client.get(address) for address in wanted}

@@ -7,6 +7,7 @@ from django.db.models.functions import Coalesce
 
 from auctions.models import Event, User, Webhook
 from auctions.models.events import OVERSEERS
+from auctions.selectors.accounts.access import with_access
 
 
 def feed_of(viewer: User) -> int:
@@ -35,7 +36,9 @@ def webhooks(viewer: User) -> QuerySet[Webhook]:
 def due_webhooks(now: datetime) -> QuerySet[Webhook]:
     newest = Event.objects.filter(feed=OuterRef("feed")).order_by("-number").values("number")[:1]
     behind = Q(stopped_at=None, delivered__lt=Subquery(newest)) & (Q(retry_at=None) | Q(retry_at__lte=now))
-    with_feeds = lasting_webhooks().alias(
-        feed=Coalesce("user__operator", OVERSEERS, output_field=BigIntegerField())
+    with_feeds = (
+        lasting_webhooks()
+        .filter(user__in=with_access(now))
+        .alias(feed=Coalesce("user__operator", OVERSEERS, output_field=BigIntegerField()))
     )
     return with_feeds.filter(behind | Q(test_asked_at__isnull=False)).select_related("user")

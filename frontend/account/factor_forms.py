@@ -6,6 +6,7 @@ from typing import Any
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.base.forms import AuthenticateForm
 from allauth.mfa.totp.forms import ActivateTOTPForm
+from allauth.mfa.totp.internal.auth import get_totp_secret
 from allauth.mfa.webauthn.forms import AddWebAuthnForm, AuthenticateWebAuthnForm
 from django import forms
 
@@ -59,6 +60,11 @@ class ShowCode(Worded, AuthenticateForm):
 class AddApp(Worded, ActivateTOTPForm):
     wrong = "This code is wrong. Check that your phone's clock is right, and try the next one."
     code = CodeField(help_text="The six digits that the app now shows.")
+
+    def __init__(self, data: Any, user: Any) -> None:
+        # allauth would make a new key at each load, and a phone may reload the page behind its app.
+        forms.Form.__init__(self, data)
+        self.user, self.secret = user, get_totp_secret()
 
 
 class ShowPasskey(Worded, AuthenticateWebAuthnForm):

@@ -7,7 +7,7 @@ from allauth.mfa.models import Authenticator
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
-from auctions.models import ApiToken, Market, User
+from auctions.models import ApiToken, Role, User
 from auctions.selectors.market.terms import get_market
 
 
@@ -31,10 +31,15 @@ def recovery_codes_left(user: User) -> int:
     return len(codes.wrap().get_unused_codes()) if codes else 0
 
 
-def has_access(user: User, market: Market, now: datetime) -> bool:
-    """Whether the user could sign in now, with nothing to set up or wait for."""
-    ready = not market.needs_factor(user.role, now) or has_second_factor(user)
-    return user.is_active and ready and not user.is_held(now)
+def with_access(now: datetime) -> QuerySet[User]:
+    """Those who could sign in now, with nothing to set up or wait for."""
+    market = get_market()
+    bound = [role for role in Role if market.needs_factor(role, now)]
+    return (
+        User.objects.filter(is_active=True)
+        .exclude(held_until__gt=now)
+        .exclude(role__in=bound, authenticator=None)
+    )
 
 
 def lacks_factor(token: ApiToken, now: datetime) -> bool:

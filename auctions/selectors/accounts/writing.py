@@ -9,7 +9,10 @@ from auctions.models import ApiToken, User
 
 READING = ("GET", "HEAD", "OPTIONS")
 
-CHANGING_NOTHING = ("api:owntrips-check", "api:manymenus-check", "api:results-verify-file")
+CHANGING_NOTHING = (
+    *("desk:check", "desk:trip-check", "desk:timetable-check"),
+    *("api:owntrips-check", "api:manymenus-check", "api:results-verify-file"),
+)
 """They are posted only because they take a body."""
 
 PERSONAL = (
