@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from auctions.downloads import download
 from auctions.formats.tables import write_csv
@@ -18,7 +18,7 @@ from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import SEEN
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network import editing
-from frontend.access import Request, for_administrators
+from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.capacity import (
     ClosureForm,
@@ -36,7 +36,8 @@ from frontend.pages import paged
 CURFEW = {"daily_from": time(22), "daily_until": time(6), "arrivals": 0, "departures": 0, "reason": "Curfew"}
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def index(request: Request) -> HttpResponse:
     form = StretchForm(request.GET, request.market)
     resource = form.chosen("resource")
@@ -54,7 +55,8 @@ def index(request: Request) -> HttpResponse:
     return render(request, "administration/capacity/index.html", context)
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def table(request: Request) -> HttpResponse:
     heat = _heat_map(request, StretchForm(request.GET, request.market))
     return download(write_csv(HEADER, heat.table()), "capacity.csv")

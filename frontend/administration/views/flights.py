@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from auctions.models import Disruption, Market, Reservation
 from auctions.models.flight_states import State
@@ -27,7 +27,7 @@ from auctions.services.flights.priority import (
     place_priority_flight,
     priority_legs,
 )
-from frontend.access import Request, for_administrators
+from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import button, form_page
 from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
 from frontend.administration.forms.search import FlightSearch
@@ -174,14 +174,16 @@ def _slots(market: Market, now: datetime) -> list[tuple[str, str]]:
     return slot_choices(market.grid_after(now), services.reach(market))
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def disruptions(request: Request) -> HttpResponse:
     cancelled = Count("flights__reservation", filter=Q(flights__cancelled_at__isnull=False), distinct=True)
     rows = Disruption.objects.select_related("actor").annotate(cancelled=cancelled).order_by("-id")
     return render(request, "administration/flights/disruptions.html", {"page": paged(request, rows)})
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def disruption(request: Request, disruption_id: int) -> HttpResponse:
     row = get_object_or_404(Disruption.objects.select_related("actor"), pk=disruption_id)
     own = flights().filter(disruption=row).order_by("begins_at", "id")

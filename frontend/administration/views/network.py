@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from auctions.downloads import download_sheets
 from auctions.formats.maps.land import land_around
@@ -20,7 +20,7 @@ from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network.editing import remove_place, save_place
 from auctions.services.network.place_sheets import Entry, import_places, preview_fingerprint, preview_places
-from frontend.access import Request, for_administrators
+from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import Change, button, form_page
 from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
@@ -48,7 +48,8 @@ class PointForm(forms.Form):
     longitude = PlaceForm.base_fields["longitude"]
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def index(request: Request) -> HttpResponse:
     shown = places()
     context = {
@@ -59,7 +60,8 @@ def index(request: Request) -> HttpResponse:
     return render(request, "administration/network/index.html", context)
 
 
-@for_administrators
+@for_overseers
+@require_safe
 def land(request: Request) -> HttpResponse:
     """The coast around a point: of its city, or with `?region` of the lands around it."""
     form = PointForm(request.GET)

@@ -108,9 +108,10 @@ def every_address(world):
         )
 
 
-def test_only_administrators_get_in_but_for_the_log(world, client_for):
+def test_only_administrators_get_in_but_for_what_regulators_read(world, client_for):
     addresses = dict(every_address(world))
-    for user, allowed in ((world.owner, set()), (world.regulator, {"log"})):
+    read = {"log", "network", "land", "capacity", "capacity-table", "disruptions", "disruption"}
+    for user, allowed in ((world.owner, set()), (world.regulator, read)):
         client = client_for(user)
         answers = {
             name: {client.get(url).status_code, client.post(url).status_code}
