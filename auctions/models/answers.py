@@ -91,7 +91,6 @@ class FlightRequest(models.Model):
                     "open_until",
                     "bid_at",
                 ],
-                condition=Q(bid_at__isnull=False),
                 name="requests_of_operator",
             ),
             models.Index(
@@ -99,7 +98,6 @@ class FlightRequest(models.Model):
                 condition=Q(hour__isnull=False),
                 name="requests_held_up",
             ),
-            models.Index(fields=["day", "granted", "open_until"], name="requests_by_day"),
             models.Index(fields=["bid_at"], condition=Q(granted=False), name="requests_to_repeat"),
         ]
 

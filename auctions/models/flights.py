@@ -157,7 +157,21 @@ class Flight(models.Model):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["aircraft", "-begins_at", "-id"], name="latest_flight")]
+        indexes = [
+            models.Index(fields=["aircraft", "-begins_at", "-id"], name="latest_flight"),
+            # All that counting a year of flights reads of one that flew on time.
+            models.Index(
+                fields=[
+                    "aircraft",
+                    "granted_begins_at",
+                    "departed_at",
+                    "on_time",
+                    "cancelled_at",
+                    "reservation",
+                ],
+                name="flights_by_fate",
+            ),
+        ]
         constraints = [
             models.CheckConstraint(
                 name="flight_lands_after_leaving", condition=Q(arrives_at__gte=F("begins_at"))

@@ -41,11 +41,12 @@ PUNCTUALITY_METHOD = (
 )
 UNDER, UNSURE = f"Under {EXPECTED_USE:.0%}", f"Under {EXPECTED_USE:.0%} for want of reports"
 
+CANCELLED = Q(cancelled_at__isnull=False)
 FATES = {
     "flown": REPORTED,
-    "no_shows": Q(no_show_at__isnull=False),
-    "given_back": Q(cancelled_at__isnull=False, own_doing=True, no_show_at=None),
-    "cancelled": Q(cancelled_at__isnull=False, own_doing=False, no_show_at=None),
+    "no_shows": CANCELLED & Q(no_show_at__isnull=False),
+    "given_back": CANCELLED & Q(own_doing=True, no_show_at=None),
+    "cancelled": CANCELLED & Q(own_doing=False, no_show_at=None),
 }
 """No flight has two. One that has none is not reported."""
 NOT_FLOWN = (
@@ -159,13 +160,12 @@ def _tally(asked: Asked, **more: Any) -> list[Row]:
     )
     fleet = Aircraft.objects.filter(operator__in=operators)
     due = Flight.objects.filter(
-        left(asked.now) | Q(cancelled_at__isnull=False),
         aircraft__in=fleet,
         granted_begins_at__gte=asked.midnight(asked.first),
         granted_begins_at__lt=asked.midnight(asked.last + DAY),
     )
     # One that is cancelled ahead of its time waits for it too, or today would show only the cancelled.
-    due = due.filter(Q(granted_begins_at__lte=asked.now) | REPORTED)
+    due = due.filter(REPORTED | Q(granted_begins_at__lte=asked.now) & (CANCELLED | left(asked.now)))
     due = due.exclude(reservation__in=Reservation.objects.filter(round=None))
     figures = {
         "granted": Count("pk"),

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.db.models import Count, Q, QuerySet, Sum
 
-from auctions.models import FlightRequest
+from auctions.models import FlightRequest, Operator
 from auctions.selectors.answers.names import PlaceNames
 from auctions.selectors.answers.shape import (
     HOUR,
@@ -42,6 +42,11 @@ def settled_requests(asked: Asked) -> QuerySet[FlightRequest]:
     return FlightRequest.objects.filter(asked.days, Q(open_until=None) | Q(open_until__lte=asked.now))
 
 
+def of_every_operator(requests: QuerySet[FlightRequest]) -> QuerySet[FlightRequest]:
+    """The same rows. Naming the index's first column lets the database seek the days in it."""
+    return requests.filter(operator__in=Operator.objects.all())
+
+
 def turned_away(asked: Asked) -> Findings:
     requests, names = settled_requests(asked), PlaceNames()
     held_up = requests.filter(hour__isnull=False).values("place", "kind", "cause", "hour")
@@ -66,7 +71,9 @@ def turned_away(asked: Asked) -> Findings:
     by_hour = [row for place in places for row in hours[place["place"], place["kind"]]]
     for row in by_hour:
         row["held_up"] = row["turned_away"] + row["delayed"]
-    totals = requests.aggregate(wanted=Count("pk"), refused=Count("pk", filter=Q(granted=False)))
+    totals = of_every_operator(requests).aggregate(
+        wanted=Count("pk"), refused=Count("pk", filter=Q(granted=False))
+    )
     binds, worst_hour = (
         Column("binding", "What binds", Unit.TEXT),
         Column("worst_hour", "Worst hour", Unit.HOUR),

@@ -62,14 +62,18 @@ class Band:
     under: Decimal
 
 
+def last_ripe_week(today: date) -> date:
+    """The Monday of the latest week that is old enough to publish."""
+    return _monday(today - DELAY) - 7 * DAY
+
+
 def published_week(market: Market, now: datetime, until: date = date.max) -> date | None:
     """The Monday of the latest published week that has landings and begins by this day."""
-    ripe = now.astimezone(market.zone).date() - DELAY
+    week = min(last_ripe_week(now.astimezone(market.zone).date()), _monday(until))
     # A week that is still being digested would change between two looks, by one round's charges.
     if behind := undigested().order_by("pk").first():
-        ripe = min(ripe, behind.starts_at.astimezone(behind.zone).date() - DAY)
-    last_week = min(_monday(ripe) - 7 * DAY, _monday(until))
-    latest = Landing.objects.filter(day__lt=last_week + 7 * DAY).aggregate(day=Max("day"))["day"]
+        week = min(week, _monday(behind.starts_at.astimezone(behind.zone).date()) - 7 * DAY)
+    latest = Landing.objects.filter(day__lt=week + 7 * DAY).aggregate(day=Max("day"))["day"]
     return latest and _monday(latest)
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from django.db.models import Count, Max, Q, Sum
 
 from auctions.mechanism.case.money import to_cents
-from auctions.models import Landing
+from auctions.models import Landing, Vertiport
 from auctions.selectors.answers.names import PlaceNames
 from auctions.selectors.answers.shape import (
     HOUR,
@@ -39,7 +39,9 @@ FIGURES = (
 
 
 def landing_costs(asked: Asked) -> Findings:
-    names, cells = PlaceNames(), Landing.objects.filter(asked.days).values("vertiport", "hour")
+    # Naming every cell lets the database seek its days in the index, and sort nothing.
+    every_cell = Q(vertiport__in=Vertiport.objects.values("code"), hour__in=range(24))
+    names, cells = PlaceNames(), Landing.objects.filter(every_cell, asked.days).values("vertiport", "hour")
     sums = list(
         cells.annotate(
             landings=Count("pk"),

@@ -6,7 +6,7 @@ from django.db.models import Count, Q, Sum
 
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Operator
-from auctions.selectors.answers.demand import settled_requests
+from auctions.selectors.answers.demand import of_every_operator, settled_requests
 from auctions.selectors.answers.shape import (
     OPERATOR,
     Asked,
@@ -37,7 +37,7 @@ SUMS = ("requests", "grants", "minutes", "bids", "charges")
 
 def by_size(asked: Asked) -> Findings:
     operators = Operator.objects.in_bulk()
-    bidding = settled_requests(asked).filter(bid_at__isnull=False).values("operator")
+    bidding = of_every_operator(settled_requests(asked)).filter(bid_at__isnull=False).values("operator")
     sums = [
         {**row, "fleet": row["fleets"] / row["requests"]}
         | {key: to_cents(row[key]) for key in ("bids", "charges")}
