@@ -15,7 +15,7 @@ from auctions.models.journal import Change, Notice
 from auctions.models.ledger import LedgerEntry, Repricing
 from auctions.models.market import Market
 from auctions.models.menus import Menu, Route
-from auctions.models.network import CapacityRule, Closure, Place, RollingLimit, Sector, Vertiport
+from auctions.models.network import CapacityRule, Closure, PastNetwork, Place, RollingLimit, Sector, Vertiport
 from auctions.models.rounds import Batch, Finding, Outcome, Round, Snapshot
 from auctions.models.studies import Study
 from auctions.models.trips import Offer, Timetable, Trip, TripState
@@ -51,6 +51,7 @@ __all__ = [
     "Offer",
     "Operator",
     "Outcome",
+    "PastNetwork",
     "Payment",
     "Place",
     "Repricing",

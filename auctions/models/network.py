@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.core.exceptions import ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
@@ -238,3 +239,20 @@ class RollingLimit(models.Model):
 
     def clean(self) -> None:
         refuse_twins(self, "name")
+
+
+class PastNetwork(models.Model):
+    """The usual capacities, daily patterns and rolling limits that an edit replaced. A day's replay reads it.
+
+    Overrides are not here, because those that have begun stay in their own table.
+    """
+
+    until = models.DateTimeField(db_index=True)
+    usual = models.JSONField(encoder=DjangoJSONEncoder)
+    """As `selectors.network.history.usual_network` gave it."""
+
+    class Meta:
+        ordering = ["until", "id"]
+
+    def __str__(self) -> str:
+        return f"The network until {self.until}"

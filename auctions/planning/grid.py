@@ -47,6 +47,10 @@ class Grid:
         """The slot that holds `moment`; negative before the first."""
         return (moment.astimezone(UTC) - self.starts_at) // self.length
 
+    def position(self, moment: datetime) -> float:
+        """In slots and parts of one, to well within a second."""
+        return round((moment.astimezone(UTC) - self.starts_at) / self.length, 4)
+
     def slot_from(self, moment: datetime) -> int:
         """The first slot that starts at or after `moment`."""
         return -((self.starts_at - moment.astimezone(UTC)) // self.length)

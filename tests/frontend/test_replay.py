@@ -59,7 +59,7 @@ def test_later_edits_leave_a_round_as_it_was(world):
     data = round_replay(world.regulator, round)
     assert data["vertiports"][1] == {"id": "QUAY", "name": "Quay", "latitude": 37.8, "longitude": -122.27}
     assert data["use"]["stand"]["QUAY"]["capacity"] == [2] * 12
-    assert data["operators"][0] == {"id": "ALTO", "name": "Alto"}
+    assert data["operators"][0] == {"id": "ALTO", "name": "Alto", "livery": 0}
 
 
 def test_only_cleared_rounds_have_a_replay_and_imported_ones_are_for_overseers(world, client_for):

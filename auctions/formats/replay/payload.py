@@ -48,6 +48,8 @@ class ReplayRoute:
     note: str = ""
     route: str | None = None
     """Its ID in the menu. It stays out of the data, where it would tell a rival how long the menu was."""
+    facts: tuple[Json, ...] = ()
+    """For each leg, what more is known of it than a round knows."""
 
 
 class Rest(NamedTuple):
@@ -219,6 +221,8 @@ def _route(case: Case, told: ReplayRoute) -> Json:
         | ({"passes": [(c.sector, c.enters, c.leaves) for c in leg.passes]} if leg.passes else {})
         for origin, leg in with_origins(told.origin, told.legs)
     ]
+    for shown, facts in zip(legs, told.facts, strict=False):
+        shown.update(facts)
     route: Json = {"aircraft": told.aircraft, "status": told.outcome.value, "legs": legs}
     if told.bid is not None:
         route["bid"] = f"{told.bid:f}"

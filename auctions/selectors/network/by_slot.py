@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
@@ -55,7 +56,7 @@ def network_case(
     """
     rules: dict[str, list[tuple[CapacityRule, Sequence[int]]]] = defaultdict(list)
     for rule in current_rules(grid.starts_at):
-        if rule.place and (touched := _touched_slots(rule, grid, slots, ZoneInfo(time_zone))):
+        if rule.place and (touched := touched_slots(rule, grid, slots, ZoneInfo(time_zone))):
             rules[rule.place.code].append((rule, touched))
 
     closed = any(rule.closes for own in rules.values() for rule, _ in own)
@@ -64,9 +65,11 @@ def network_case(
     def profile(place: Place, resource: Resource) -> model.Profile:
         table = (congestion or {}).get(resource, {}).get(place.code, ())
         field, own = CAPACITY_FIELDS[resource], rules[place.code]
-        capacity = _capacities(place, field, own, slots)
+        capacity = slot_capacities(getattr(place, field), field, own, slots)
         if resource is not Resource.STAND and (reopened or through) and 0 in capacity:
-            if_open = _capacities(place, field, [pair for pair in own if not pair[0].closes], slots)
+            if_open = slot_capacities(
+                getattr(place, field), field, [pair for pair in own if not pair[0].closes], slots
+            )
             needed = (through[resource, place.code, slot] for slot in range(slots))
             capacity = tuple(
                 given if given != 0 else most if reopened else n if most is None else min(n, most)
@@ -74,6 +77,17 @@ def network_case(
             )
         return model.Profile(capacity, (tuple(map(Decimal, table)),) * slots)
 
+    return places_case(grid, slots, time_zone, profile, _limits(grid))
+
+
+def places_case(
+    grid: Grid,
+    slots: int,
+    time_zone: str,
+    profile: Callable[[Place, Resource], model.Profile],
+    limits: Sequence[model.RollingLimit],
+) -> model.Case:
+    """Every vertiport and sector, with these capacities and limits."""
     return model.Case(
         timeline=model.Timeline(slots, clock=model.Clock(grid.starts_at, grid.slot_minutes, time_zone)),
         vertiports={
@@ -94,13 +108,13 @@ def network_case(
             )
             for s in Sector.objects.all()
         },
-        limits=_limits(grid),
+        limits=_with_earlier_movements(limits, grid),
         operators={},
         aircraft={},
     )
 
 
-def _touched_slots(rule: CapacityRule, grid: Grid, slots: int, zone: ZoneInfo) -> Sequence[int]:
+def touched_slots(rule: CapacityRule, grid: Grid, slots: int, zone: ZoneInfo) -> Sequence[int]:
     if rule.starts_at and rule.ends_at:
         return range(max(0, grid.slot(rule.starts_at)), min(slots, grid.slot_from(rule.ends_at)))
     assert rule.daily_from is not None
@@ -132,10 +146,10 @@ def _let_through(grid: Grid) -> Counter[Use]:
     return uses
 
 
-def _capacities(
-    place: Place, field: str, rules: list[tuple[CapacityRule, Sequence[int]]], slots: int
+def slot_capacities(
+    usual: int | None, field: str, rules: list[tuple[CapacityRule, Sequence[int]]], slots: int
 ) -> tuple[int | None, ...]:
-    capacities: list[int | None] = [getattr(place, field)] * slots
+    capacities: list[int | None] = [usual] * slots
     given = [(rule, touched) for rule, touched in rules if getattr(rule, field) is not None]
     # Each rule overwrites those before it: overrides after patterns, and lower after higher.
     for rule, touched in sorted(given, key=lambda pair: (not pair[0].daily, -getattr(pair[0], field))):
@@ -144,15 +158,30 @@ def _capacities(
     return tuple(capacities)
 
 
-def _limits(grid: Grid) -> tuple[model.RollingLimit, ...]:
-    """The rolling limits, each with the movements that it counts from before the first slot."""
-    limits = list(RollingLimit.objects.prefetch_related("vertiports"))
+def slot_limit(
+    codes: Sequence[str], movements: str, minutes: int, most: int, grid: Grid
+) -> model.RollingLimit:
+    window = math.ceil(minutes / grid.slot_minutes)
+    return model.RollingLimit(tuple(sorted(codes)), Movements(movements), window, most)
+
+
+def _limits(grid: Grid) -> list[model.RollingLimit]:
+    return [
+        slot_limit(codes, limit.movements, limit.window_minutes, limit.maximum, grid)
+        for limit in RollingLimit.objects.prefetch_related("vertiports")
+        if (codes := [vertiport.code for vertiport in limit.vertiports.all()])
+    ]
+
+
+def _with_earlier_movements(
+    limits: Sequence[model.RollingLimit], grid: Grid
+) -> tuple[model.RollingLimit, ...]:
+    """Each with the movements that it counts from before the first slot."""
     if not limits:
         return ()
-    windows = {limit: math.ceil(limit.window_minutes / grid.slot_minutes) for limit in limits}
     recent = (
         Flight.objects.standing()
-        .during(grid.time(1 - max(windows.values())), grid.starts_at)
+        .during(grid.time(1 - max(limit.window for limit in limits)), grid.starts_at)
         .values_list("origin__code", "begins_at", "destination__code", "arrives_at")
     )
     movements = []
@@ -160,15 +189,11 @@ def _limits(grid: Grid) -> tuple[model.RollingLimit, ...]:
         movements.append((Movements.DEPARTURES, origin, grid.slot(departs_at)))
         movements.append((Movements.ARRIVALS, destination, grid.slot(arrives_at)))
     found = []
-    for limit, window in windows.items():
-        codes = sorted(vertiport.code for vertiport in limit.vertiports.all())
-        earlier = [0] * (window - 1)
+    for limit in limits:
+        earlier = [0] * (limit.window - 1)
         for kind, code, slot in movements:
-            if -window < slot < 0 and code in codes and limit.movements in (kind, Movements.BOTH):
+            counted = code in limit.vertiports and limit.movements in (kind, Movements.BOTH)
+            if counted and -limit.window < slot < 0:
                 earlier[slot] += 1
-        if codes:
-            counted = tuple(earlier) if any(earlier) else ()
-            found.append(
-                model.RollingLimit(tuple(codes), Movements(limit.movements), window, limit.maximum, counted)
-            )
+        found.append(replace(limit, earlier=tuple(earlier)) if any(earlier) else limit)
     return tuple(found)

@@ -13,6 +13,7 @@ from auctions.models import (
     Flight,
     Market,
     Notice,
+    PastNetwork,
     Round,
     Route,
     User,
@@ -20,6 +21,7 @@ from auctions.models import (
 from auctions.planning.grid import Grid
 from auctions.selectors.flights.schedule import live_slots, planned_case
 from auctions.selectors.network.by_slot import network_case
+from auctions.selectors.network.history import usual_network
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.errors import require_administrator
 from auctions.services.events.feed import announce
@@ -41,8 +43,10 @@ def change_network(
     def apply(market: Market, disruption: Disruption) -> None:
         grid = market.grid_after(now)
         network = partial(network_case, grid, live_slots(market, now), market.time_zone)
-        before = network()
+        before, usual = network(), usual_network()
         row, disruption.cause = edit()
+        if usual_network() != usual:
+            PastNetwork.objects.create(until=now, usual=usual)
         saved.append(row)
         announce(Event.Type.CAPACITY_CHANGED, {"cause": disruption.cause}, now=now)
         changed = _changed_uses(before, network())
