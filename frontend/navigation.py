@@ -13,7 +13,7 @@ SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index"), ("Answers", "a
 BOOKS = ("Books", "books:index")
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [*SHARED, BOOKS, ("Log", "administration:log")],
+    Role.REGULATOR: [("Live", "live:index"), *SHARED, BOOKS, ("Log", "administration:log")],
     Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, BOOKS],
 }
 """For each role, in order. The first is its home."""

@@ -9,6 +9,7 @@ from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 
+from auctions.selectors.replay import live
 from tests.world import World
 
 
@@ -30,6 +31,8 @@ def pytest_runtest_makereport():
 @pytest.fixture
 def world(db):
     cache.clear()
+    for pictures in live.PICTURES.values():
+        pictures.kept = None
     return World()
 
 

@@ -15,6 +15,7 @@ urlpatterns = [
     path("books/fees/", include("frontend.fees.urls")),
     path("books/", include("frontend.books.urls")),
     path("rounds/", include("frontend.rounds.urls")),
+    path("live/", include("frontend.live.urls")),
     path("replay/", include("frontend.replay.urls")),
     path("answers/", include("frontend.answers.urls")),
     path("studies/", include("frontend.studies.urls")),

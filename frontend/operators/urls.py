@@ -3,6 +3,7 @@ from collections.abc import Callable
 from django.http import HttpResponse
 from django.urls import URLPattern, path
 
+from frontend.live import views as live
 from frontend.operators.views import (
     batches,
     board,
@@ -58,6 +59,7 @@ urlpatterns = [
     path("reservations/<int:reservation_id>/give-back/", reservations.give_back, name="give-back"),
     path("statement/", statement.index, name="statement"),
     *_downloads("statement/statement", statement.export, "statement"),
+    path("map/", live.desk, name="map"),
     path("fleet/", fleet.index, name="fleet"),
     path("fleet/aircraft/<slug:registration>/", fleet.aircraft, name="aircraft"),
     path("fleet/aircraft/<slug:registration>/retire/", fleet.retire, name="retire"),

@@ -9,21 +9,7 @@ from django.template.loader import render_to_string
 
 from auctions.formats.replay import Json
 from frontend.maps import assets
-
-STYLES = ("replay/replay.css",)
-SCRIPTS = (
-    "plotly/plotly.min.js",
-    *(
-        f"replay/{name}.js"
-        for name in (
-            *("dom", "scene", "address"),
-            *("places", "paths", "traffic", "map"),
-            *("tables", "heatmap", "operators", "movements", "filters", "transport"),
-            "player",
-        )
-    ),
-)
-"""In the order in which they must run. The served page loads the same ones."""
+from frontend.replay.assets import SCRIPTS, STYLES
 
 
 def offline_page(data: Json, *, title: str, summary: str, kind: str) -> str:

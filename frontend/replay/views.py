@@ -18,7 +18,8 @@ from auctions.selectors.rounds.lookup import cleared_rounds
 from auctions.selectors.rounds.results import round_view
 from frontend.access import Request
 from frontend.pages import paged
-from frontend.replay.offline import SCRIPTS, STYLES, offline_page
+from frontend.replay.assets import SCRIPTS, STYLES
+from frontend.replay.offline import offline_page
 from frontend.templatetags.market import clock, money, money_range, when
 from frontend.typed import DateField
 
@@ -99,7 +100,9 @@ def _round(request: Request, round: Round) -> dict[str, Any]:
 
 def _day(request: Request, day: date) -> dict[str, Any]:
     now = timezone.now()
-    state = "As it was flown" if day < timezone.localdate() else f"As flown and scheduled at {when(now)}"
+    state = "What was reported, against what was granted"
+    if day >= timezone.localdate():
+        state += f", as of {when(now)}"
     return {
         "kind": "day",
         "title": f"{day:%A} {day.day} {day:%B %Y}",

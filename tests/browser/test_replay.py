@@ -31,7 +31,7 @@ DRAWN = """() => {
   return {
     parked: byId(".vertiport", (node) => Number(node.querySelector(".used").textContent)),
     states: byId(".vertiport, .sector", (node) => node.dataset.state),
-    sectors: byId(".sector", (node) => Number.parseInt(node.querySelector(".load").textContent)),
+    sectors: byId(".sector-name", (node) => Number.parseInt(node.querySelector(".load").textContent)),
     flying: all(".aircraft.flown", (node) => node.dataset.id).sort(),
     ghosts: all(".aircraft.ghost", (node) => node.dataset.id).sort(),
     money: byId(".replay-operators tbody tr", (row) => [figure(row, "won"), figure(row, "charge")]),
@@ -168,7 +168,7 @@ def test_the_map_pans_zooms_and_focuses_every_panel(replay_of):
     assert (drawn["movements"], drawn["money"]["red"][0]) == (["B1 Takes off"], "0.00")
     page.mouse.click(*middle(page.locator(".aircraft[data-id=B1]")))
     expect(page.get_by_role("heading", name="Flights of B1")).to_be_visible()
-    assert resting(page, 4)["movements"] == ["B1 Flown", "B1 Takes off"]
+    assert resting(page, 4)["movements"] == ["B1 Past", "B1 Takes off"]
 
     def width():
         return middle(symbol(page, "HILL"))[0] - middle(symbol(page, "DOCK"))[0]
@@ -271,7 +271,7 @@ def test_the_file_plays_offline_and_names_stay_text(replay_of, tmp_path):
     page.goto((tmp_path / "replay.html").as_uri() + "?slot=1")
     assert_draws(page, unsealed_case(round), unsealed_result(round).allocation)
     for place in (
-        ".vertiport[data-id=DOCK] .name",
+        ".vertiport-name[data-id=DOCK] .name",
         "tr[data-id=red] th",
         ".replay-heat-plot .ytick >> nth=0",
     ):

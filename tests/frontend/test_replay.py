@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from auctions.formats.case_file import write_case
-from auctions.models import Round, Vertiport
+from auctions.models import Operator, Round, Vertiport
 from auctions.selectors.replay.one_round import round_replay
 from auctions.services.accounts import users
 from auctions.services.network import editing
@@ -60,6 +60,30 @@ def test_later_edits_leave_a_round_as_it_was(world):
     assert data["vertiports"][1] == {"id": "QUAY", "name": "Quay", "latitude": 37.8, "longitude": -122.27}
     assert data["use"]["stand"]["QUAY"]["capacity"] == [2] * 12
     assert data["operators"][0] == {"id": "ALTO", "name": "Alto", "livery": 0}
+
+
+def test_an_operator_keeps_its_colour_when_another_joins(world):
+    first = world.contest()
+    users.save_operator(None, "AARDVARK", {"name": "Aardvark"}, now=world.now)
+    world.add_aircraft(Operator.objects.get(code="AARDVARK"), "ROOF", "R1")
+    world.open()
+    later = round_replay(world.regulator, world.clear())
+    liveries = {one["id"]: one["livery"] for one in later["operators"]}
+    assert liveries == {"ALTO": 0, "BREEZE": 1, "AARDVARK": 2}
+    assert round_replay(world.regulator, first)["operators"] == later["operators"][1:]
+
+
+def test_a_round_marks_the_legs_that_were_cancelled_later(world):
+    world.open()
+    world.file(world.owner, "A1", world.route(120, world.leg("QUAY", 1, 2), world.leg("ROOF", 6, 7)))
+    round = world.clear()
+    before = round_replay(world.rival, round)
+    world.at = round.grid.time(3)
+    world.give_back(world.owner, "A1")
+    after = round_replay(world.rival, round)
+    assert ["cancelled" in leg for leg in after["routes"][0]["legs"]] == [False, True]
+    assert (after["routes"][0]["status"], after["use"]) == ("granted", before["use"])
+    assert "cancelled" not in before["routes"][0]["legs"][1]
 
 
 def test_only_cleared_rounds_have_a_replay_and_imported_ones_are_for_overseers(world, client_for):

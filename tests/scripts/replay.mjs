@@ -1,7 +1,10 @@
 // A small replay. Alto's A1 beats Breeze's B1 to Quay, and B2 comes in from outside through the Narrows.
 import { open, template } from "./page.mjs";
 
-const SCRIPTS = ["dom", "scene", "address", "paths", "operators", "movements", "filters"];
+const SCRIPTS = [
+  ...["dom", "scene", "address", "filters", "map/paths", "map/tracks", "live/feed"],
+  ...["operators", "movements", "board", "situation"].map((name) => `panels/${name}`),
+];
 
 const leg = (origin, destination, departs, arrives, crossings = []) => [
   { origin, destination, departs, arrives, crossings },
@@ -66,4 +69,25 @@ export function replay(query = "") {
   const scene = (view = {}, from = data()) =>
     new Replay.Scene(from, { focus: null, refused: false, without: null, ...view });
   return { ...page, Replay, scene };
+}
+
+/** The same slots as a day: A1 left 7 minutes late and was diverted back, and nobody reported B2. */
+export function day() {
+  const { routes, ...rest } = data();
+  const [a1, b2] = [routes[0], routes[4]];
+  a1.status = "diverted";
+  Object.assign(a1.legs[0], {
+    ...{ flight: 1, progress: "flown", on_time: false, granted: [0, 1], departed: 1.4, landed: 2.2 },
+    ...{ destination: "PIER", bound_for: "QUAY" },
+  });
+  Object.assign(b2.legs[0], { flight: 2, progress: "not-reported", granted: [2, 3] });
+  return {
+    ...rest,
+    routes: [a1, b2],
+    starts_at: "2027-06-01T15:00:00+00:00",
+    time_zone: "America/Los_Angeles",
+    now: 9,
+    progress: { flown: "Flown", "not-reported": "Not reported" },
+    closures: [{ reason: "Fog", state: "closed", starts: 1.5, ends: 300, places: ["QUAY", "NARROWS"] }],
+  };
 }

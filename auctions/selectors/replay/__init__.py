@@ -1,3 +1,3 @@
 """What the map plays."""
 
-__all__ = ["liveries", "one_round", "traffic", "whole_day"]
+__all__ = ["legs", "live", "liveries", "one_round", "traffic", "whole_day"]

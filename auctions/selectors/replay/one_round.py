@@ -16,7 +16,7 @@ from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 
 
 def round_replay(viewer: User, round: Round) -> Json:
-    """One of `cleared_rounds` as it was cleared. It is shared between calls, so do not change it."""
+    """One of `cleared_rounds` as it was cleared. Calls share its parts, so do not change them."""
     if not cleared_rounds(viewer).filter(pk=round.pk).exists():
         raise Round.DoesNotExist(f"{round} has no replay.")
     own = (viewer.operator.code,) if viewer.operator else ()
@@ -26,9 +26,9 @@ def round_replay(viewer: User, round: Round) -> Json:
 
 def _with_cancellations(data: Json, round: Round) -> Json:
     """Mark the legs that the round granted and that have been cancelled since."""
-    # By the menu's aircraft, since a flight may have passed to another.
+    # By the reservation's aircraft, since a swap may have passed a flight to another.
     rows = Flight.objects.filter(reservation__round=round).values_list(
-        "reservation__route__menu__aircraft__registration", "cancelled_at", "cancel_reason"
+        "reservation__aircraft__registration", "cancelled_at", "cancel_reason"
     )
     fates = defaultdict(list)
     for aircraft, cancelled_at, reason in rows:

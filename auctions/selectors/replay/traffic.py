@@ -1,7 +1,7 @@
 """A stretch of time as the map plays it, from the flights. Every signed-in user may see all of it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
@@ -12,12 +12,12 @@ from django.db.models import Q, QuerySet
 from auctions.formats.replay import Account, Json, Outcome, ReplayRoute, replay_data
 from auctions.formats.replay.usage import LIMIT
 from auctions.mechanism import case as model
-from auctions.models import Aircraft, Flight, Market, User, flight_states
-from auctions.models.flight_states import FlightQuerySet
-from auctions.planning.diversion import Turn
+from auctions.models import Aircraft, Alarm, Flight, Market, User, flight_states
+from auctions.models.flight_states import FLYING_ORDER, FlightQuerySet, Progress
 from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import positions
 from auctions.selectors.network.history import NetworkHistory
+from auctions.selectors.replay.legs import as_flown, facts
 from auctions.selectors.replay.liveries import with_liveries
 
 Shares = dict[int, tuple[Decimal, Decimal]]
@@ -36,6 +36,36 @@ class Money:
     """They are listed even if they have no aircraft left."""
 
 
+class _Traffic:
+    """Flights in flying order, and the slots of those that were not cancelled."""
+
+    def __init__(self, flights: list[Flight], grid: Grid) -> None:
+        self.flights = flights
+        self.holding = set(Alarm.objects.unaccounted().values_list("flight", flat=True))
+        """They have nowhere to land, and nobody has recorded what became of them."""
+        self.by_aircraft: dict[int, list[Flight]] = defaultdict(list)
+        for flight in flights:
+            if flight.cancelled_at is None:
+                self.by_aircraft[flight.aircraft_id].append(flight)
+        self.legs = {pk: leg for own in self.by_aircraft.values() for pk, leg in as_flown(own, grid).items()}
+
+    def itinerary(self, aircraft: int, parked: str | None) -> tuple[str | None, tuple[model.Leg, ...]]:
+        """Where an aircraft is as the first slot starts, and its legs from there on."""
+        legs: list[model.Leg] = []
+        for flight in self.by_aircraft[aircraft]:
+            leg = self.legs[flight.pk]
+            if flight.pk in self.holding:
+                leg = replace(leg, destination=None)
+            if leg.arrives < 0:
+                parked = leg.destination
+            else:
+                parked = None if leg.departs is not None and leg.departs < 0 else parked
+                legs.append(leg)
+            if flight.pk in self.holding:
+                break
+        return parked, tuple(legs)
+
+
 def traffic_data(
     market: Market,
     grid: Grid,
@@ -46,21 +76,20 @@ def traffic_data(
 ) -> Json:
     """These flights over these slots, with the network as it then was."""
     # Prefetching builds each vertiport once, where a join would build it for every flight.
-    legs = list(
-        schedule.select_related("reservation").prefetch_related("origin", "destination", "diverted_from")
-    )
+    rows = schedule.select_related("reservation").prefetch_related("origin", "destination", "diverted_from")
+    traffic = _Traffic(list(rows.order_by(*FLYING_ORDER)), grid)
     fleet = Aircraft.objects.select_related("operator").filter(
         Q(pk__in=schedule.values("aircraft"))
         | (Q(joined_at__lt=grid.time(slots)) & (Q(retired_at=None) | Q(retired_at__gte=grid.starts_at)))
     )
     names = _names(fleet)
     network = NetworkHistory(grid, slots, market.time_zone)
-    case, away = _with_fleet(network.case(), grid, fleet, names, legs)
+    case, away = _with_fleet(network.case(), grid, fleet, names, traffic)
     operators = {**(money.billed if money else {}), **case.operators}
     case = replace(case, operators=operators, currency=market.currency)
     unbilled = {code: Account() for code in operators if money and money.viewer.sees_bids_of(code)}
     accounts = unbilled | (money.accounts if money else {})
-    data = replay_data(case, {}, list(_routes(legs, grid, names, money)), accounts)
+    data = replay_data(case, {}, list(_routes(traffic, grid, now, names, money)), accounts)
     for place, slot in away:
         data["use"][model.Resource.STAND][place]["used"][slot] -= 1
     for series, maxima in zip(data["use"][LIMIT].values(), network.limits.values(), strict=True):
@@ -69,6 +98,7 @@ def traffic_data(
         "starts_at": grid.starts_at.isoformat(),
         "time_zone": market.time_zone,
         "now": grid.slot(now),
+        "progress": dict(Progress.choices),
         "closures": [one._asdict() | {"places": codes} for one, codes in network.stoppages().items()],
     }
 
@@ -85,20 +115,16 @@ def _names(fleet: QuerySet[Aircraft]) -> dict[int, str]:
 
 
 def _with_fleet(
-    network: model.Case, grid: Grid, fleet: QuerySet[Aircraft], names: dict[int, str], legs: Sequence[Flight]
+    network: model.Case, grid: Grid, fleet: QuerySet[Aircraft], names: dict[int, str], traffic: _Traffic
 ) -> tuple[model.Case, list[tuple[str, int]]]:
     """The flights as commitments, and each stand left empty before an aircraft joined or once it retired."""
-    flown: dict[int, list[Flight]] = defaultdict(list)
-    for flight in legs:
-        if flight.cancelled_at is None:
-            flown[flight.aircraft_id].append(flight)
     parked = positions(fleet, flight_states.landed_before(grid.starts_at))
     slots = network.timeline.slots
     aircraft, away = {}, []
     for row in fleet:
-        own = flown[row.pk]
-        origin = None if own and own[0].begins_at < grid.starts_at else parked[row.pk].code
-        committed = tuple(grid.leg(flight.timed_leg) for flight in own)
+        own = traffic.by_aircraft[row.pk]
+        # A reader holds no lock, so an aircraft may have joined since the positions were read.
+        origin, committed = traffic.itinerary(row.pk, parked[row.pk].code if row.pk in parked else None)
         one = model.Aircraft(names[row.pk], row.operator.code, origin, committed=committed)
         aircraft[one.id] = one
         if origin:
@@ -112,20 +138,20 @@ def _with_fleet(
 
 
 def _routes(
-    legs: Sequence[Flight], grid: Grid, names: dict[int, str], money: Money | None
+    traffic: _Traffic, grid: Grid, now: datetime, names: dict[int, str], money: Money | None
 ) -> Iterator[ReplayRoute]:
     """One route for each run of a reservation's legs that met the same fate. The first carries the money."""
     unspent = dict(money.shares) if money else {}
-    ordered = sorted(legs, key=lambda flight: (flight.reservation_id, flight.pk))
+    ordered = sorted(traffic.flights, key=lambda flight: (flight.reservation_id, flight.pk))
     for (reservation, aircraft, (outcome, note)), group in groupby(
         ordered, lambda f: (f.reservation_id, f.aircraft_id, _fate(f, money))
     ):
         run = list(group)
         bid, charge = unspent.pop(reservation, (None, None))
         origin = run[0].origin.code if run[0].origin else None
-        timed = tuple(grid.leg(flight.timed_leg) for flight in run)
-        facts = tuple(_facts(flight, grid) for flight in run)
-        yield ReplayRoute(names[aircraft], outcome, origin, timed, bid, charge, note, facts=facts)
+        legs = tuple(traffic.legs.get(flight.pk) or grid.leg(flight.timed_leg) for flight in run)
+        known = tuple(facts(flight, grid, now, holding=flight.pk in traffic.holding) for flight in run)
+        yield ReplayRoute(names[aircraft], outcome, origin, legs, bid, charge, note, facts=known)
 
 
 def _fate(flight: Flight, money: Money | None) -> tuple[Outcome, str]:
@@ -137,15 +163,3 @@ def _fate(flight: Flight, money: Money | None) -> tuple[Outcome, str]:
         return Outcome.PRIORITY, flight.reservation.purpose
     earlier = money and flight.reservation.round_id not in money.rounds
     return Outcome.COMMITTED if earlier else Outcome.GRANTED, ""
-
-
-def _facts(flight: Flight, grid: Grid) -> Json:
-    facts: Json = {"flight": flight.pk}
-    if flight.reference:
-        facts["reference"] = flight.reference
-    if flight.diverted_from:
-        facts["bound_for"] = flight.diverted_from.code
-    if flight.turn:
-        turn = Turn.from_json(flight.turn)
-        facts["turn"] = {"time": grid.position(turn.at), **turn.point._asdict()}
-    return facts

@@ -5,6 +5,7 @@ const Labels = {};
 
 {
   const GAP = 4;
+  const WING = 8; // how far an aircraft reaches from its line
   const STRIDE = 2; // small pushes open a cluster like a flower, where large ones would string it out
 
   /** Push marks {pixel, radius} apart until none overlap, but not out of the frame. Returns where each ends up. */
@@ -49,10 +50,11 @@ const Labels = {};
   /**
    * Give each mark {pixel, radius, boxes, label: [width, height]} the first free box for its name, or null.
    * Earlier marks choose first. `boxes` is what a mark itself covers, and `taken` what else is in the way.
+   * A mark may have `traffic`: pixels along which aircraft fly. Its name then goes where fewest of them pass.
    */
   Labels.placeLabels = (marks, [frameWidth, frameHeight], taken) => {
     const obstacles = [...taken, ...marks.flatMap((mark) => mark.boxes)];
-    return marks.map(({ pixel: [x, y], radius, boxes, label: [width, height] }) => {
+    return marks.map(({ pixel: [x, y], radius, boxes, label: [width, height], traffic = [] }) => {
       const reach = radius + GAP;
       const below = Math.max(...boxes.map((box) => box.bottom)) + 1;
       // The side that faces away from the middle of the map has the least traffic over it.
@@ -91,7 +93,9 @@ const Labels = {};
         const around = boxAt(box.left - 2 * GAP, box.top - 2 * GAP, width + 4 * GAP, height + 4 * GAP);
         return obstacles.every((obstacle) => boxes.includes(obstacle) || !collide(around, obstacle));
       };
-      const free = places.find(clear) ?? places[0];
+      const crossing = ({ left, top, right, bottom }) =>
+        traffic.filter(([a, b]) => a > left - WING && a < right + WING && b > top - WING && b < bottom + WING).length;
+      const [free] = places.toSorted((a, b) => crossing(a) - crossing(b) || clear(b) - clear(a));
       if (free) obstacles.push(free);
       return free ?? null;
     });

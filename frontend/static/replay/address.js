@@ -31,7 +31,7 @@
     const address = new URL(location.href);
     const query = address.searchParams;
     NAMES.forEach((name) => query.delete(name));
-    query.set("slot", slot + 1);
+    if (slot !== null) query.set("slot", slot + 1);
     if (focus) query.set(focus.kind, focus.id);
     if (refused) query.set("refused", 1);
     if (without !== null) query.set("without", without);

@@ -22,6 +22,18 @@ const Replay = {};
     if (node.textContent !== String(text)) node.textContent = text;
   };
 
+  /** Gives a node new children unless they are the same, and keeps the keyboard on the control that had it. */
+  Replay.refill = (node, children) => {
+    const old = node.childNodes;
+    if (old.length === children.length && children.every((child, n) => child.isEqualNode(old[n]))) return;
+    const identity = (control) => control.dataset.id ?? control.getAttribute("href");
+    const held = node.contains(document.activeElement) && identity(document.activeElement);
+    node.replaceChildren(...children);
+    if (!held) return;
+    const controls = [...node.querySelectorAll("a, button")];
+    controls.find((control) => identity(control) === held)?.focus({ preventScroll: true });
+  };
+
   /** A table row headed by its first cell. */
   Replay.row = ([head, ...cells], attributes = {}) =>
     Replay.html(
@@ -66,11 +78,17 @@ const Replay = {};
     "M9 0L0 6L-9 0L0-6Z",
   ];
 
-  /** The colour and shape of the operator at this place in the list. */
+  /** The colour and shape of the operator with this number. */
   Replay.livery = (index) => ({
     colour: COLOURS[index % COLOURS.length],
     shape: SHAPES[Math.floor(index / COLOURS.length) % SHAPES.length],
   });
+
+  /** A button for the aircraft of a route, with its operator's emblem. */
+  Replay.aircraftButton = ({ aircraft, operator }) =>
+    Object.assign(Replay.focusButton("aircraft", aircraft, Replay.emblem(operator), aircraft), {
+      title: operator.name,
+    });
 
   Replay.emblem = ({ colour, shape }) =>
     Replay.svg(

@@ -12,17 +12,6 @@
       );
       this.note = root.querySelector(".replay-world");
 
-      const group = (label, kind, items) => {
-        const options = html("optgroup", { label });
-        for (const { id, name } of items)
-          options.append(html("option", { value: `${kind}:${id}` }, name ?? id));
-        return options;
-      };
-      this.focus.append(
-        group("Vertiports", "vertiport", data.vertiports),
-        group("Operators", "operator", data.operators),
-        group("Aircraft", "aircraft", data.aircraft),
-      );
       const absent = data.operators.filter(({ id }) => Object.hasOwn(data.counterfactuals, id));
       this.without.append(
         ...absent.map(({ id, name }) => html("option", { value: id }, `Without the bids of ${name}`)),
@@ -52,6 +41,14 @@
     }
 
     setScene(scene) {
+      const group = (label, kind, items) =>
+        html("optgroup", { label }, ...items.map(({ id, name }) => html("option", { value: `${kind}:${id}` }, name ?? id)));
+      Replay.refill(this.focus, [
+        html("option", { value: "" }, "Everything"),
+        group("Vertiports", "vertiport", scene.data.vertiports),
+        group("Operators", "operator", scene.data.operators),
+        group("Aircraft", "aircraft", scene.data.aircraft),
+      ]);
       this.focus.value = scene.focus ? `${scene.focus.kind}:${scene.focus.id}` : "";
       this.clear.disabled = !scene.focus;
       this.refused.checked = scene.refused;

@@ -8,25 +8,50 @@
   /**
    * Holds the time and the filter, and keeps every part in step with them. A part may have any of
    * setScene(scene), setSlot(slot), setTime(time) and setPlaying(playing).
+   *
+   * The live map also gives `present`, which returns the present time. The player can then follow it.
    */
-  class Player {
+  Replay.Player = class {
     playing = false;
+    following = false;
     speed = 1;
 
-    constructor(root, data) {
+    constructor(root, data, ownParts, present = null) {
       const { slot, view } = Replay.readAddress(data);
-      Object.assign(this, { root, data, view });
+      Object.assign(this, { root, data, view, present });
+      document.querySelector(".replay-status").hidden = true;
+      root.hidden = false;
       const scene = new Replay.Scene(data, view);
-      const { Filters, Transport, MapView, Operators, Movements, HeatMap, MapTables } = Replay;
-      this.parts = [Filters, Transport, MapView, Operators, Movements, HeatMap, MapTables].map(
-        (Part) => new Part(root, scene, this),
-      );
+      const { Filters, Transport, MapView, Situation, Movements, Board, HeatMap, MapTables } = Replay;
+      const Parts = [Filters, Transport, MapView, Situation, Movements, Board, HeatMap, MapTables, ...ownParts];
+      this.parts = Parts.map((Part) => new Part(root, scene, this));
       // A day starts just before its first flight, and not at midnight.
       const firstFlight = scene.flights.find((flight) => flight.start >= 0)?.start ?? 0;
       this.slot = this.#within(slot ?? (root.dataset.kind === "day" ? firstFlight - 1 : 0));
       this.time = this.slot + 0.5;
       this.#present(scene);
-      if (slot === null && scene.flights.length && !stillness.matches) this.toggle();
+      if (present) this.follow();
+      else if (slot === null && scene.flights.length && !stillness.matches) this.toggle();
+    }
+
+    /** Go on with newer data of the same places, at the same moment. Its first slot may be another. */
+    load(data) {
+      const shift = (Date.parse(this.data.starts_at) - Date.parse(data.starts_at)) / (data.slot_minutes * 60000);
+      this.data = data;
+      this.time = Math.max(0, Math.min(data.slots.length - 0.5, this.time + shift));
+      this.slot = this.#within(this.slot + shift);
+      const { kind, id } = this.view.focus ?? {};
+      const listed = { aircraft: data.aircraft, operator: data.operators }[kind];
+      this.filter(listed && !listed.some((one) => one.id === id) ? { focus: null } : {});
+    }
+
+    /** Go to the present, and stay with it. */
+    follow() {
+      this.following = true;
+      this.#setPlaying(true);
+      this.#keepUp();
+      this.#showTime();
+      if (!stillness.matches) this.#animate();
     }
 
     filter(change) {
@@ -50,6 +75,7 @@
 
     /** Pause at a slot. */
     seek(slot) {
+      this.following = false;
       this.#setPlaying(false);
       this.#setSlot(this.#within(slot));
       if (stillness.matches || Math.abs(this.slot + 0.5 - this.time) > 1.5) this.time = this.slot + 0.5;
@@ -78,11 +104,11 @@
 
     #setSlot(slot) {
       if (slot !== this.slot) this.#tell("setSlot", (this.slot = slot));
-      this.#remember();
+      if (!this.present) this.#remember();
     }
 
     #showTime() {
-      const time = stillness.matches ? this.slot + 0.5 : this.time;
+      const time = stillness.matches && !this.following ? this.slot + 0.5 : this.time;
       this.#tell("setTime", time);
       this.root.dataset.time = time;
     }
@@ -90,7 +116,7 @@
     #remember() {
       this.addressTimer ??= setTimeout(() => {
         this.addressTimer = null;
-        Replay.writeAddress(this.slot, this.view);
+        Replay.writeAddress(this.present ? null : this.slot, this.view);
       }, ADDRESS_DELAY);
     }
 
@@ -99,16 +125,25 @@
         this.frame = null;
         // A tab that was hidden goes on from where it was.
         const seconds = Math.max(0, Math.min(0.25, (now - before) / 1000));
-        if (this.playing) this.#advance(seconds);
+        if (this.following) this.#keepUp();
+        else if (this.playing) this.#advance(seconds);
         else this.#settle(seconds);
         this.#showTime();
+        if (this.following && stillness.matches) return;
         if (this.playing || this.time !== this.slot + 0.5) this.#animate(now);
       });
     }
 
+    #keepUp() {
+      this.time = Math.max(0, Math.min(this.data.slots.length - 0.5, this.present()));
+      this.#setSlot(Math.floor(this.time));
+    }
+
     #advance(seconds) {
-      const end = this.data.slots.length - 0.5;
-      this.time = Math.min(end, this.time + seconds * this.speed);
+      const [end, present] = [this.data.slots.length - 0.5, this.present?.() ?? -1];
+      const later = Math.min(end, this.time + seconds * this.speed);
+      if (this.time < present && present <= later) return this.follow();
+      this.time = later;
       this.#setSlot(Math.floor(this.time));
       if (this.time === end) this.#setPlaying(false);
     }
@@ -118,10 +153,5 @@
       this.time =
         Math.abs(left) <= seconds * SETTLE ? this.slot + 0.5 : this.time + Math.sign(left) * seconds * SETTLE;
     }
-  }
-
-  const root = document.querySelector(".replay");
-  document.querySelector(".replay-status").hidden = true;
-  root.hidden = false;
-  new Player(root, JSON.parse(document.getElementById("replay-data").textContent));
+  };
 }

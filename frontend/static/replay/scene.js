@@ -3,6 +3,15 @@
 {
   const FLOWN = new Set(["granted", "committed", "priority", "diverted", "added"]);
   const APPROACH = 2; // slots for which an aircraft from outside is seen coming
+  const TONES = {
+    delayed: "warning",
+    airborne: "info",
+    flown: "success",
+    "no-show": "error",
+    cancelled: "error",
+  };
+  const UNKNOWN = new Set(["not-reported", "landing-not-reported"]);
+  const touches = (leg, id) => leg.origin === id || leg.destination === id || leg.bound_for === id;
   const byId = (items) => new Map(items.map((item) => [item.id, item]));
 
   /**
@@ -17,7 +26,7 @@
       Replay.showCents(data.cents !== false);
       this.vertiports = byId(data.vertiports);
       this.sectors = byId(data.sectors);
-      this.operators = byId(data.operators.map((operator, n) => ({ ...operator, ...Replay.livery(n) })));
+      this.operators = byId(data.operators.map((one, n) => ({ ...one, ...Replay.livery(one.livery ?? n) })));
       this.aircraft = byId(data.aircraft);
       this.use = data.use;
       this.routes = data.routes.map((route) => ({
@@ -48,7 +57,7 @@
       const { kind, id } = this.focus;
       if (kind === "operator") return route.operator.id === id;
       if (kind === "aircraft") return route.aircraft === id;
-      return route.legs.some((leg) => leg.origin === id || leg.destination === id);
+      return route.legs.some((leg) => touches(leg, id));
     }
 
     #flight(route, leg) {
@@ -56,10 +65,11 @@
       const named = leg.crossings.map(([sector]) => sector);
       const passed = new Set((leg.passes ?? []).map(([sector]) => sector).filter((id) => !named.includes(id)));
       const sectors = [...named, ...passed];
-      const here = (id) => leg.origin === id || leg.destination === id;
-      const focused = this.focus?.kind === "vertiport" ? here(this.focus.id) : route.focused;
+      const focused = this.focus?.kind === "vertiport" ? touches(leg, this.focus.id) : route.focused;
+      const unreported = UNKNOWN.has(leg.progress);
       // A flight that lands in the slot in which it leaves is down before the slot's resting point.
-      return { ...leg, sectors, route, focused, start, end: Math.max(leg.arrives, start + 0.5) };
+      const end = leg.holding ? Infinity : Math.max(leg.arrives, start + 0.5);
+      return { ...leg, sectors, route, focused, unreported, start, end };
     }
 
     /** Flights that did not happen glide as outlines. Of a refused menu, one route stands for all. */
@@ -91,7 +101,56 @@
 
     slotName(slot) {
       if (slot === null) return "–";
-      return this.slots[slot] ?? (slot < 0 ? "earlier" : "later");
+      return this.slots[slot] ?? (this.data.starts_at ? this.timeName(slot) : slot < 0 ? "earlier" : "later");
+    }
+
+    /** The market's clock at any time of a day or of the live map, and the date if it is not the replay's. */
+    timeName(time, seconds = false) {
+      const { starts_at: start, slot_minutes: minutes, time_zone: timeZone, now } = this.data;
+      const format = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, ...options });
+      this.formats ??= {
+        day: format({ day: "numeric", month: "short" }),
+        short: format({ timeStyle: "short" }),
+        long: format({ timeStyle: "medium" }),
+      };
+      // To the second, since a time in slots is rounded and may fall just short of its minute.
+      const at = (slots) => Date.parse(start) + 1000 * Math.round(slots * minutes * 60);
+      const [day, own] = [time, this.data.live ? now : 0].map((slots) => this.formats.day.format(at(slots)));
+      const clock = this.formats[seconds ? "long" : "short"].format(at(time));
+      return seconds || day === own ? clock : `${day} ${clock}`;
+    }
+
+    /** The closures and curfews that have not ended by a time, at one place or at any. */
+    closures(time, place) {
+      return (this.data.closures ?? []).filter((one) => time < one.ends && (!place || one.places.includes(place)));
+    }
+
+    /** Such as "closed until 10:30". */
+    closureText({ state, starts, ends }, time) {
+      return `${state} ${Math.floor(starts) > time ? `from ${this.timeName(starts)} ` : ""}until ${this.timeName(ends)}`;
+    }
+
+    /** Whether a flight is in the air after the movements of a slot. */
+    flying(flight, slot) {
+      return flight.route.flown && flight.start <= slot && (slot < flight.arrives || Boolean(flight.holding));
+    }
+
+    /** What is known of a flight of a day or of the live map, as a word and a badge's tone. */
+    progress(flight) {
+      if (flight.holding) return ["Nowhere to land", "error"];
+      return [this.data.progress[flight.progress], TONES[flight.progress] ?? ""];
+    }
+
+    /** How a flight's take-off or landing went against its grant: {granted: "09:05", actual: "left 09:17"}. */
+    against(flight, landing) {
+      const granted = flight.granted[+landing];
+      const [reported, held] = landing ? [flight.landed, flight.arrives] : [flight.departed, flight.start];
+      const expected = flight.route.flown && !flight.holding && Math.abs(held - granted) >= 1;
+      const actual =
+        reported === undefined
+          ? expected && `expected ${this.timeName(held)}`
+          : `${landing ? "landed" : "left"} ${this.timeName(reported)}`;
+      return { granted: this.timeName(granted), actual: actual || "" };
     }
 
     /** How much of a resource is used in a slot. A capacity of null is unlimited. */
@@ -117,7 +176,7 @@
       );
       const reached = (limit) => {
         const load = this.load("limit", limit.id, slot);
-        return load.used >= load.capacity;
+        return load.capacity !== null && load.used >= load.capacity;
       };
       if (noLandings && noTakeOffs) return "closed";
       if (capacity !== null && used >= capacity) return used > capacity ? "overfull" : "full";
@@ -137,7 +196,7 @@
         ({ route, start }) => route.flown && route.aircraft === aircraft && start <= slot,
       );
       if (!last) return this.aircraft.get(aircraft).origin;
-      return last.arrives <= slot ? last.destination : null;
+      return this.flying(last, slot) ? null : last.destination;
     }
 
     /** The vertiports and sectors that the focus touches, or null if there is no focus. */
@@ -153,8 +212,9 @@
       };
     }
 
-    /** What became of a route, in words. */
-    outcome(route) {
+    /** What became of a route, or of one of its flights, in words. */
+    outcome(route, flight) {
+      if (flight?.cancelled !== undefined) return `Granted, and cancelled later: ${flight.cancelled}`;
       const words = {
         granted: "Granted",
         committed: "Granted earlier",

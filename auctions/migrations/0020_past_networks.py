@@ -7,7 +7,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('auctions', '0012_gather_closures'),
+        ('auctions', '0019_answers'),
     ]
 
     operations = [

@@ -1,8 +1,9 @@
 "use strict";
 
 {
-  const { html, row, focusButton, emblem, setText } = Replay;
+  const { html, row, aircraftButton, setText } = Replay;
   const MAX_AIRBORNE = 30; // more aircraft in the air than this are counted, but not listed
+  const MAX_ROWS = 60;
   const NOT_FLOWN = {
     cancelled: ["Cancelled", "error"],
     refused: ["Refused", "warning"],
@@ -10,8 +11,15 @@
   };
 
   /** What a flight does in a slot, as a word and a badge's tone, or null. */
-  const event = ({ route, departs, arrives, origin, destination }, slot) => {
-    if (!route.flown) return (departs ?? arrives) === slot ? NOT_FLOWN[route.status] : null;
+  const event = (flight, slot) => {
+    const { route, departs, arrives, origin, destination } = flight;
+    const due = (departs ?? arrives) === slot;
+    if (flight.progress === "no-show") return due ? ["No-show", "error"] : null;
+    if (!route.flown) return due ? NOT_FLOWN[route.status] : null;
+    if (flight.cancelled !== undefined && (due || arrives === slot)) return ["Cancelled later", "error"];
+    if (flight.holding && flight.start <= slot) return ["Nowhere to land", "error"];
+    if (departs === slot && flight.progress === "not-reported") return ["Not reported", ""];
+    if (departs !== slot && arrives === slot && flight.unreported) return ["Not reported", ""];
     if (departs === slot)
       return [arrives === slot && destination !== null ? "Short hop" : "Takes off", "info"];
     if (arrives !== slot) return null;
@@ -24,6 +32,7 @@
   /** The take-offs and landings of the current slot. An aircraft in focus shows its whole itinerary. */
   Replay.Movements = class {
     constructor(root) {
+      this.card = root.querySelector(".replay-movements");
       this.title = root.querySelector(".replay-movements h2");
       this.summary = root.querySelector(".replay-movements .replay-summary");
       this.body = root.querySelector(".replay-movements tbody");
@@ -32,19 +41,23 @@
 
     setScene(scene) {
       this.scene = scene;
+      this.card.hidden = Replay.Board.shows(scene);
       this.flights = scene.flights.filter((flight) => flight.focused && (scene.focus || flight.route.glides));
     }
 
     setSlot(slot) {
       const { scene, flights } = this;
+      if (this.card.hidden) return;
       const itinerary = scene.focus?.kind === "aircraft";
-      const flying = (flight) => flight.route.flown && flight.start <= slot && slot < flight.arrives;
+      const flying = (flight) => scene.flying(flight, slot);
       const airborne = flights.filter(flying).length;
       const otherwise = (flight) => {
-        if (flying(flight) && airborne <= MAX_AIRBORNE) return ["In the air", ""];
-        if (!itinerary) return null;
+        if (!itinerary && !(flying(flight) && airborne <= MAX_AIRBORNE)) return null;
+        if (flight.cancelled !== undefined) return ["Cancelled later", "error"];
+        if (flying(flight)) return [flight.progress === "not-reported" ? "Not reported" : "In the air", ""];
+        if (flight.progress) return scene.progress(flight);
         return flight.route.flown
-          ? [flight.start > slot ? "Later" : "Flown", ""]
+          ? [flight.start > slot ? "Later" : "Past", ""]
           : NOT_FLOWN[flight.route.status];
       };
       const listed = flights
@@ -52,7 +65,7 @@
         .filter(([, what]) => what);
       const rank = ([flight]) => (event(flight, slot) ? +!flight.route.flown : 2);
       if (!itinerary) listed.sort((a, b) => rank(a) - rank(b));
-      this.body.replaceChildren(...listed.map(([flight, what]) => this.#row(flight, what)));
+      Replay.refill(this.body, listed.slice(0, MAX_ROWS).map(([flight, what]) => this.#row(flight, what)));
 
       const parked = itinerary ? scene.parkedAt(scene.focus.id, slot) : null;
       setText(this.title, itinerary ? `Flights of ${scene.focus.id}` : `Movements at ${scene.clock(slot)}`);
@@ -60,8 +73,20 @@
         this.summary,
         parked === null ? `${airborne} in the air` : `parked at ${scene.placeName(parked)}`,
       );
-      this.empty.hidden = listed.length > 0;
-      setText(this.empty, flights.length ? "Nothing takes off or lands in this slot." : "No flights.");
+      const none = flights.length ? "Nothing takes off or lands in this slot." : "No flights.";
+      this.empty.hidden = listed.length > 0 && listed.length <= MAX_ROWS;
+      setText(this.empty, listed.length ? `${listed.length - MAX_ROWS} more are in the table of every flight.` : none);
+    }
+
+    /** Its times: as granted, and then what is reported or expected instead. */
+    #times(flight) {
+      const { scene } = this;
+      if (flight.granted) {
+        const [leaving, landing] = [false, true].map((end) => scene.against(flight, end));
+        return [`granted ${leaving.granted} to ${landing.granted}`, leaving.actual, landing.actual];
+      }
+      const leaves = flight.departs in scene.slots ? `${scene.slotName(flight.departs)} to` : "due";
+      return [`${leaves} ${scene.slotName(flight.arrives)}`];
     }
 
     #row(flight, [word, tone]) {
@@ -69,13 +94,13 @@
       const { route } = flight;
       const via = flight.sectors.map((sector) => scene.sectors.get(sector).name).join(", ");
       const details = [
-        `${flight.departs in scene.slots ? `${scene.slotName(flight.departs)} to` : "due"} ${scene.slotName(flight.arrives)}`,
+        ...this.#times(flight),
         route.legs.length > 1 && `leg ${flight.leg + 1} of ${route.legs.length}`,
         via && `via ${via}`,
         route.bid !== undefined && `bid\u00a0${Replay.money(route.bid)}`,
         ["priority", "added", "committed"].includes(route.status)
           ? scene.outcome(route).toLowerCase()
-          : route.note,
+          : (flight.cancelled ?? route.note),
       ];
       const journey = html(
         "div",
@@ -83,9 +108,7 @@
         `${scene.placeName(flight.origin)} → ${scene.placeName(flight.destination)}`,
         html("small", {}, details.filter(Boolean).join(" · ")),
       );
-      const who = focusButton("aircraft", route.aircraft, emblem(route.operator), route.aircraft);
-      who.title = route.operator.name;
-      return row([who, journey, html("span", { class: `badge ${tone}` }, word)]);
+      return row([aircraftButton(route), journey, html("span", { class: `badge ${tone}` }, word)]);
     }
   };
 }

@@ -17,7 +17,7 @@
       const body = html("tbody");
       for (const cells of rows) body.append(row(cells));
       const header = html("tr", {}, ...head.map((name) => html("th", { scope: "col" }, name)));
-      this.box.replaceChildren(html("table", {}, html("thead", {}, header), body));
+      Replay.refill(this.box, [html("table", {}, html("thead", {}, header), body)]);
     }
   };
 
@@ -72,20 +72,28 @@
 
     #flights() {
       const { scene } = this;
-      const cells = ({ route, leg, origin, destination, departs, arrives, sectors }) => [
-        focusButton("aircraft", route.aircraft, route.aircraft),
-        route.operator.name,
-        scene.placeName(origin),
-        scene.slotName(departs),
-        scene.placeName(destination),
-        scene.slotName(arrives),
-        sectors.map((sector) => scene.sectors.get(sector).name).join(", "),
-        scene.outcome(route),
-        route.bid === undefined ? "" : leg === 0 ? Replay.money(route.bid) : "with the first leg",
-      ];
+      const times = (flight, landing) => {
+        if (!flight.granted) return scene.slotName(landing ? flight.arrives : flight.departs);
+        const { granted, actual } = scene.against(flight, landing);
+        return actual ? `${granted}, ${actual}` : granted;
+      };
+      const bid = ({ route, leg }) =>
+        route.bid === undefined ? "" : leg === 0 ? Replay.money(route.bid) : "with the first leg";
+      const columns = Object.entries({
+        Aircraft: ({ route }) => focusButton("aircraft", route.aircraft, route.aircraft),
+        Operator: ({ route }) => route.operator.name,
+        From: ({ origin }) => scene.placeName(origin),
+        Leaves: (flight) => times(flight, false),
+        To: ({ destination }) => scene.placeName(destination),
+        Arrives: (flight) => times(flight, true),
+        Sectors: ({ sectors }) => sectors.map((sector) => scene.sectors.get(sector).name).join(", "),
+        Outcome: (flight) => scene.outcome(flight.route, flight),
+        Progress: scene.data.progress && ((flight) => scene.progress(flight)[0]),
+        Bid: !scene.data.live && bid,
+      }).filter(([, cell]) => cell);
       return {
-        head: ["Aircraft", "Operator", "From", "Leaves", "To", "Arrives", "Sectors", "Outcome", "Bid"],
-        rows: scene.flights.filter((flight) => flight.focused).map(cells),
+        head: columns.map(([name]) => name),
+        rows: scene.flights.filter((flight) => flight.focused).map((flight) => columns.map(([, cell]) => cell(flight))),
       };
     }
   };

@@ -63,7 +63,8 @@
         );
         const name = focusButton("operator", operator.id, emblem(operator), operator.name);
         name.ariaPressed = kind === "operator" && id === operator.id;
-        const line = row([name, ...tallies.map((tally) => tally.node)], { "data-id": operator.id });
+        const head = html("div", {}, name, html("small", { class: "replay-remarks" }, tallies[0].remarks.join(" · ")));
+        const line = row([head, ...tallies.map((tally) => tally.node)], { "data-id": operator.id });
         line.style.setProperty("--colour", operator.colour);
         line.classList.toggle("faded", chosen !== null && chosen !== operator.id);
         return line;
@@ -87,16 +88,30 @@
         box.scrollTop = top;
     }
 
+    /** The flights of this round or day. Those granted earlier, cancelled or not reported are told apart. */
+    #count(flights) {
+      const last = this.scene.slots.length - 1;
+      const flown = flights.filter((flight) => flight.route.flown);
+      const own = flown.filter((flight) => flight.route.status !== "committed");
+      const leaving = own.map((flight) => [Math.min(last, flight.departs ?? flight.arrives), 1]);
+      const tally = new Tally("flights", leaving, String);
+      const among = (list, holds) => list.filter(holds).length;
+      const remarks = [
+        [among(own, (flight) => flight.on_time === false), "# not on time"],
+        [among(own, (flight) => flight.progress === "not-reported"), "# not reported"],
+        [among(own, (flight) => flight.cancelled !== undefined), "# cancelled later"],
+        [among(flights, (flight) => flight.route.status === "cancelled"), "+ # cancelled"],
+        [flown.length - own.length, "+ # granted earlier"],
+      ];
+      tally.remarks = remarks.filter(([n]) => n).map(([n, words]) => words.replace("#", n).replaceAll(" ", "\u00a0"));
+      return tally;
+    }
+
     #tallies(operator, routes, flights) {
       const { scene } = this;
       const whole = !scene.focus || scene.focus.kind === "operator";
       const last = scene.slots.length - 1;
-      const flown = flights.filter((flight) => flight.route.flown && (whole || flight.focused));
-      const count = new Tally(
-        "flights",
-        flown.map((flight) => [Math.min(last, flight.departs ?? flight.arrives), 1]),
-        String,
-      );
+      const count = this.#count(flights.filter((flight) => whole || flight.focused));
       const blank = (word) => ({ node: html("small", {}, word) });
       if (!Object.hasOwn(scene.data.accounts, operator.id)) return [count, blank("sealed"), blank("sealed")];
 

@@ -16,10 +16,19 @@
 
     of(flight) {
       const { vertiports, sectors } = this.places;
-      const stops = flight.crossings.map(([id, enters, leaves]) => ({
+      let stops = flight.crossings.map(([id, enters, leaves]) => ({
         point: sectors.get(id).point,
         time: (enters + leaves) / 2,
       }));
+      if (flight.turn) {
+        const { time } = flight.turn;
+        stops = [...stops.filter((stop) => stop.time < time), { point: this.map.point(flight.turn), time }];
+      }
+      // A flight that left late or landed early may not have been over a sector when it held it.
+      if (stops.some(({ time }) => time < flight.start || time > flight.end)) {
+        const share = (flight.end - flight.start) / (stops.length + 1);
+        stops.forEach((stop, n) => (stop.time = flight.start + share * (n + 1)));
+      }
       const [from, to] = [flight.origin, flight.destination].map((id) => vertiports.get(id)?.point);
       if (from && from === to && !stops.length) {
         stops.push({ point: this.#beyond(from, LOOP), time: (flight.start + flight.end) / 2 });
@@ -74,8 +83,8 @@
       return this.#curve(path, next - 1, Math.max(0, Math.min(1, (time - from) / (to - from || 1))), lane);
     }
 
-    static key({ origin, destination, crossings }) {
-      return JSON.stringify([origin, destination, crossings.map(([sector]) => sector)]);
+    static key({ origin, destination, crossings, turn }) {
+      return JSON.stringify([origin, destination, crossings.map(([sector]) => sector), turn]);
     }
 
     /** The line of each distinct path among these flights, as points. */

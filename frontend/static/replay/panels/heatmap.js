@@ -60,6 +60,7 @@
       this.choice.append(...offered.map((value) => html("option", { value }, RESOURCES[value])));
       this.choice.addEventListener("change", () => player.filter({ heat: this.choice.value }));
       this.player = player;
+      this.card = part("");
       new ResizeObserver(() => this.width !== this.plot.clientWidth && this.#draw()).observe(this.plot);
     }
 
@@ -67,6 +68,8 @@
       const { heat } = this.player.view;
       const one = scene.focus?.kind === "vertiport";
       this.scene = scene;
+      this.card.hidden = this.table.details.hidden = Boolean(scene.data.live) && !one;
+      if (this.card.hidden) return;
       this.rows = rowsInFocus(scene, heat);
       this.choice.value = heat;
       this.choice.hidden = one;
@@ -81,8 +84,9 @@
 
     setTime(time) {
       this.time = time;
+      if (this.card.hidden) return;
       const x = this.left + ((this.width - this.left - MARGIN.r) * time) / this.scene.slots.length;
-      this.cursor.style.translate = `${x}px`;
+      this.cursor.style.translate = `${Math.round(x)}px`;
     }
 
     #choose({ x, y }) {
@@ -95,6 +99,7 @@
 
     #draw() {
       const { scene, rows } = this;
+      if (this.card.hidden) return;
       this.width = this.plot.clientWidth;
       const longest = Math.max(4, ...rows.map((row) => row.name.length));
       const letters = Math.min(longest, Math.floor((this.width * 0.28) / WIDTH_OF_LETTER), 36);
@@ -186,7 +191,7 @@
         .filter((flight) => shown && flight.focused && flight.route.flown)
         .flatMap((flight) => [
           { x: flight.departs, y: rowOf.get(flight.origin), symbol: "triangle-up" },
-          { x: flight.arrives, y: rowOf.get(flight.destination), symbol: "triangle-down" },
+          { x: flight.holding ? null : flight.arrives, y: rowOf.get(flight.destination), symbol: "triangle-down" },
         ])
         .filter(({ x, y }) => y !== undefined && scene.slots[x] !== undefined);
       return {

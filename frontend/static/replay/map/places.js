@@ -10,6 +10,23 @@
   const MAX_SEGMENTS = 16; // up to this many stands, each has its own piece of the ring
   const ruler = document.createElement("canvas").getContext("2d");
   const tagWidth = (state) => 8 + state.length * 5.6;
+  const DOTS_APART = 10; // pixels
+
+  /** Pixels at even steps along a line, as far as it is in view. */
+  function dotted(line, { width, height }) {
+    const dots = [];
+    let ahead = 0;
+    line.slice(1).forEach(([x, y], n) => {
+      const [left, top] = line[n];
+      const length = Math.hypot(x - left, y - top);
+      for (; ahead < length; ahead += DOTS_APART) {
+        const dot = [left + ((x - left) * ahead) / length, top + ((y - top) * ahead) / length];
+        if (dot[0] > 0 && dot[0] < width && dot[1] > 0 && dot[1] < height) dots.push(dot);
+      }
+      ahead -= length;
+    });
+    return dots;
+  }
 
   /** A place on the map: a symbol, a name, and a line to where it truly is if it had to make room. */
   class Mark {
@@ -24,7 +41,8 @@
       this.leader = svg("path", { class: "leader" });
       this.label = svg("text", { class: "name" }, this.name);
       this.symbol = svg("g");
-      this.node = svg("g", { class: kind, "data-id": place.id }, this.leader, this.symbol, this.label);
+      this.node = svg("g", { class: kind, "data-id": place.id }, this.leader, this.symbol);
+      this.caption = svg("g", { class: `${kind}-name`, "data-id": place.id }, this.label);
     }
 
     labelSize(text = this.name) {
@@ -42,10 +60,15 @@
   }
 
   class VertiportMark extends Mark {
-    constructor(place, home, scene) {
+    constructor(place, home) {
       super("vertiport", place, home);
-      const states = scene.slots.map((_, slot) => scene.vertiportState(place.id, slot));
-      this.widestTag = Math.max(0, ...states.filter((state) => state !== "open").map(tagWidth));
+    }
+
+    /** Notes the most room that it will need, and returns that. */
+    measure(scene) {
+      const states = new Set(scene.slots.map((_, slot) => scene.vertiportState(this.id, slot)));
+      states.delete("open");
+      return (this.widestTag = Math.max(0, ...[...states].map(tagWidth)));
     }
 
     build(radius) {
@@ -103,14 +126,18 @@
   }
 
   class SectorMark extends Mark {
-    constructor(place, home, scene) {
+    constructor(place, home) {
       super("sector", place, home);
-      const loads = scene.slots.map((_, slot) => scene.loadText("sector", place.id, slot));
-      this.longestLoad = loads.reduce((a, b) => (b.length > a.length ? b : a));
       this.load = svg("tspan", { class: "load", dx: 4 });
       this.label.append(this.load);
       this.reach = BaseMap.radius(place);
       if (this.reach) this.node.prepend((this.area = svg("circle", { class: "area" })));
+    }
+
+    measure(scene) {
+      const loads = scene.slots.map((_, slot) => scene.loadText("sector", this.id, slot));
+      this.longestLoad = loads.reduce((a, b) => (b.length > a.length ? b : a));
+      return this.longestLoad.length;
     }
 
     build(radius) {
@@ -138,7 +165,7 @@
     constructor(map, scene, layers) {
       this.map = map;
       const make = (Kind, places) =>
-        new Map(places.map((place) => [place.id, new Kind(place, map.point(place), scene)]));
+        new Map(places.map((place) => [place.id, new Kind(place, map.point(place))]));
       this.vertiports = make(VertiportMark, scene.data.vertiports);
       this.sectors = make(SectorMark, scene.data.sectors);
       const size = (mark) => Math.max(...scene.use.stand[mark.id].used);
@@ -148,6 +175,8 @@
         ...this.sectors.values(),
       ];
       for (const mark of this.marks) layers[mark.kind].append(mark.node);
+      // Names lie over everything, so that an aircraft never hides one.
+      layers.vertiport.append(...this.marks.map((mark) => mark.caption));
     }
 
     setScene(scene) {
@@ -155,8 +184,9 @@
       const touched = scene.touched();
       for (const mark of this.marks) {
         mark.faded = touched !== null && !touched[`${mark.kind}s`].has(mark.id);
-        mark.node.classList.toggle("faded", mark.faded);
+        for (const node of [mark.node, mark.caption]) node.classList.toggle("faded", mark.faded);
       }
+      this.sizes = this.marks.map((mark) => mark.measure(scene)).join();
     }
 
     setSlot(slot) {
@@ -168,7 +198,7 @@
       }
     }
 
-    /** Size the symbols for the room that there is, part them, and find a place for each name. */
+    /** Size the symbols for the room that there is, and part them. */
     arrange() {
       const { map, marks } = this;
       const inView = marks.filter((mark) => {
@@ -183,20 +213,23 @@
       const wanted = marks.map((mark) => ({ pixel: map.toPixel(mark.home), radius: padded(mark) }));
       const pixels = Labels.spread(wanted, [map.width, map.height]);
       marks.forEach((mark, n) => (mark.point = map.toPoint(pixels[n])));
-      this.#name();
       this.move();
     }
 
-    #name() {
+    /** Find a place for each name, where it can be off these lines of flight. */
+    name(lines) {
       const { map } = this;
+      const traffic = lines.flatMap((line) => dotted(line.map((point) => map.toPixel(point)), map));
       const { kind, id } = this.scene.focus ?? {};
       const rank = (mark) => (mark.kind === kind && mark.id === id ? -1 : +mark.faded);
       const marks = this.marks.toSorted((a, b) => rank(a) - rank(b));
       const items = marks.map((mark) => {
         const pixel = map.toPixel(mark.point);
-        return { pixel, radius: mark.radius + 2, boxes: mark.boxes(pixel), label: mark.labelSize() };
+        const label = mark.labelSize();
+        const near = ([x, y]) => Math.abs(x - pixel[0]) < label[0] + 40 && Math.abs(y - pixel[1]) < 60;
+        return { pixel, radius: mark.radius + 2, boxes: mark.boxes(pixel), label, traffic: traffic.filter(near) };
       });
-      const clock = boxAt(0, 0, 125, 46);
+      const clock = boxAt(0, 0, this.scene.data.live ? 200 : 125, 46);
       map.name(items, [clock]).forEach((box, n) => {
         const { label } = marks[n];
         label.setAttribute("visibility", box ? "visible" : "hidden");
@@ -210,7 +243,7 @@
       for (const mark of this.marks) {
         const [x, y] = this.map.toPixel(mark.point);
         const [homeX, homeY] = this.map.toPixel(mark.home);
-        mark.node.setAttribute("transform", `translate(${x} ${y})`);
+        for (const node of [mark.node, mark.caption]) node.setAttribute("transform", `translate(${x} ${y})`);
         mark.leader.setAttribute("d", `M0 0L${homeX - x} ${homeY - y}`);
         const circle = { cx: homeX - x, cy: homeY - y, r: mark.reach * this.map.scale };
         for (const [name, value] of Object.entries(circle)) mark.area?.setAttribute(name, value);

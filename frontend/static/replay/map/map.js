@@ -2,6 +2,7 @@
 
 {
   const { html, svg } = Replay;
+  const MAX_LINES_AVOIDED = 400; // past this many, no side of a vertiport is free of them
 
   /** The map: Plotly draws the land and the routes, and the places and aircraft lie over it. */
   Replay.MapView = class {
@@ -15,22 +16,17 @@
       this.paths = new Replay.Paths(this.map, this.places);
       this.traffic = new Replay.Traffic(this.map, this.paths, air);
       this.tip = element.appendChild(html("div", { class: "replay-tip", hidden: "" }));
-      const { limits, sectors, routes } = scene.data;
-      const present = {
-        limits,
-        sectors,
-        commitments: routes.filter((route) => route.status === "committed"),
-      };
-      for (const entry of root.querySelectorAll("[data-needs]"))
-        entry.hidden = !present[entry.dataset.needs].length;
+      this.key = [...root.querySelectorAll("[data-needs]")];
 
       element.addEventListener("map:move", () => {
+        this.dragged = true;
         this.#point(null);
         this.places.move();
         this.#drawUnflown();
         this.traffic.setTime(this.time);
       });
       element.addEventListener("map:moved", () => {
+        this.dragged = false;
         this.#arrange();
         this.setSlot(this.slot);
         this.setTime(this.time);
@@ -48,7 +44,20 @@
       this.scene = scene;
       this.places.setScene(scene);
       this.traffic.setScene(scene);
-      this.#arrange();
+      this.routes = scene.flights.filter((flight) => flight.focused && flight.route.flown);
+      // Most news of the live map changes no line, and Plotly is slow to draw them.
+      const lines = [...new Set(this.routes.map(Replay.Paths.key))].sort();
+      const drawn = JSON.stringify([scene.focus, this.places.sizes, lines]);
+      if (drawn !== this.drawn && !this.dragged) this.#arrange();
+      this.drawn = drawn;
+      const present = {
+        limits: scene.data.limits.length,
+        sectors: scene.data.sectors.length,
+        commitments: scene.routes.some((route) => route.status === "committed"),
+        cancellations: scene.flights.some((flight) => flight.cancelled !== undefined),
+        alarms: scene.data.alarms?.length || scene.flights.some((flight) => flight.holding),
+      };
+      for (const entry of this.key) entry.hidden = !present[entry.dataset.needs];
     }
 
     setSlot(slot) {
@@ -66,8 +75,9 @@
     #arrange() {
       this.places.arrange();
       this.traffic.reset();
-      const { flights, focus, operators, aircraft } = this.scene;
-      const lines = this.paths.lines(flights.filter((flight) => flight.focused && flight.route.flown));
+      const { focus, operators, aircraft } = this.scene;
+      const lines = this.paths.lines(this.routes);
+      this.places.name(lines.length > MAX_LINES_AVOIDED ? [] : lines);
       const points = lines.flatMap((line) => [...line, [null, null]]);
       const owner = { operator: focus?.id, aircraft: aircraft.get(focus?.id)?.operator }[focus?.kind];
       const routes = {
@@ -85,7 +95,8 @@
     /** Dashes where refused, cancelled or displaced flights would be now. An aircraft in focus shows all its own. */
     #drawUnflown() {
       const { scene, slot } = this;
-      const due = ({ start, end }) => scene.focus?.kind === "aircraft" || (start <= slot && slot < end);
+      const due = ({ start, end }) =>
+        scene.focus?.kind === "aircraft" || (!scene.data.live && start <= slot && slot < end);
       const lines = this.paths.lines(
         scene.flights.filter((flight) => flight.focused && !flight.route.flown && due(flight)),
       );
@@ -106,10 +117,13 @@
     #find(pixel) {
       const { scene, slot } = this;
       const mark = this.places.at(pixel);
+      const closures = (id) =>
+        scene.closures(this.time, id).map((one) => `${one.reason}: ${scene.closureText(one, this.time)}`);
       if (mark?.kind === "vertiport") {
         const load = (resource, id = mark.id) => scene.loadText(resource, id, slot);
         const lines = [
           `${scene.placeName(mark.id)} · ${scene.vertiportState(mark.id, slot)}`,
+          ...closures(mark.id),
           `Parked: ${load("stand")}`,
           `Landings: ${load("arrival")}`,
           `Take-offs: ${load("departure")}`,
@@ -123,8 +137,8 @@
         const lines = [
           `${route.aircraft} · ${route.operator.name}`,
           `${scene.placeName(flight.origin)} → ${scene.placeName(flight.destination)}`,
-          `Leaves ${scene.slotName(flight.departs)}, arrives ${scene.slotName(flight.arrives)}`,
-          scene.outcome(route) + (route.bid === undefined ? "" : `, bid ${Replay.money(route.bid)}`),
+          ...this.#times(flight),
+          scene.outcome(route, flight) + (route.bid === undefined ? "" : `, bid ${Replay.money(route.bid)}`),
         ];
         return { lines, focus: { kind: "aircraft", id: route.aircraft } };
       }
@@ -132,9 +146,21 @@
       return {
         lines: [
           `Sector ${scene.sectors.get(mark.id).name}`,
+          ...closures(mark.id),
           `Aircraft: ${scene.loadText("sector", mark.id, slot)}`,
         ],
       };
+    }
+
+    #times(flight) {
+      const { scene } = this;
+      if (!flight.granted) return [`Leaves ${scene.slotName(flight.departs)}, arrives ${scene.slotName(flight.arrives)}`];
+      const line = (name, { granted, actual }) => `${name} granted ${granted}${actual && `, ${actual}`}`;
+      return [
+        flight.asGranted ? "Where it was granted to be" : scene.progress(flight)[0],
+        line("Take-off", scene.against(flight, false)),
+        line("Landing", scene.against(flight, true)),
+      ];
     }
 
     #point(pixel) {
