@@ -1,3 +1,3 @@
 """Measurements of speed and memory, run by the bench commands."""
 
-__all__ = ["clearing", "hard_rounds", "history", "market", "readers", "trips", "year"]
+__all__ = ["clearing", "hard_rounds", "history", "market", "readers", "traffic", "trips", "year"]

@@ -4,9 +4,11 @@ import os
 import shutil
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from django.utils.html import json_script
 from django.utils.text import compress_string
@@ -16,20 +18,23 @@ from auctions.mechanism.case import Case
 from auctions.mechanism.case.result import Result
 from frontend.replay.offline import offline_page
 
+if TYPE_CHECKING:
+    from playwright.sync_api import Browser
+
 VIEWPORT = (1440, 900)
 SLOTS_A_SECOND = 2
 
-# Presses Play, and gives the time from each frame to the next.
-PLAY = """(seconds) => new Promise((resolve) => {
+# Gives the time from each frame to the next.
+FRAMES = """(seconds) => new Promise((resolve) => {
   const stamps = [];
   const frame = (now) => {
     stamps.push(now);
     if (now - stamps[0] < seconds * 1000) requestAnimationFrame(frame);
     else resolve(stamps.slice(1).map((stamp, n) => stamp - stamps[n]));
   };
-  document.querySelector("[name=play]").click();
   requestAnimationFrame(frame);
 })"""
+PLAY = f'(seconds) => (document.querySelector("[name=play]").click(), ({FRAMES})(seconds))'
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,16 +67,10 @@ def payload(case: Case, result: Result, operators: list[str] | None) -> Payload:
 
 def playbacks(data: Json, views: Mapping[str, str], seconds: float) -> Iterator[tuple[str, Playback]]:
     """Play through the busiest slot in headless Chromium, once for each named query string."""
-    # Playwright comes with the test extra only.
-    from playwright.sync_api import sync_playwright
-
     first = max(0, _busiest_slot(data) - round(seconds * SLOTS_A_SECOND / 2))
-    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with TemporaryDirectory() as folder, chromium() as browser:
         file = Path(folder, "replay.html")
         file.write_text(offline_page(data, title="Benchmark", summary="", kind="round"), encoding="utf-8")
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which(os.environ.get("CHROMIUM", "chromium"))
-        )
         for name, query in views.items():
             page = browser.new_page(viewport={"width": VIEWPORT[0], "height": VIEWPORT[1]})
             started = time.perf_counter()
@@ -79,14 +78,26 @@ def playbacks(data: Json, views: Mapping[str, str], seconds: float) -> Iterator[
             page.wait_for_selector(".replay[data-time]")
             first_picture = time.perf_counter() - started
             page.select_option("[name=speed]", str(SLOTS_A_SECOND))
-            gaps = sorted(page.evaluate(PLAY, seconds))
+            gaps = page.evaluate(PLAY, seconds)
             page.locator("[name=slot]").fill(str(_busiest_slot(data)))
-            drawn = page.locator(".aircraft").count()
-            yield (
-                name,
-                Playback(first_picture, drawn, 1000 * len(gaps) / sum(gaps), gaps[len(gaps) * 95 // 100]),
-            )
+            yield name, playback(first_picture, page.locator(".aircraft").count(), gaps)
             page.close()
+
+
+def playback(first_picture: float, aircraft: int, gaps: list[float]) -> Playback:
+    """From the milliseconds between frames."""
+    return Playback(
+        first_picture, aircraft, 1000 * len(gaps) / sum(gaps), sorted(gaps)[len(gaps) * 95 // 100]
+    )
+
+
+@contextmanager
+def chromium() -> Iterator["Browser"]:
+    # Playwright comes with the test extra only.
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(os.environ.get("CHROMIUM", "chromium")))
 
 
 def _busiest_slot(data: Json) -> int:

@@ -20,7 +20,8 @@ from tests.drill.harness import conclude, say
 WINDOW = 24  # slots that one round's bids are spread over
 
 
-def run(stack, *, clients, aircraft):
+def build(stack, *, clients, aircraft):
+    """A market, and each of its clients with the registrations that it bids for."""
     vertiports, fleets = market.build(
         vertiports=aircraft // 20,
         operators=aircraft // 100,
@@ -31,13 +32,17 @@ def run(stack, *, clients, aircraft):
         clearing_seconds=300,
     )
     shares = clients // len(fleets)
-    bidders = {
+    return {
         Bidder(stack, market.token(operator), vertiports, random.Random(f"{operator.code}/{n}")): names[
             n::shares
         ]
         for operator, names in fleets.items()
         for n in range(shares)
     }
+
+
+def run(stack, *, clients, aircraft):
+    bidders = build(stack, clients=clients, aircraft=aircraft)
     administrator = Client(stack, market.token())
     stack.start(*SERVERS)
     stack.wait_until_ready()

@@ -7,7 +7,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('auctions', '0019_answers'),
+        ('auctions', '0021_answers_indexes'),
     ]
 
     operations = [
