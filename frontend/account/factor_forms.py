@@ -16,6 +16,7 @@ from auctions.selectors.market.terms import get_market
 TOO_MANY = ("too_many_login_attempts", "rate_limited")
 WAIT = "Too many attempts. Try again in ten minutes."
 PASSKEY_FAILED = "This passkey was not accepted. Try again."
+MAX_CREDENTIAL = 32_000
 MALFORMED = (AttributeError, LookupError, TypeError, ValueError)
 """What the parsers of a credential raise, besides the errors that allauth catches."""
 
@@ -52,6 +53,17 @@ class CodeField(forms.CharField):
         return "".join((super().to_python(value) or "").split())  # apps show 123 456
 
 
+class CredentialField(forms.JSONField):
+    """It is stored as it comes, so it must be small, and text that every database takes."""
+
+    widget = forms.HiddenInput
+
+    def to_python(self, value: Any) -> Any:
+        if value and (len(value) > MAX_CREDENTIAL or "\\u" in value or not value.isascii()):
+            raise forms.ValidationError(PASSKEY_FAILED)
+        return super().to_python(value)
+
+
 class ShowCode(Worded, AuthenticateForm):
     wrong = "This code is wrong, or has been used."
     code = CodeField()
@@ -78,6 +90,7 @@ class ShowPasskey(Worded, AuthenticateWebAuthnForm):
 
 class AddPasskey(Worded, AddWebAuthnForm):
     wrong = PASSKEY_FAILED
+    credential = CredentialField()
     name = forms.CharField(
         max_length=60, validators=[validate_line], help_text="To tell it from others, such as “Work laptop”."
     )

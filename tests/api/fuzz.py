@@ -75,7 +75,7 @@ def known_values(world):
 @pytest.mark.parametrize("who", ["owner", "regulator", "administrator"])
 def test_schemathesis_finds_no_fault(who, world, live_server, tmp_path):
     user = getattr(world, who)
-    token, secret = create_token(user, "fuzz", now=world.now)
+    token, secret = create_token(user, "fuzz", now=world.now, second_factor=True)  # it may set the rule
     examples = os.environ.get("FUZZ_EXAMPLES")
     plan = {
         "values": known_values(world),

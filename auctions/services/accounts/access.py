@@ -32,7 +32,7 @@ def hold(actor: User | None, user: User, market: Market, *, now: datetime) -> st
     user.save(update_fields=["held_until"])
     log(actor, "user held", user, now=now, after={"held_until": user.held_until})
     return (
-        f" The account stays shut until {_spelt(user.held_until, market)}."
+        f" The account is on hold until {_spelt(user.held_until, market)}."
         " Before then a lead can let it in, or remove it, under Colleagues."
     )
 

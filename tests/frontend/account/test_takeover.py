@@ -82,7 +82,7 @@ def by_removing_everyone_first(world, administrator):
 )
 def test_each_way_in_is_announced_and_takes_a_day(world, administrator, clock, way):
     user = way(world, administrator)
-    assert "The account stays shut until" in told(world.alto)[-1]
+    assert "The account is on hold until" in told(world.alto)[-1]
     assert Change.objects.filter(action="user held", subject=user.username).exists()
     clock.shift(timedelta(hours=23, minutes=59))
     client = with_password(user, KNOWN)
