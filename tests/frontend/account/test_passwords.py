@@ -19,7 +19,7 @@ def test_each_role_starts_at_its_own_page(world, client_for):
     homes = [
         client_for(user).get("/").url for user in (None, world.owner, world.regulator, world.administrator)
     ]
-    assert homes == ["/account/sign-in/?next=/", "/desk/", "/rounds/", "/administration/"]
+    assert homes == ["/account/sign-in/?next=/", "/desk/", "/live/", "/administration/"]
 
 
 def test_guessing_locks_out_that_name_alone(world, client):
