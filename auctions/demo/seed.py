@@ -87,7 +87,7 @@ def logins(now: datetime) -> list[Login]:
         if user is None or name not in passwords:
             passwords[name] = "-".join(secrets.token_hex(2) for _ in range(4))
             operator = Operator.objects.get(code=NEWCOMER) if role == Role.OPERATOR else None
-            fields = {"username": name, "role": role, "operator": operator}
+            fields = {"username": name, "role": role, "operator": operator, "is_lead": bool(operator)}
             user = users.save_user(None, user.pk if user else None, fields, now=now, password=passwords[name])
             path.write_text(json.dumps(passwords))
         found.append(Login(role, name, passwords[name] if user.check_password(passwords[name]) else None))
