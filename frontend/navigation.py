@@ -14,10 +14,12 @@ SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index"), ("Answers", "a
 BOOKS = ("Books", "books:index")
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [("Live", "live:index"), *SHARED, BOOKS, ("Log", "administration:log")],
+    Role.REGULATOR: [("Live", "live:index"), *SHARED, BOOKS, ("Network", "administration:network")],
     Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, BOOKS],
 }
 """For each role, in order. The first is its home."""
+WITHIN = {"studies": "answers", "fees": "books"}
+"""Namespaces whose pages are tabs of another section."""
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
@@ -27,5 +29,9 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         return context
     route = request.resolver_match
     context["only_reads"] = bool(route and write_fault(user, None, "POST", route.view_name))
-    sections = [(label, reverse(name)) for label, name in SECTIONS[Role(user.role)]]
+    here = route.namespace if route else ""
+    here = WITHIN.get(here, here) if user.oversees else here
+    sections = [
+        (label, reverse(name), name.startswith(f"{here}:")) for label, name in SECTIONS[Role(user.role)]
+    ]
     return context | {"sections": sections, "unread": unread_notices(user).count}

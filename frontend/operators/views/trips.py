@@ -12,6 +12,7 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from auctions.models import Trip, TripState
+from auctions.selectors.answers.pooled_prices import usual_charge
 from auctions.selectors.money.ledger import ledger
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.trips.board import board
@@ -116,10 +117,13 @@ def _hints(request: Request, trip: Trip | None) -> dict[str, Any]:
         return context | {"faults": typed.faults()}
     found = outlook(request.user, draft, now)
     times = found.times[:MOST_TIMES]
+    first = next((time for time in times if time.free), None)
+    lands_at = first.arrives_at if first else draft.departs_at
     return context | {
+        "band": usual_charge(request.user, request.market, draft.destination.code, lands_at, now),
         "outlook": replace(found, times=times),
         "draft": draft,
-        "first": next((time for time in times if time.free), None),
+        "first": first,
         "taken": next((time for time in times if not time.free), None),
         "elsewhere": not aircraft_at(request.user)[draft.origin.code],
     }
