@@ -15,9 +15,9 @@ FEES: list[dict[str, Any]] = [
     {"kind": "landing", "amount": 20, "vertiport": "EMB", "daily_from": time(7), "daily_until": time(10)},
     {"kind": "landing", "amount": 20, "vertiport": "EMB", "daily_from": time(16), "daily_until": time(19)},
     {"kind": "parking", "amount": Decimal("0.50"), "free_minutes": 20, **DAY},
-    {"kind": "early-booking", "amount": 4, "free_minutes": 18},
-    {"kind": "give-back", "amount": 100, "late_minutes": 10, "late_amount": 50, "rival_amount": 150},
-    {"kind": "no-show", "amount": 200, "rival_amount": 150},
+    {"kind": "early-booking", "amount": 8, "free_minutes": 20},
+    {"kind": "give-back", "amount": 150, "late_minutes": 10, "late_amount": 50, "rival_amount": 150},
+    {"kind": "no-show", "amount": 250, "rival_amount": 150},
 ]
 
 

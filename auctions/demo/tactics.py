@@ -149,9 +149,9 @@ class Score:
 
 
 def compare(start: datetime, end: datetime, seeds: Iterable[int]) -> Iterator[tuple[bool, str, Score]]:
-    """For each seed and tactic, without and with the demo's fees: which of these, its name and its score."""
+    """For each seed and tactic, with and without the demo's fees: which of these, its name and its score."""
     bay.build(start - FORESIGHT)
-    for seed, with_fees, tactic in product(seeds, (False, True), TACTICS):
+    for with_fees, seed, tactic in product((True, False), seeds, TACTICS):
         with _restored():
             if with_fees:
                 post_fees(start - FORESIGHT)

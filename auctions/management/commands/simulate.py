@@ -109,7 +109,7 @@ class Command(BaseCommand):
                     self.stderr.write(f"{name}, {'with' if with_fees else 'without'} fees: {score}")
         rows = [
             ["demo's" if with_fees else "none", name, *_against(own, scores[with_fees, tactics.Honest.name])]
-            for (with_fees, name), own in scores.items()
+            for (with_fees, name), own in sorted(scores.items(), key=lambda item: item[0][0])
         ]
         show(self.stdout, table(_title(start), TACTICS_HEADER, rows), text(TACTICS_LEGEND))
 
