@@ -23,6 +23,7 @@ from auctions.selectors.rounds.records import unsealed_case, unsealed_record, un
 from auctions.services.rounds.clearing import BEGUN, NOTHING_FOUND, TOO_LATE
 from auctions.verification.checks import check_published, verify
 from tests.audit import trip_faults
+from tests.fee_audit import fee_faults
 
 
 def audit(filings, disturbances=(), bookings=()):
@@ -36,6 +37,7 @@ def audit(filings, disturbances=(), bookings=()):
         "A charge is priced again once for each lost flight, within its bounds": list(
             wrong_adjustments(disturbances)
         ),
+        "Every fee is billed once, as it was posted": list(fee_faults()),
         "No capacity is exceeded, and no aircraft is in two places": list(impossible_flights()),
         "Every record verifies, and chains to the one before": list(broken_records()),
     }

@@ -15,6 +15,7 @@ from auctions.models import Change, Flight, LedgerEntry, Repricing, Round, Study
 from auctions.selectors import health
 from auctions.selectors.rounds.lookup import open_round, pending_round
 from auctions.selectors.rounds.records import unsealed_case
+from auctions.services.money import billing
 from auctions.services.studies import running
 from tests.deployment.stack import SERVERS, wait_for
 from tests.drill import audit, market
@@ -30,6 +31,7 @@ EXPECTED_ERRORS = ("OperationalError", "InterfaceError", "ConnectionError", "Wor
 def run(stack, *, kills, seed, short, minutes):
     began = time.monotonic()
     traffic = Traffic(stack, seed)
+    market.post_fees()
     market.set_terms(paused=False)
     stack.start(*SERVERS, "clearing-2", "scheduler-2")
     stack.wait_until_ready()
@@ -135,6 +137,7 @@ def _settle(traffic):
 
     wait_for("the last round", settled)
     wait_for("the last refund", lambda: not Repricing.objects.unsettled().exists())
+    billing.bill_due(timezone.now() + timedelta(hours=1))  # or the audit would see hardly any parking
 
 
 def _surprises(stack):
@@ -161,7 +164,8 @@ def _gaps(faults, traffic):
         **{kind: traffic.disturber.acknowledged()[kind] for kind in DISTURBANCES},
         "granted trip": Flight.objects.exclude(trip=None).exists(),
         "round cleared in batches": any(shared),
-        "charge": Round.objects.filter(ledger__amount__gt=0).exists(),
+        "charge": LedgerEntry.objects.auction().filter(amount__gt=0).exists(),
+        "fee taken back": LedgerEntry.objects.fees().filter(amount__lt=0).exists(),
         "second delivery": traffic.extra_deliveries,
         "majority of rounds cleared": 2 * len(shared) > Round.objects.count(),
     }
@@ -182,6 +186,7 @@ def _report(traffic, faults, seconds):
         "disruptions acknowledged": listed(traffic.disturber.acknowledged()),
         "flights cancelled": Flight.objects.exclude(cancelled_at=None).count(),
         "charges adjusted": LedgerEntry.objects.auction().exclude(kind=LedgerEntry.Kind.CHARGE).count(),
+        "fees billed": listed(Counter(LedgerEntry.objects.fees().values_list("kind", flat=True))),
         "extra deliveries": traffic.extra_deliveries,
         "menus acknowledged": sum(filing.acknowledged for filing in filings),
         "of them sent more than once": sum(filing.acknowledged and filing.tries > 1 for filing in filings),

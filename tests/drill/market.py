@@ -2,10 +2,11 @@
 
 from django.utils import timezone
 
-from auctions.models import Role, User, Vertiport
+from auctions.models import Fee, Role, User, Vertiport
 from auctions.services.accounts import tokens, users
 from auctions.services.fleet import registry
 from auctions.services.market import configuration
+from auctions.services.money import fees
 from auctions.services.network import editing
 
 
@@ -27,6 +28,12 @@ def build(*, vertiports, operators, aircraft, pads, **settings):
         new = [registry.NewAircraft(f"N{n}", codes[n * vertiports // aircraft], 0) for n in numbers]
         fleets[operator] = [row.registration for row in registry.add_aircraft(None, operator, new, now=now)]
     return codes, fleets
+
+
+def post_fees():
+    for kind in Fee.Kind:
+        rivals = {"rival_amount": 5} if "rival_amount" in Fee.OPTIONS[kind] else {}
+        fees.post_fee(None, {"kind": kind, "amount": 3, **rivals}, now=timezone.now())
 
 
 def token(operator=None):

@@ -14,8 +14,10 @@ from auctions.services import journal
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network import editing
 from auctions.services.rounds import clearing, lifecycle
-from tests.drill import audit
+from tests.drill import audit, market
 from tests.drill.clients import Booking, Disturbance, Filing
+from tests.fee_audit import fee_faults
+from tests.fees import pass_time
 from tests.trips import add_trip
 
 
@@ -89,6 +91,19 @@ DAMAGE = {
 def test_damage_is_found(world, filings, damage, claim):
     damage(world)
     assert claim in failed(filings)
+
+
+@pytest.mark.parametrize("kind", ["landing", "parking", "early-booking", "give-back"])
+def test_a_fee_that_is_lost_is_found(world, kind):
+    market.post_fees()
+    world.open()
+    world.bid(world.rival, "B2", 5, "ROOF")
+    world.contest()
+    world.give_back(world.rival, "B2")
+    pass_time(world, hours=2)
+    assert list(fee_faults()) == []
+    sql(f"DELETE FROM auctions_ledgerentry WHERE kind = '{kind}'")(world)
+    assert kind in "".join(fee_faults())
 
 
 @pytest.fixture

@@ -52,6 +52,8 @@ class _Bill:
     granted: TimedLeg
     first: bool
     """Whether it begins its route."""
+    after_no_show: bool
+    """Whether it was lost with an earlier leg's no-show, which a report may yet disprove."""
     round: Round
     tariff: Tariff
     places: dict[str, Vertiport]
@@ -90,7 +92,12 @@ class _Bill:
         notice = self.granted.begins_at - at
         overdue = self.tariff.no_show(self.ends) if at >= self.granted.begins_at else None
         item = dearest([self.tariff.give_back(self.ends, notice), overdue])
-        return self._row(item, "give-back", at, f"Giving back {self.name}")
+        key, what = (
+            ("after-no-show", "After a no-show, losing")
+            if self.after_no_show
+            else ("give-back", "Giving back")
+        )
+        return self._row(item, key, at, f"{what} {self.name}")
 
     def displacement(self, disruption: Disruption) -> LedgerEntry | None:
         kind = Fee.Kind.NO_SHOW if self.flight.no_show_at else Fee.Kind.GIVE_BACK
@@ -139,11 +146,16 @@ def _bills(flights: FlightQuerySet) -> Iterator[_Bill]:
         for pk, round in rounds.items()
     }
     places = Vertiport.objects.defer(*Vertiport.TABLES).in_bulk(field_name="code")
-    routes = defaultdict(list)
+    routes, no_shows = defaultdict(list), set()
     siblings = Flight.objects.filter(reservation__in=granted.values("reservation")).order_by("pk")
-    for reservation, pk in siblings.values_list("reservation", "pk"):
+    for reservation, pk, no_show_at, lost_in in siblings.values_list(
+        "reservation", "pk", "no_show_at", "disruption"
+    ):
         routes[reservation].append(pk)
+        if no_show_at:
+            no_shows.add((reservation, lost_in))
     for flight in rows:
         number = routes[flight.reservation_id].index(flight.pk)
         leg = TimedLeg.from_json(flight.legs[number])
-        yield _Bill(flight, leg, number == 0, rounds[flight.round], tariffs[flight.round], places)
+        follows = (flight.reservation_id, flight.disruption_id) in no_shows
+        yield _Bill(flight, leg, number == 0, follows, rounds[flight.round], tariffs[flight.round], places)

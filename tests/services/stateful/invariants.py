@@ -161,7 +161,9 @@ def own_doing_follows_the_cause(walk):
 @invariant
 def each_pays_for_what_it_keeps(walk):
     totals, lost = Counter(), defaultdict(list)
-    for round_id, code, amount in LedgerEntry.objects.values_list("round", "operator__code", "amount"):
+    for round_id, code, amount in LedgerEntry.objects.auction().values_list(
+        "round", "operator__code", "amount"
+    ):
         totals[round_id, code] += Fraction(amount)
     for flight in _lost():
         lost[flight.reservation.round_id, flight.aircraft.operator.code].append(flight)

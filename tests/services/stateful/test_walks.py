@@ -5,27 +5,30 @@ from collections import Counter
 
 import pytest
 
-from auctions.models import CapacityRule, Flight, LedgerEntry, Repricing, Trip
+from auctions.models import CapacityRule, Fee, Flight, LedgerEntry, Repricing, Trip
 from auctions.models.triggers import unguarded
 from auctions.services.flights import disruptions
-from tests.services.stateful import actions, books  # noqa: F401
+from tests.services.stateful import actions, books, fees  # noqa: F401
 from tests.services.stateful.walk import ACTIONS, Walk
 
 STEPS = 30
 WALKS = int(os.environ.get("VERTIPORT_WALKS", 4))
 TOGETHER = 50
 """So many walks must take every action between them."""
-OUTCOMES = ("refund", "surcharge", "granted", "missed", "withdrawn", "trip cancelled")
+OUTCOMES = ("refund", "surcharge", "granted", "missed", "withdrawn", "trip cancelled", *Fee.Kind.values)
 
 
 def walked(seed, monkeypatch):
     walk = Walk(seed)
     monkeypatch.setattr(disruptions.secrets, "randbits", walk.rng.getrandbits)
+    if seed % 4:
+        fees.post_each_kind(walk)
     for _ in range(STEPS):
         assert walk.step() == [], walk.history
     while Repricing.objects.unsettled().exists():
         assert walk.take(actions.work) == [], walk.history
     assert walk.faults() == [], walk.history
+    assert fees.bill_the_rest(walk) == [], walk.history
     return walk
 
 
