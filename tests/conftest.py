@@ -10,6 +10,7 @@ from django.db import connection
 from django.test import Client
 
 from auctions.selectors.replay import live
+from tests.fog import FogWorld
 from tests.world import World
 
 
@@ -34,6 +35,12 @@ def world(db):
     for pictures in live.PICTURES.values():
         pictures.kept = None
     return World()
+
+
+@pytest.fixture
+def foggy(db):
+    cache.clear()
+    return FogWorld()
 
 
 @pytest.fixture

@@ -27,6 +27,7 @@ from auctions.services.answers import digests
 from auctions.services.events.webhooks import add_webhook
 from auctions.services.fleet import aircraft_types, registry
 from auctions.services.flights import interventions
+from auctions.services.flights.alarms import raise_alarm
 from auctions.services.flights.disruptions import Decision
 from auctions.services.market import configuration
 from auctions.services.money.invoicing import issue_invoices
@@ -83,6 +84,7 @@ ROWS = {
     "menu": models.Menu,
     "reservation": models.Reservation,
     "flight": models.Flight,
+    "alarm": models.Alarm,
     "disruption": models.Disruption,
     "study": models.Study,
     "rule": models.CapacityRule,
@@ -155,6 +157,16 @@ def plant(world, *, bounded):
     interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))
     closure = {"vertiport": world.roof, "starts_at": now, "ends_at": cleared.starts_at}
     editing.add_rule(None, {**closure, "arrivals": 0, "departures": 0, "reason": MARKUP}, now=now)
+
+    at_risk = models.Flight.objects.get(aircraft__registration="B2")
+    raise_alarm(
+        at_risk,
+        models.Alarm.Kind.OVER_CAPACITY,
+        MARKUP,
+        now,
+        now=now,
+        rule=models.CapacityRule.objects.last(),
+    )
 
     world.round = lifecycle.import_round(None, write_case(unsealed_case(cleared)).encode(), MARKUP, now=now)
     world.clear()

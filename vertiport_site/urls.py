@@ -14,6 +14,7 @@ urlpatterns = [
     path("administration/", include("frontend.administration.urls")),
     path("books/fees/", include("frontend.fees.urls")),
     path("books/", include("frontend.books.urls")),
+    path("alarms/", include("frontend.alarms.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("live/", include("frontend.live.urls")),
     path("replay/", include("frontend.replay.urls")),

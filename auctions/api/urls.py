@@ -8,6 +8,7 @@ from auctions.api import reference
 from auctions.api.resources.accounts import Operators, Tokens, Users
 from auctions.api.resources.aircraft import Aircraft
 from auctions.api.resources.aircraft_types import AircraftTypes
+from auctions.api.resources.alarms import Alarms
 from auctions.api.resources.answers import Answers
 from auctions.api.resources.applications import Applications
 from auctions.api.resources.batches import ManyMenus
@@ -97,12 +98,19 @@ urlpatterns = [
     route(RESERVATION, Reservations, get="read"),
     route(RESERVATION + "cost/", Reservations, get="cost"),
     route(RESERVATION + "give-back/", Reservations, post="give_back"),
+    route(RESERVATION + "rebook/", Reservations, post="rebook"),
     route(RESERVATION + "confirm-give-back/", Reservations, post="confirm_give_back"),
     route(RESERVATION + "cancel/", Reservations, post="cancel"),
     route("priority-flights/", Reservations, post="place_priority"),
     route("flights/", Flights, get="list"),
     route("flights/<int:flight_id>/", Flights, get="read"),
     route("flights/<int:flight_id>/divert/", Flights, post="divert"),
+    route("flights/<int:flight_id>/diversions/", Flights, get="diversions"),
+    route("alarms/", Alarms, get="list"),
+    route("alarms/open/", Alarms, get="urgent"),
+    route("alarms/<int:alarm_id>/", Alarms, get="read"),
+    route("alarms/<int:alarm_id>/landed/", Alarms, post="landed"),
+    route("alarms/<int:alarm_id>/note/", Alarms, post="note"),
     route("fees/", Fees, get="list", post="add"),
     route("fees/<int:fee_id>/", Fees, get="read", delete="end"),
     route("ledger/", Ledger, get="list"),

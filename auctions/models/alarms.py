@@ -1,11 +1,13 @@
 """Flights at risk, each kept in view until its outcome is recorded. None holds an amount."""
 
+from datetime import datetime
 from typing import Self
 
 from django.db import models
 from django.db.models import Q
 
 from auctions.models.accounts import User
+from auctions.models.flight_states import State
 from auctions.models.flights import Flight
 from auctions.models.network import CapacityRule
 
@@ -34,6 +36,14 @@ class Alarm(models.Model):
         CANCELLED = "cancelled", "Cancelled"
         ROOM_MADE = "room-made", "Room was made"
         NOTED = "noted", "Noted"
+
+    class Urgency(models.TextChoices):
+        """Each label follows the aircraft's registration."""
+
+        OVERDUE = "overdue", "is overdue, and nobody has said where it landed"
+        AIRBORNE = "airborne", "is in the air with nowhere to land"
+        WAITING = "waiting", "has a priority flight that does not fit"
+        PAST = "past", "has exceeded a capacity"
 
     flight = models.ForeignKey(Flight, models.PROTECT, related_name="alarms")
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.STRANDED)
@@ -66,3 +76,11 @@ class Alarm(models.Model):
 
     def __str__(self) -> str:
         return f"Alarm {self.pk} for {self.flight}"
+
+    def urgency(self, now: datetime) -> Urgency:
+        state = self.flight.state(now)
+        if self.kind == self.Kind.OVER_CAPACITY or self.resolved_at:
+            return self.Urgency.PAST
+        if state is State.LANDED:
+            return self.Urgency.OVERDUE
+        return self.Urgency.AIRBORNE if state is State.AIRBORNE else self.Urgency.WAITING

@@ -56,6 +56,8 @@ class Reservation(models.Model):
     granted_at = models.DateTimeField()
     give_back_asked_at = models.DateTimeField(null=True, blank=True)
     """Only the first release set it, on a give-back that waited. The scheduler carries those out."""
+    rebooked_at = models.DateTimeField(null=True, blank=True)
+    """When its operator bid again for what was cancelled of it. Rivals are not told."""
 
     class Meta:
         ordering = ["-id"]

@@ -1,6 +1,7 @@
 """How the installation is doing. Nothing here depends on a bid."""
 
 import math
+from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import Error as DatabaseError
@@ -10,6 +11,13 @@ from auctions.models import Change, Heartbeat, Notice, Outcome, Round, Study
 from auctions.selectors.rounds.lookup import open_round
 
 CLEARING_BOUNDS = (0.5, 1, 2, 5, 10, 30, 60, 120, 300)
+
+
+@dataclass(frozen=True, slots=True)
+class Outage:
+    process: str
+    since: datetime | None
+    """None if it has never run."""
 
 
 def database_answers() -> bool:
@@ -22,6 +30,16 @@ def database_answers() -> bool:
 
 def is_alive(process: str, now: datetime) -> bool:
     return Heartbeat.objects.filter(process=process, seen_at__gt=now - Heartbeat.MISSED_AFTER).exists()
+
+
+def outages(now: datetime) -> list[Outage]:
+    """The kinds of process that are down, worst first."""
+    seen = dict(Heartbeat.objects.values_list("process", "seen_at"))
+    return [
+        Outage(name, seen.get(name))
+        for name in (Heartbeat.SCHEDULER, Heartbeat.CLEARING, Heartbeat.BACKGROUND)
+        if name not in seen or seen[name] <= now - Heartbeat.MISSED_AFTER
+    ]
 
 
 def heartbeat_ages(now: datetime) -> dict[str, float]:

@@ -8,9 +8,8 @@ from django.contrib import messages
 from django.core.exceptions import ObjectDoesNotExist
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 
-from auctions.selectors.market.attention import stranded_flights
+from auctions.models import Alarm
 from auctions.services.edit_conflicts import StaleError
 from auctions.services.errors import RefusedError
 from auctions.services.flights.disruptions import Decision, NeedsDecision
@@ -65,6 +64,6 @@ def _make(request: Request, change: Change, back: str, *, revisable: bool) -> Ht
         return preview_page(request, needed, back=back, revisable=revisable)
     except ObjectDoesNotExist:
         raise RefusedError("Someone else has just removed this.") from None
-    if token and stranded_flights(request.market, timezone.now()):
+    if token and Alarm.objects.unaccounted().exists():
         return redirect("administration:index")
     return None

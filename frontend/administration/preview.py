@@ -41,12 +41,16 @@ def preview_page(request: Request, needed: NeedsDecision, *, back: str, revisabl
     preview = needed.preview
     affected = _affected(preview)
     options = {option.decision.policy: option for option in preview.options}
+    agreed = len({option.decision.previewed for option in preview.options}) == 1
+    if agreed:
+        affected = [entry for entry in affected if entry.cancelled[0][1]]
     context = {
         "preview": preview,
         "outdated": str(needed) if needed.outdated else "",
         "affected": affected,
         "choices": [_choice(policy, options.get(policy), affected) for policy in Policy],
-        "policy_matters": any(option.plan.cancelled for option in preview.options),
+        "policy_matters": not agreed,
+        "only": agreed and options.get(Policy(request.market.policy), preview.options[0]),
         "stranded": dict.fromkeys(leg for option in preview.options for leg in option.at_risk),
         "carried": [
             (name, value)

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from auctions.models import Sector, Vertiport
+from frontend.access import for_administrators
 from frontend.administration.views import (
     accounts,
     aircraft,
@@ -14,6 +15,7 @@ from frontend.administration.views import (
     overview,
     terms,
 )
+from frontend.alarms.views import divert
 
 app_name = "administration"
 urlpatterns = [
@@ -49,7 +51,7 @@ urlpatterns = [
     path("capacity/limits/<int:limit_id>/", capacity.limit, name="limit"),
     path("capacity/limits/<int:limit_id>/lift/", capacity.lift_limit, name="lift-limit"),
     path("flights/", flights.index, name="flights"),
-    path("flights/<int:flight_id>/divert/", flights.divert, name="divert"),
+    path("flights/<int:flight_id>/divert/", for_administrators(divert), name="divert"),
     path("flights/reservations/<int:reservation_id>/cancel/", flights.cancel, name="cancel-flight"),
     path("flights/reservations/<int:reservation_id>/give-back/", flights.give_back, name="give-back"),
     path("flights/priority/", flights.choose_aircraft, name="choose-aircraft"),

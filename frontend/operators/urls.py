@@ -3,6 +3,8 @@ from collections.abc import Callable
 from django.http import HttpResponse
 from django.urls import URLPattern, path
 
+from frontend.access import for_operators
+from frontend.alarms.views import divert
 from frontend.live import views as live
 from frontend.operators.views import (
     batches,
@@ -11,6 +13,7 @@ from frontend.operators.views import (
     fleet,
     history,
     overview,
+    rebooking,
     reservations,
     statement,
     timetable_sheets,
@@ -57,6 +60,8 @@ urlpatterns = [
     path("reservations/", reservations.index, name="reservations"),
     path("reservations/<int:reservation_id>/cost/", reservations.cost, name="cost"),
     path("reservations/<int:reservation_id>/give-back/", reservations.give_back, name="give-back"),
+    path("reservations/<int:reservation_id>/rebook/", rebooking.rebook, name="rebook"),
+    path("flights/<int:flight_id>/divert/", for_operators(divert), name="divert"),
     path("statement/", statement.index, name="statement"),
     *_downloads("statement/statement", statement.export, "statement"),
     path("map/", live.desk, name="map"),

@@ -19,6 +19,7 @@ from auctions.models import LedgerEntry, Round
 from auctions.selectors.bidding import menus as menu_selectors
 from auctions.selectors.fees.tariff import Tariff
 from auctions.selectors.fees.words import in_order
+from auctions.selectors.flights.cancellations import cancelled_legs, cancelled_routes
 from auctions.selectors.flights.schedule import committed_case
 from auctions.selectors.market.attention import failure
 from auctions.selectors.market.terms import get_market
@@ -83,11 +84,16 @@ def detail(request: Request, pk: int) -> HttpResponse:
     elif round.status == Round.Status.CLEARED:
         view = round_view(viewer, round)
         page = paged(request, [flight for flight in flights(view.case, view.allocation) if flight.route])
+        cancelled = cancelled_legs(round)
         context |= {
             "view": view,
             "outcome": records.outcomes(viewer).get(round=round) if viewer.oversees else None,
             "page": page,
-            "flights": [rows.flight_row(view.case, flight) for flight in page],
+            "flights": [
+                rows.flight_row(view.case, flight)
+                | {"cancelled": cancelled.get((flight.aircraft.id, flight.number))}
+                for flight in page
+            ],
             "disturbed": round.reservations.filter(flights__disruption__isnull=False).exists(),
         }
     return render(request, "rounds/detail.html", context)
@@ -106,6 +112,7 @@ def menus(request: Request, pk: int) -> HttpResponse:
         view = round_view(request.user, round)
         page = paged(request, view.bidders, 20)
         context |= {"page": page, "menus": [rows.menu_row(view, aircraft) for aircraft in page]}
+        context["losses"] = cancelled_routes(round)
     return render(request, "rounds/menus.html", context)
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.models import Study
+from auctions.selectors.flights.cancellations import cancelled_routes
 from auctions.selectors.rounds.lookup import cleared_rounds
 from auctions.selectors.studies.explanations import explain_charge, explain_menus, explainable_operators
 from auctions.services.errors import RefusedError
@@ -35,6 +36,7 @@ def explain(request: Request, pk: int) -> HttpResponse:
     context |= {
         "charge": charge,
         "page": page,
+        "losses": cancelled_routes(round),
         "lost": [menu for menu in menus if not menu.granted],
         "lesser": [menu for menu in menus if menu.granted and not menu.first_choice.granted],
         "won": [menu for menu in menus if menu.first_choice.granted],

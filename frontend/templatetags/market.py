@@ -1,5 +1,6 @@
 """Filters and tags that every template has."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -88,6 +89,11 @@ def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False) ->
     return format_html(
         '<a href="{}"{}>{}</a>', url, SafeString(' aria-current="page"' if current else ""), label
     )
+
+
+@register.filter
+def of(mapping: Mapping[Any, str], key: object) -> str:
+    return mapping.get(key, "") if mapping else ""
 
 
 @register.filter

@@ -106,7 +106,7 @@ def test_a_closure_is_previewed_confirmed_and_its_stranded_flight_diverted(
         screenshot(page, f"administration-preview-{viewport['width']}")
         assert fits(page)
         assert not CapacityRule.objects.exists()
-        press(page, "Confirm with random")
+        press(page, "Confirm")
         expect(page.get_by_text("A1 is in the air with nowhere to land")).to_be_visible()
         screenshot(page, f"administration-stranded-{viewport['width']}")
         follow(page, "Capacity")
@@ -115,12 +115,14 @@ def test_a_closure_is_previewed_confirmed_and_its_stranded_flight_diverted(
         assert fits(page)
 
         follow(page, "Overview")
-        follow(page, "Divert it")
+        follow(page, "Divert it : A1")
+        follow(page, "Another place or time")
         page.get_by_label("Lands at").select_option(label="Roof")
         screenshot(page, f"administration-divert-{viewport['width']}")
         press(page, "Record the diversion")
+        follow(page, "Flights")
         follow(page, "Past disruptions")
-        expect(page.get_by_text("Random, seed")).to_be_visible()
+        expect(page.get_by_text("A1 was diverted to Roof")).to_be_visible()
     assert [(flight.destination.code, bool(flight.cancelled_at)) for flight in Flight.objects.all()] == [
         ("ROOF", False),
         ("QUAY", True),

@@ -4,6 +4,7 @@ __all__ = [
     "accounts",
     "aircraft",
     "aircraft_types",
+    "alarms",
     "answers",
     "applications",
     "batches",

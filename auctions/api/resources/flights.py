@@ -1,6 +1,7 @@
 """The granted schedule, which everyone sees, and what may be done to it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rest_framework import serializers
 
@@ -12,9 +13,12 @@ from auctions.api.previews import Deciding
 from auctions.api.resources.aircraft import Reason
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.mechanism.feasibility.validity import MAX_LEGS
+from auctions.selectors.flights.alarms import why_not_diverted
+from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.flights.reservations import reservations
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.market.terms import get_market
+from auctions.services.bidding.rebooking import rebook
 from auctions.services.fleet.registry import find_aircraft
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
@@ -89,6 +93,21 @@ class Diversion(Shape):
     arrives_at = Moment(help_text="The start of a slot that is still to come.")
 
 
+class Landing(Shape):
+    destination = Code(source="vertiport.code")
+    arrives_at = Moment()
+    km = serializers.FloatField(help_text="From where the aircraft is now.")
+
+
+class FreeLandings(Shape):
+    diversions = Landing(many=True, help_text="Soonest first. Empty unless it can be diverted.")
+
+
+class Rebooked(Shape):
+    trip = serializers.IntegerField(allow_null=True, help_text="The trip that it has become, if any.")
+    receipt = serializers.CharField(allow_null=True, help_text="Otherwise, of the menu that now holds it.")
+
+
 class ScheduleFilter(Polled):
     aircraft = Code(source="aircraft__registration")
     operator = Code(source="aircraft__operator__code")
@@ -137,6 +156,14 @@ class Reservations(Resource):
         give_backs.give_back(call.user, reservation_id, now=call.now)
         return reservations(call.user).get(pk=reservation_id)
 
+    @Operation(Rebooked, OPERATORS, status=201)
+    def rebook(self, call: Call, reservation_id: int) -> dict[str, Any]:
+        """Bid again for a cancelled flight that came from a menu of your own."""
+        new = rebook(call.user, reservation_id, now=call.now)
+        if isinstance(new, models.Trip):
+            return {"trip": new.pk, "receipt": None}
+        return {"trip": None, "receipt": new.receipt}
+
     @Operation(Reservation, ADMINISTRATORS, Deciding)
     def confirm_give_back(self, call: Call, reservation_id: int) -> models.Reservation:
         """Carry out a give-back that was still waiting when the market was upgraded."""
@@ -177,8 +204,18 @@ class Flights(Resource):
         """Read a flight."""
         return flights().get(pk=flight_id)
 
-    @Operation(Flight, ADMINISTRATORS, Deciding, Diversion)
+    @Operation(FreeLandings, heavy=True)
+    def diversions(self, call: Call, flight_id: int) -> dict[str, Any]:
+        """Read where a flight in the air could land instead, from where it is and displacing no other."""
+        flight = flights().get(pk=flight_id)
+        barred = why_not_diverted(flight, call.now)
+        return {"diversions": [] if barred else free_landings(get_market(), flight, call.now)}
+
+    @Operation(Flight, (*OPERATORS, *ADMINISTRATORS), Deciding, Diversion)
     def divert(self, call: Call, flight_id: int) -> models.Flight:
-        """Record that a flight in the air lands elsewhere, or at another time."""
+        """Record that a flight in the air lands elsewhere, or at another time.
+
+        An operator may divert its own, to a landing that is free. It needs no decision.
+        """
         divert_flight(call.user, flight_id, **call.body, **call.deciding)
         return flights().get(pk=flight_id)

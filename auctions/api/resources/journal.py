@@ -10,7 +10,7 @@ from auctions import models
 from auctions.api.fields import Code, Id, ModelShape, Moment, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Polled
-from auctions.api.resources.flights import Flight
+from auctions.api.resources.flights import Flight, Landing
 from auctions.api.views import ADMINISTRATORS, OVERSEERS, Call, Operation, Resource
 from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal
@@ -77,11 +77,6 @@ class Failure(Shape):
     failure = serializers.CharField(source="round.failure")
     final = serializers.CharField(allow_null=True, help_text="Why it can now only be cancelled.")
     has_allocation = serializers.BooleanField(help_text="Whether it can be published unproven.")
-
-
-class Landing(Shape):
-    destination = Code(source="vertiport.code")
-    arrives_at = Moment()
 
 
 class StrandedFlight(Shape):

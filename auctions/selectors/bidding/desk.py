@@ -1,7 +1,8 @@
 """An operator's own fleet, results and reservations, as its desk shows them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from auctions.models.flight_states import FlightQuerySet
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.bidding.menus import counted_menus, menus
 from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
+from auctions.selectors.flights.cancellations import loss
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.journal import notices
 from auctions.selectors.money.ledger import ledger
@@ -38,6 +40,8 @@ class LastRound:
     asked: frozenset[int]
     """The IDs of the aircraft that bid on a route."""
     granted: frozenset[int]
+    losses: Mapping[int, str] = field(default_factory=dict)
+    """By ID of an aircraft whose grant has been cancelled since, wholly or partly: the word for that."""
 
     @property
     def lost(self) -> frozenset[int]:
@@ -119,17 +123,19 @@ def last_round(viewer: User) -> LastRound | None:
     round = live_rounds().exclude(status__in=[Round.Status.OPEN, *Round.PENDING]).filter(took_part).first()
     if round is None:
         return None
-    granted = round.reservations.filter(aircraft__operator=viewer.operator_id)
+    own = round.reservations.filter(aircraft__operator=viewer.operator_id)
+    granted = dict(own.values_list("aircraft", loss(reservation=OuterRef("pk"))))
     return LastRound(
         round,
         charges.filter(round=round).first(),
         asking_aircraft(viewer, round),
-        frozenset(granted.values_list("aircraft", flat=True)),
+        frozenset(granted),
+        {aircraft: word for aircraft, word in granted.items() if word},
     )
 
 
 def menu_history(viewer: User) -> QuerySet[Menu]:
-    """Every version, newest first, with its `route_count` and the number of its `granted_route`."""
+    """Every version, newest first, with its `route_count`, its `granted_route` by number, and its `loss`."""
     routes = Route.objects.filter(menu=OuterRef("pk"))
     return (
         menus(viewer)
@@ -138,6 +144,7 @@ def menu_history(viewer: User) -> QuerySet[Menu]:
         .annotate(
             route_count=Subquery(routes.order_by("-number").values("number")[:1]),
             granted_route=Subquery(routes.filter(reservation__isnull=False).values("number")[:1]),
+            loss=loss(reservation__route__menu=OuterRef("pk")),
         )
     )
 

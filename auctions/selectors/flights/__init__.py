@@ -1,3 +1,3 @@
 """The granted schedule."""
 
-__all__ = ["alarms", "endurance", "landings", "numbers", "reservations", "schedule"]
+__all__ = ["alarms", "cancellations", "endurance", "landings", "numbers", "reservations", "schedule"]

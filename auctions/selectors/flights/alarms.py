@@ -6,11 +6,11 @@ from django.db.models import Case, Exists, OuterRef, QuerySet, When
 
 from auctions.mechanism.repair import Policy, repair
 from auctions.models import Alarm, Flight, Market, User, flight_states
-from auctions.models.flight_states import FlightQuerySet
+from auctions.models.flight_states import FlightQuerySet, State
 from auctions.selectors.flights.schedule import live_schedule
 from auctions.selectors.market.terms import get_market
 
-__all__ = ["alarms", "by_urgency", "open_alarms", "stranders", "without_room"]
+__all__ = ["alarms", "by_urgency", "open_alarms", "stranders", "why_not_diverted", "without_room"]
 
 OF_FLIGHT = ("aircraft__operator", "reservation", "origin", "destination", "diverted_from")
 SHOWN = ("rule__vertiport", "rule__sector", "resolved_by", *(f"flight__{name}" for name in OF_FLIGHT))
@@ -55,3 +55,16 @@ def stranders(flights: FlightQuerySet, now: datetime) -> list[int]:
     return list(
         blamed.filter(pk__in=without_room(get_market(), now)).values_list("stranded_by", flat=True)[:1]
     )
+
+
+def why_not_diverted(flight: Flight, now: datetime) -> str | None:
+    """One whose time has passed may still be in the air, as long as its alarm is open."""
+    state = flight.state(now)
+    if state is State.AIRBORNE:
+        return None
+    if state is not State.LANDED or not flight.alarms.unaccounted().exists():
+        return "Only a flight in the air can be diverted."
+    later = flight.aircraft.flights.standing().filter(begins_at__gt=flight.begins_at)
+    if later.filter(flight_states.left(now)).exists():
+        return f"The next flight of {flight.aircraft} has left, so this one can no longer be changed."
+    return None

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from auctions.models import Flight, Menu, Offer, User
 from auctions.planning.legs import TimedLeg
+from auctions.selectors.flights.cancellations import PARTLY, WHOLLY
 from auctions.selectors.trips.board import own_trips
 
 
@@ -21,6 +22,11 @@ class Attempt:
     least: Decimal
     flights: list[Flight]
     """Those that it was granted, also if they have been cancelled since."""
+
+    @property
+    def loss(self) -> str:
+        cancelled = [bool(flight.cancelled_at) for flight in self.flights]
+        return (WHOLLY if all(cancelled) else PARTLY) if any(cancelled) else ""
 
 
 def history(viewer: User, trip_id: int) -> list[Attempt]:

@@ -1,3 +1,3 @@
 """From what a bidder asks for to a filed menu."""
 
-__all__ = ["credit", "drafts", "fitting", "menu_sheets", "menus", "rebidding"]
+__all__ = ["credit", "drafts", "fitting", "menu_sheets", "menus", "rebidding", "rebooking"]

@@ -9,6 +9,7 @@ __all__ = [
     "diverting",
     "give_backs",
     "interventions",
+    "outcomes",
     "parking",
     "priority",
 ]

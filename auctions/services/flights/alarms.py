@@ -46,8 +46,14 @@ def review_alarms(
         flight, actor = alarm.flight, disruption.actor if disruption else None
         if flight.cancelled_at:
             resolve(actor, alarm, Alarm.Outcome.CANCELLED, now=now)
-        elif alarm.due_at >= next_slot:
+        elif flight.landed_at:
+            resolve(actor, alarm, Alarm.Outcome.LANDED, now=now)
+        elif alarm.due_at >= next_slot or (flight.arrives_at >= next_slot and _delayed_since(alarm)):
             resolve(actor, alarm, Alarm.Outcome.ROOM_MADE, now=now)
+
+
+def _delayed_since(alarm: Alarm) -> bool:
+    return (said_at := alarm.flight.delay_reported_at) is not None and said_at >= alarm.raised_at
 
 
 def watch_flights(now: datetime) -> None:
@@ -90,6 +96,8 @@ def report_stranded(stranded: Iterable[Stranded], *, now: datetime) -> list[Alar
     grid = market.grid_after(now)
     for leg in stranded:
         flight = stranded_flight(market, leg, now).earliest("pk")
+        if flight.landed_at:  # early, and it still holds the slot
+            continue
         lacks_at = grid.time(leg.use[2] if leg.use else leg.slot)
         rule = _rule_behind(leg.use, lacks_at, lacks_at + grid.length) if leg.use else None
         due_at = min(lacks_at, flight.arrives_at)
@@ -131,7 +139,13 @@ def raise_alarm(
 def resolve(actor: User | None, alarm: Alarm, outcome: Alarm.Outcome, *, now: datetime) -> None:
     alarm.outcome, alarm.resolved_at, alarm.resolved_by = outcome, now, actor
     alarm.save()
-    log(actor, "alarm resolved", alarm, now=now, after={"outcome": outcome})
+    log(
+        actor,
+        "alarm resolved",
+        alarm,
+        now=now,
+        after={"outcome": outcome} | ({"note": alarm.note} if alarm.note else {}),
+    )
     if outcome is Alarm.Outcome.ROOM_MADE:
         tell_owner(alarm.flight.aircraft, f"{alarm.flight} has room again, and may fly as planned.", now)
     _record(Event.Type.ALARM_RESOLVED, alarm, now, outcome=outcome)

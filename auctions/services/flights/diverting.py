@@ -8,11 +8,10 @@ from datetime import datetime, timedelta
 
 from auctions.formats.errors import Problem
 from auctions.mechanism.repair import Plan, Policy
-from auctions.models import Aircraft, Alarm, Disruption, Event, Flight, Market, User, Vertiport, flight_states
-from auctions.models.flight_states import State
+from auctions.models import Aircraft, Alarm, Disruption, Event, Flight, Market, User, Vertiport
 from auctions.planning.diversion import Airborne, Diverted
 from auctions.planning.endurance import clock
-from auctions.selectors.flights.alarms import stranders
+from auctions.selectors.flights.alarms import stranders, why_not_diverted
 from auctions.selectors.flights.endurance import airborne
 from auctions.selectors.flights.landings import Landings
 from auctions.selectors.rounds.lookup import pending_round
@@ -24,7 +23,14 @@ from auctions.services.flights.disruptions import Decision, Vet, disrupt
 from auctions.services.flights.interventions import in_sight, must_fit, reach
 from auctions.services.journal import save
 
-__all__ = ["divert_flight", "why_not_diverted"]
+__all__ = [
+    "by_its_operator",
+    "displaces_nobody",
+    "divert_flight",
+    "find_target",
+    "redirect",
+    "with_top_speed",
+]
 
 LONGEST_HOLD = timedelta(minutes=15)
 """Past the first free landing. An operator would otherwise take, unpaid, a slot that is still on sale."""
@@ -41,7 +47,7 @@ def divert_flight(
 ) -> None:
     """None leaves the network. What an operator loses by it is its own doing, unless an alarm forced it."""
     aircraft = Flight.objects.select_related("aircraft").get(pk=flight_id).aircraft
-    by_operator = _by_its_operator(actor, aircraft)
+    by_operator = by_its_operator(actor, aircraft)
     doers = _doers(flight_id, by_operator, now)
 
     def apply(market: Market, disruption: Disruption) -> None:
@@ -50,42 +56,29 @@ def divert_flight(
             raise ConflictError(cause)
         if not (grid.starts_slot(arrives_at) and 0 <= grid.slot(arrives_at) < reach(market)):
             raise RefusedError([Problem("arrives_at", "Give the start of a slot that is still to come.")])
-        target, flying = _find(destination), airborne(market, flight, now)
+        target, flying = find_target(destination), airborne(market, flight, now)
         if by_operator:
             if _doers(flight_id, by_operator, now) != doers:
                 raise ConflictError("This flight's alarm has just changed. Nothing was saved; look again.")
             _require_unsold(market, flight, target, arrives_at, now)
-            flying = _with_top_speed(flying)
+            flying = with_top_speed(flying)
         diverted = flying.divert(destination, arrives_at)
         if diverted.fault:
             raise RefusedError(diverted.fault)
         if (target, arrives_at) != (flight.destination, flight.arrives_at):
             for alarm in flight.alarms.unaccounted():
                 resolve(actor, alarm, Alarm.Outcome.DIVERTED, now=now)
-        _redirect(market, disruption, flight, target, arrives_at, diverted)
+        redirect(market, disruption, flight, target, arrives_at, diverted)
 
     if by_operator:
         # This policy reads no bid, so no refusal tells of one.
-        decision, vet = Decision(Policy.CONGESTION), _displaces_nobody(aircraft)
+        decision, vet = Decision(Policy.CONGESTION), displaces_nobody(aircraft)
     else:
         vet = must_fit(aircraft.registration)
     disrupt(actor, apply, now=now, decision=decision, unrefunded=doers, vet=vet)
 
 
-def why_not_diverted(flight: Flight, now: datetime) -> str | None:
-    """One whose time has passed may still be in the air, as long as its alarm is open."""
-    state = flight.state(now)
-    if state is State.AIRBORNE:
-        return None
-    if state is not State.LANDED or not flight.alarms.unaccounted().exists():
-        return "Only a flight in the air can be diverted."
-    later = flight.aircraft.flights.standing().filter(begins_at__gt=flight.begins_at)
-    if later.filter(flight_states.left(now)).exists():
-        return f"The next flight of {flight.aircraft} has left, so this one can no longer be changed."
-    return None
-
-
-def _by_its_operator(actor: User | None, aircraft: Aircraft) -> bool:
+def by_its_operator(actor: User | None, aircraft: Aircraft) -> bool:
     if actor and actor.is_operator:
         require_owner(actor, aircraft)
         return True
@@ -101,14 +94,14 @@ def _doers(flight_id: int, by_operator: bool, now: datetime) -> list[int]:
     return stranders(flight, now)
 
 
-def _find(code: str | None) -> Vertiport | None:
+def find_target(code: str | None) -> Vertiport | None:
     target = Vertiport.objects.filter(code=code).first() if code else None
     if code and not target:
         raise RefusedError([Problem("destination", f"There is no vertiport {code}.")])
     return target
 
 
-def _with_top_speed(flying: Airborne) -> Airborne:
+def with_top_speed(flying: Airborne) -> Airborne:
     """Where none is set, the administrator's word is taken for any speed. An operator's is not."""
     usual = flying.performance
     return replace(flying, performance=replace(usual, top_speed=usual.top_speed or 2 * usual.cruise_speed))
@@ -135,19 +128,19 @@ def _require_unsold(
         raise RefusedError([Problem("arrives_at", cause)])
 
 
-def _displaces_nobody(aircraft: Aircraft) -> Vet:
+def displaces_nobody(aircraft: Aircraft) -> Vet:
     def vet(plan: Plan) -> None:
         others = Flight.objects.filter(reservation__in=list(plan.cancelled)).exclude(aircraft=aircraft)
         taken = [plan.cancelled[str(pk)] for pk in others.values_list("reservation", flat=True)]
         for reason in (*(leg.reason for leg in plan.stranded), *taken):
             raise ConflictError(
-                f"That is not free. {reason} Choose another, or ask the administrator to make room."
+                f"That is not free. {reason} Only the administrator can have others give way."
             )
 
     return vet
 
 
-def _redirect(
+def redirect(
     market: Market,
     disruption: Disruption,
     flight: Flight,

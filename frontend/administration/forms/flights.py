@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 
-from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import Sector, Vertiport
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import Position
@@ -98,13 +97,3 @@ class PriorityForm(forms.Form):
             for leg in self.LEGS
             if given[f"{leg}_destination"]
         ]
-
-
-class DiversionForm(forms.Form):
-    def __init__(self, data: Any, slots: Choices, initial: dict[str, Any]) -> None:
-        super().__init__(data, initial=initial)
-        self.fields["destination"] = WhereField(Vertiport.objects.all(), label="Lands at")
-        self.fields["arrives_at"] = _slot("Arrives", slots)
-
-    def clean_destination(self) -> str | None:
-        return None if self.cleaned_data["destination"] == OUTSIDE else self.cleaned_data["destination"]

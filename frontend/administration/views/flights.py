@@ -11,16 +11,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.models import Disruption, Market, Reservation
-from auctions.models.flight_states import State
 from auctions.selectors.fleet.whereabouts import active_aircraft, priority_position
-from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.flights.schedule import flights
-from auctions.selectors.market.attention import stranded_flights
 from auctions.selectors.money.ledger import ledger, repricings
 from auctions.services.flights import give_backs
 from auctions.services.flights import interventions as services
 from auctions.services.flights.disruptions import Decision
-from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import (
     LongWaitError,
     admit_emergency_aircraft,
@@ -29,7 +25,7 @@ from auctions.services.flights.priority import (
 )
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import button, form_page
-from frontend.administration.forms.flights import DiversionForm, PriorityForm, ReasonForm, RegistrationForm
+from frontend.administration.forms.flights import PriorityForm, ReasonForm, RegistrationForm
 from frontend.administration.forms.search import FlightSearch
 from frontend.administration.views.aircraft import find
 from frontend.forms import posted, slot_choices
@@ -79,36 +75,6 @@ def give_back(request: Request, reservation_id: int) -> HttpResponse:
         return f"{reservation.aircraft}'s flight is given back."
 
     return button(request, change, back=reverse("administration:index"))
-
-
-@for_administrators
-def divert(request: Request, flight_id: int) -> HttpResponse:
-    flight, now = get_object_or_404(flights(), pk=flight_id), timezone.now()
-    flying = flight.state(now) is State.AIRBORNE
-    landings = free_landings(request.market, flight, now) if flying else []
-    initial = (
-        {"destination": landings[0].vertiport.code, "arrives_at": landings[0].arrives_at} if landings else {}
-    )
-    form = DiversionForm(posted(request), _slots(request.market, now), initial)
-
-    def change(decision: Decision | None) -> str:
-        destination, arrives_at = form.cleaned_data["destination"], form.cleaned_data["arrives_at"]
-        divert_flight(request.user, flight_id, destination, arrives_at, now=now, decision=decision)
-        return f"The diversion of {flight.aircraft} is recorded, and its operator is told."
-
-    return form_page(
-        request,
-        form,
-        change,
-        back=reverse("administration:flights"),
-        done=lambda: reverse(
-            f"administration:{'index' if stranded_flights(request.market, now) else 'flights'}"
-        ),
-        template="administration/flights/divert.html",
-        flight=flight,
-        flying=flying,
-        landings=landings,
-    )
 
 
 @for_administrators

@@ -1,5 +1,6 @@
 """The desk's first page, and the buttons that run rounds."""
 
+import hashlib
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -9,11 +10,14 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from auctions.models import Operator, Round, Vertiport
+from auctions.models import Alarm, Heartbeat, Operator, Round, Vertiport
 from auctions.selectors.bidding.menus import menu_counts
 from auctions.selectors.fleet.whereabouts import active_aircraft
+from auctions.selectors.flights.alarms import open_alarms
 from auctions.selectors.flights.schedule import flights
+from auctions.selectors.health import outages
 from auctions.selectors.market import attention, checklist
+from auctions.selectors.network.closures import current_closures
 from auctions.selectors.rounds import lookup
 from auctions.services.flights.disruptions import Decision
 from auctions.services.market.configuration import update_market
@@ -31,17 +35,24 @@ RECENT_ROUNDS = 5
 @for_administrators
 def index(request: Request) -> HttpResponse:
     now, market = timezone.now(), request.market
-    state = _state(request)  # first, so that whatever changes while the page is made reloads it
+    menus = _menus(request)
+    state = _state(request, menus)  # first, so that whatever changes while the page is made refreshes it
     round = lookup.open_round()
-    menus = menu_counts(request.user, round) if round else {}
+    waiting = {
+        "alarms": open_alarms(request.user, now),
+        "outages": (down := outages(now)),
+        "failure": attention.latest_failure(now),
+        "give_backs": attention.waiting_give_backs(now),
+    }
     context = {
+        **waiting,
+        "needs_action": any(waiting.values()),
+        "halted": any(outage.process != Heartbeat.BACKGROUND for outage in down),
+        "closures": current_closures(now),
         "state": state,
         "round": round,
-        "menus": sum(menus.values()),
+        "menus": menus,
         "aircraft": active_aircraft().count(),
-        "failure": attention.latest_failure(now),
-        "stranded": attention.stranded_flights(market, now),
-        "give_backs": attention.waiting_give_backs(now),
         "steps": checklist.set_up(market),
         "safeguards": checklist.safeguards(market),
         "book_keeping": checklist.book_keeping(market),
@@ -57,17 +68,29 @@ def index(request: Request) -> HttpResponse:
 
 @for_administrators
 def status(request: Request) -> HttpResponse:
-    """For the overview to poll: how many aircraft have a menu, and whether to load it again."""
+    """For the overview to poll: how many aircraft have a menu, and whether to fetch it again."""
+    menus = _menus(request)
+    return JsonResponse({"state": _state(request, menus), "done": menus, "total": active_aircraft().count()})
+
+
+def _menus(request: Request) -> int:
     round = lookup.open_round()
-    menus = sum(menu_counts(request.user, round).values()) if round else 0
-    return JsonResponse({"state": _state(request), "done": menus, "total": active_aircraft().count()})
+    return sum(menu_counts(request.user, round).values()) if round else 0
 
 
-def _state(request: Request) -> str:
-    newest = lookup.live_rounds().values_list("pk", "status")[:2]
-    give_backs = attention.waiting_give_backs(timezone.now()).count()
-    parts = [*(f"{pk}-{status}" for pk, status in newest), give_backs, request.market.revision]
-    return ".".join(map(str, [*parts, request.market.paused]))
+def _state(request: Request, menus: int) -> str:
+    now, market = timezone.now(), request.market
+    facts = (
+        list(lookup.live_rounds().values_list("pk", "status")[:2]),
+        list(Alarm.objects.open().values_list("pk", flat=True)),
+        [outage.process for outage in outages(now)],
+        attention.waiting_give_backs(now).count(),
+        market.grid_after(now).starts_at,
+        market.revision,
+        market.paused,
+        menus,
+    )
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 @for_administrators

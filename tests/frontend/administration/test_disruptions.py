@@ -1,9 +1,11 @@
+import itertools
 import re
 from decimal import Decimal
 
 import pytest
 
 from auctions.models import Aircraft, CapacityRule, Disruption, Flight, LedgerEntry, Notice, Reservation
+from auctions.services.flights import disruptions
 
 
 def cancelled():
@@ -15,15 +17,28 @@ def close_quay(desk):
 
 
 @pytest.fixture
-def cut(desk, world):
-    """The preview of a cut that leaves Roof one landing for A1 (120) and B1 (70)."""
+def one_landing(desk, world, monkeypatch):
+    """Previews a cut that leaves Roof one landing for A1 (120) and B1 (70), with a draw that `loses` one."""
     world.open()
     world.bid(world.owner, "A1", 120, "ROOF")
     world.bid(world.rival, "B1", 70, "ROOF")
     world.clear()
-    return desk("override", place="ROOF").press(
-        "Save", arrivals=1, ends_at="2027-03-04T12:00", reason="Works"
-    )
+    monkeypatch.setattr(disruptions, "_draw", itertools.count().__next__)
+
+    def preview(loses):
+        form = desk("override", place="ROOF")
+        pages = (
+            form.press("Save", arrivals=1, ends_at="2027-03-04T12:00", reason="Works") for _ in range(40)
+        )
+        lost = str(world.grant(loses).pk)
+        return next(page for page in pages if lost in page.context["preview"].options[2].plan.cancelled)
+
+    return preview
+
+
+@pytest.fixture
+def cut(one_landing):
+    return one_landing(loses="A1")
 
 
 @pytest.mark.parametrize("policy", ["Efficiency", "Congestion", "Random"])
@@ -43,6 +58,14 @@ def test_efficiency_keeps_the_higher_bid(cut):
     assert re.search(r"Efficiency Usual .*? Routes cancelled 1 Operators hit 1 Bids lost 70.00 USD", cut.text)
 
 
+def test_a_preview_in_which_all_policies_agree_shows_one_plan(one_landing):
+    page = one_landing(loses="B1")
+    assert (page.html.count('name="decision"'), "A1" in page.text) == (1, False)
+    assert "1 route to be cancelled Every policy cancels just this. Bids lost: 70.00 USD" in page.text
+    page.press("Confirm")
+    assert cancelled() == {"B1"}
+
+
 def test_the_seed_that_was_shown_is_the_one_on_record(desk, cut):
     seed = re.search(r"Seed (\d+)", cut.text)[1]
     cut.press("Confirm with random")
@@ -60,10 +83,10 @@ def test_a_preview_that_is_out_of_date_is_shown_again(desk, world):
     world.open()
     world.bid(world.rival, "B1", 70, "QUAY", 3, 4)
     world.clear()
-    again = preview.press("Confirm with efficiency")
+    again = preview.press("Confirm")
     assert "has changed since that preview" in again.text
     assert not cancelled()
-    again.press("Confirm with efficiency")
+    again.press("Confirm")
     assert cancelled() == {"A1", "B1"}
 
 
@@ -101,7 +124,7 @@ def test_a_flight_with_nowhere_to_land_is_diverted_from_the_overview(desk, world
     form.press("Record the diversion")
     flight.refresh_from_db()
     assert (flight.destination, flight.diverted_from) == (world.pier, world.quay)
-    assert "Needs action" not in desk("index").text
+    assert "nowhere to land" not in desk("index").text
 
 
 def test_a_give_back_that_an_upgrade_left_waiting_is_on_the_overview(desk, world):
@@ -111,9 +134,9 @@ def test_a_give_back_that_an_upgrade_left_waiting_is_on_the_overview(desk, world
     world.bid(world.rival, "B1", 70)
     world.clear()
     Reservation.objects.filter(aircraft__registration="A3").update(give_back_asked_at=world.now)
-    desk("index").press("Compare the policies").press("Confirm with efficiency")
+    desk("index").press("Compare the policies").press("Confirm")
     assert cancelled() == {"A3", "B1"}
-    assert "Needs action" not in desk("index").text
+    assert "gives back" not in desk("index").text
 
 
 def test_a_priority_flight_takes_a_granted_landing(desk, world):
@@ -121,7 +144,7 @@ def test_a_priority_flight_takes_a_granted_landing(desk, world):
     form = desk("choose-aircraft").press("Continue", registration="b2")
     arrives = Flight.objects.get().arrives_at.isoformat()
     preview = form.press("Place the flight", purpose="Organ", first_destination="QUAY", first_arrives=arrives)
-    preview.press("Confirm with efficiency")
+    preview.press("Confirm")
     assert cancelled() == {"A1"}
     assert Reservation.objects.get(purpose="Organ").aircraft.registration == "B2"
 

@@ -107,7 +107,7 @@ def test_a_file_that_breaks_a_flight_asks_for_a_policy(desk, world):
     world.contest()
     asked = upload(desk, HEADER + "QUAY,Quay,37.8,-122.27,0,\nDOCK,Dock,1,2,,\n").press("Save 2 places")
     assert Vertiport.objects.count() == 3
-    asked.press("Confirm with congestion")
+    asked.press("Confirm")
     assert Vertiport.objects.count() == 4
     assert Flight.objects.get().cancelled_at
 

@@ -19,14 +19,14 @@ def test_it_counts_menus_and_shows_no_amount(desk, world):
     assert "731.19" not in page.html
 
 
-def test_its_state_changes_with_the_round_but_not_with_a_menu(desk, world):
+def test_its_state_changes_with_a_menu_and_with_the_round(desk, world):
     world.open()
-    state = desk("index").context["state"]
+    state, status = desk("index").context["state"], reverse("administration:status")
+    assert desk.client.get(status).json() == {"state": state, "done": 0, "total": 4}
     world.bid(world.owner, "A1", 10)
-    status = reverse("administration:status")
-    assert desk.client.get(status).json() == {"state": state, "done": 1, "total": 4}
+    filed = desk.client.get(status).json()["state"]
     world.close()
-    assert desk.client.get(status).json()["state"] != state
+    assert len({state, filed, desk.client.get(status).json()["state"]}) == 3
 
 
 def test_the_schedule_starts_and_pauses(desk, world):
@@ -71,7 +71,7 @@ def test_a_failed_round_whose_slots_have_begun_can_only_be_cancelled(desk, faile
     page = desk("index")
     assert "Retry" not in page.forms
     page.press(f"Cancel round {failed.pk}")
-    assert "Needs action" not in desk("index").text
+    assert desk("index").context["failure"] is None
 
 
 def every_address(world):

@@ -10,10 +10,10 @@ from itertools import groupby, pairwise
 from auctions.mechanism.repair import conflicts
 from auctions.models import (
     Aircraft,
+    Alarm,
     CapacityRule,
     Flight,
     LedgerEntry,
-    Notice,
     Outcome,
     Repricing,
     RollingLimit,
@@ -67,13 +67,17 @@ def nothing_waits_for_an_unrelated_change_to_cancel_it(walk):
 
 @invariant
 def capacities_hold(walk):
-    """No granted flight that could be stopped exceeds one. The owner of any other that does has been told."""
+    """No flight that could be stopped exceeds one. Nor does any other, once those with an alarm are gone."""
     holds, capacity = list(_holds()), _capacities()
     first = walk.now - timedelta(seconds=walk.now.timestamp() % SLOT.total_seconds()) + SLOT
     limits = [(limit, {v.code for v in limit.vertiports.all()}) for limit in RollingLimit.objects.all()]
-    for what, place, since, until, flight in holds:
+    alarmed = set(Alarm.objects.open().filter(flight__arrives_at__gte=first).values_list("flight", flat=True))
+    every, rest = holds, [hold for hold in holds if hold[4] is None or hold[4].pk not in alarmed]
+    for what, place, since, until, flight in rest:
         if flight is None or flight.arrives_at < first:
             continue
+        stoppable = flight.begins_at > walk.now and flight.reservation.round
+        holds = every if stoppable else rest
         slot, last = max(since, first), min(until - SLOT, _promised(flight) if what == "stands" else NEVER)
         excess = None
         while slot <= last and not excess:
@@ -87,10 +91,10 @@ def capacities_hold(walk):
                 and moves[since] + max(moves[since - SLOT], moves[since + SLOT]) > limit.maximum
             ):
                 excess = f"too many movements under {limit}, {since}"
-        if excess and flight.begins_at > walk.now and flight.reservation.round:
+        if excess and stoppable:
             yield f"flight {flight.pk} makes {excess}"
-        elif excess and not Notice.objects.filter(aircraft=flight.aircraft_id, text__contains="cannot fly"):
-            yield f"flight {flight.pk} makes {excess}, and its operator does not know"
+        elif excess:
+            yield f"flight {flight.pk} makes {excess}, and has no alarm"
 
 
 def _promised(flight):

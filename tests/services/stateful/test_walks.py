@@ -8,7 +8,7 @@ import pytest
 from auctions.models import CapacityRule, Fee, Flight, LedgerEntry, Repricing, Trip
 from auctions.models.triggers import unguarded
 from auctions.services.flights import disruptions
-from tests.services.stateful import actions, books, fees  # noqa: F401
+from tests.services.stateful import actions, alarms, books, fees  # noqa: F401
 from tests.services.stateful.walk import ACTIONS, Walk
 
 STEPS = 30

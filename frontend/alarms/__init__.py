@@ -1,0 +1,1 @@
+"""Alarms, diversions and the banner, which every role shares."""
