@@ -3,8 +3,11 @@
 from datetime import timedelta
 from decimal import Decimal
 
+from django.urls import reverse
+
 from auctions.models import Application, Invoice, Payment
 from auctions.selectors.market.terms import get_market
+from auctions.services.accounts.users import save_operator
 from auctions.services.market.configuration import update_market
 
 
@@ -17,9 +20,9 @@ def test_a_payment_is_recorded_once_as_typed_and_reversed(world, client_for):
     assert Payment.objects.get().amount == Decimal("1200.50")
     assert "Paid ahead</dt><dd>1,130.50" in page.text
     assert "still to come" in client.post("/books/payments/new/", form | {"received_on": "2999-01-01"}).text
-    reverse = f"/books/payments/{Payment.objects.get().pk}/reverse/"
-    assert "Unpaid</dt><dd>70.00" in client.post(reverse, {"reason": "Typo"}, follow=True).text
-    assert "already been reversed" in client.post(reverse, {"reason": "Typo"}).text
+    undo = f"/books/payments/{Payment.objects.get().pk}/reverse/"
+    assert "Unpaid</dt><dd>70.00" in client.post(undo, {"reason": "Typo"}, follow=True).text
+    assert "already been reversed" in client.post(undo, {"reason": "Typo"}).text
 
 
 def test_the_statement_shows_what_is_left_of_a_limit_and_the_books_do_not(world, client_for):
@@ -70,3 +73,15 @@ def test_aircraft_are_asked_for_withdrawn_refused_and_approved(world, client_for
     ):
         assert answer in administrator.post("/administration/applications/", form, follow=True).text
     assert [aircraft.registration for aircraft in world.alto.fleet.all()] == ["A1", "A2", "A3"]
+
+
+def test_copying_losing_menus_leaves_out_those_past_the_limit(world, client_for):
+    world.open()
+    for user, aircraft, bid in ((world.owner, "A1", 120), (world.rival, "B1", 70), (world.rival, "B2", 60)):
+        world.bid(user, aircraft, bid)
+    world.clear()
+    world.open()
+    save_operator(None, "BREEZE", {"credit_limit": Decimal(100)}, now=world.now)
+    proposal = client_for(world.rival).get(reverse("desk:copy")).context["proposal"]
+    assert [draft.aircraft for draft in proposal.drafts] == ["B1"]
+    assert proposal.left_out == {"B2": "it would pass your credit limit"}

@@ -14,6 +14,7 @@ from auctions.selectors.bidding.menus import counted_menus, menus
 from auctions.selectors.fleet.whereabouts import positions
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.planning import round_flyability
+from auctions.services.bidding.credit import CreditError
 from auctions.services.bidding.drafts import Draft
 from auctions.services.bidding.fitting import Fit, count_minutes, count_routes, fit_routes
 from auctions.services.bidding.menus import check_menus, file_menus
@@ -110,6 +111,8 @@ def _take_out_refused(actor: User, round: Round, drafts: dict[str, Draft], now: 
             check_menus(actor, round.pk, list(drafts.values()), now=now)
         except RefusedError as error:
             refused = {problem.place: problem.cause for problem in error.problems}
+            if isinstance(error, CreditError):
+                refused = dict.fromkeys(error.beyond, "it would pass your credit limit")
             if not refused.keys() <= drafts.keys():
                 raise
             causes |= refused
