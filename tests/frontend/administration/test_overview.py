@@ -1,4 +1,5 @@
 import re
+from datetime import timedelta
 
 import pytest
 from django.db import connection
@@ -7,6 +8,7 @@ from django.urls import reverse
 
 from auctions.models import Batch, Change, Flight, LedgerEntry, Market, Reservation, Round, User, Vertiport
 from auctions.services.network import editing
+from auctions.services.network.closures import add_closure
 from auctions.services.rounds import lifecycle
 from frontend.administration.urls import urlpatterns
 
@@ -90,7 +92,9 @@ def every_address(world):
     limit = editing.save_limit(
         None, None, [world.roof], {"name": "Pad", "window_minutes": 5, "maximum": 3}, now=world.now
     )
+    tomorrow = {"starts_at": world.now + timedelta(days=1), "ends_at": world.now + timedelta(days=2)}
     known = {
+        "closure_id": add_closure(None, [world.roof], {"reason": "Air show", **tomorrow}, now=world.now).pk,
         "round_id": world.round.pk,
         "rule_id": rule.pk,
         "limit_id": limit.pk,
