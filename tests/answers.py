@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 from auctions.models import Vertiport
 from auctions.selectors.answers.questions import answer
-from auctions.services.answers import digests
+from auctions.services.answers import tallies
 from auctions.services.network import editing
 from tests.trips import TripWorld
 
@@ -14,7 +14,7 @@ LATER = datetime(2039, 1, 1, tzinfo=UTC)
 
 class AskingWorld(TripWorld):
     def ask(self, key, days=ALWAYS, user=None, now=LATER):
-        digests.catch_up()
+        tallies.catch_up()
         return answer(user or self.regulator, key, *days, now=now)
 
     def rows(self, key, table, *columns, **asked):

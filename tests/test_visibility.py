@@ -23,7 +23,7 @@ from auctions.selectors.money.credit import own_credit
 from auctions.selectors.rounds.exports import EXPORTS
 from auctions.selectors.rounds.records import unsealed_case, unsealed_result
 from auctions.services.accounts import tokens, users
-from auctions.services.answers import digests
+from auctions.services.answers import tallies
 from auctions.services.events.webhooks import add_webhook
 from auctions.services.fleet import aircraft_types, registry
 from auctions.services.flights import interventions
@@ -151,7 +151,7 @@ def plant(world, *, bounded):
         (world.owner, "winning-bid", {"aircraft": "A2", "route": "1"}),
     ):
         running.run(running.ask(asker, cleared.pk, kind, parameters, now=now).pk)
-    digests.catch_up()
+    tallies.catch_up()
     models.Flight.objects.update(reference=MARKUP)
     cancelled = cleared.reservations.get(aircraft__registration="A1")
     interventions.cancel_reservation(None, cancelled.pk, MARKUP, now=now, decision=Decision.parse("random"))

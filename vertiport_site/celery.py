@@ -81,7 +81,7 @@ app.conf.update(
         "keep-time": {"task": "auctions.keep_time", "schedule": 1.0},
         "queue-mail": {"task": "auctions.queue_mail", "schedule": 15.0},
         "supervise-studies": {"task": "auctions.supervise_studies", "schedule": 5.0},
-        "supervise-digests": {"task": "auctions.supervise_digests", "schedule": 5.0},
+        "supervise-tallies": {"task": "auctions.supervise_tallies", "schedule": 5.0},
         "heartbeat": {"task": "auctions.scheduler_heartbeat", "schedule": 5.0},
         "prune-events": {"task": "auctions.prune_events", "schedule": 3600.0},
         "clear-sessions": {"task": "auctions.clear_sessions", "schedule": 3600.0},

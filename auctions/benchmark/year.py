@@ -19,7 +19,7 @@ FLIGHTS_A_ROUND = 5
 REFUSED_SHARE = 0.25
 COPIED: tuple[type[Model], ...] = (
     *(models.Round, models.Outcome, models.Menu, models.Route, models.Reservation, models.Flight),
-    *(models.LedgerEntry, models.Digest, models.FlightRequest, models.Gain, models.Landing),
+    *(models.LedgerEntry, models.Tally, models.FlightRequest, models.Gain, models.Landing),
     *(models.Idling, models.Takings),
 )
 UNIQUE_TEXTS = {"digest", "previous_digest", "receipt", "fee_key"}
@@ -38,7 +38,7 @@ def add_days(size: str, begins_at: datetime, days: int, flights: int) -> None:
     with transaction.atomic():
         _Day(begins_at).add(flights)
         _repeat(days)
-        models.Digest.objects.update(last_entry=models.LedgerEntry.objects.latest("pk").pk)
+        models.Tally.objects.update(last_entry=models.LedgerEntry.objects.latest("pk").pk)
 
 
 class _Day:
@@ -51,7 +51,7 @@ class _Day:
         count = -(-flights // FLIGHTS_A_ROUND)
         for number in range(count):
             round = past_round(number, self.begins_at + timedelta(hours=23) * number / count)
-            models.Digest.objects.create(round=round, day=self.day, status=models.Digest.Status.DONE)
+            models.Tally.objects.create(round=round, day=self.day, status=models.Tally.Status.DONE)
             gain = {"kind": "pad", "place": self.rng.choice(self.ports).code, "relaxed": "landings a slot"}
             models.Gain.objects.create(round=round, day=self.day, amount=self._amount(), **gain)
             chosen = self.rng.sample(self.fleet, FLIGHTS_A_ROUND)

@@ -3,7 +3,7 @@
 from auctions.models import triggers
 from auctions.models.accounts import Operator, Role, User
 from auctions.models.alarms import Alarm
-from auctions.models.answers import Digest, FlightRequest, Gain, Idling, Landing, Takings
+from auctions.models.answers import FlightRequest, Gain, Idling, Landing, Takings, Tally
 from auctions.models.api import ApiToken, IdempotentRequest
 from auctions.models.books import Invoice, Payment
 from auctions.models.events import Delivery, Event, Webhook
@@ -31,7 +31,6 @@ __all__ = [
     "Change",
     "Closure",
     "Delivery",
-    "Digest",
     "Disruption",
     "Event",
     "Fee",
@@ -64,6 +63,7 @@ __all__ = [
     "Snapshot",
     "Study",
     "Takings",
+    "Tally",
     "Timetable",
     "Trip",
     "TripState",

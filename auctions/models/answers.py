@@ -23,8 +23,8 @@ def _operator() -> "models.ForeignKey[Operator, Operator]":
     return models.ForeignKey(Operator, models.PROTECT, related_name="+", db_index=False)
 
 
-class Digest(models.Model):
-    """The job of drawing one live round's facts. Rounds are digested in order."""
+class Tally(models.Model):
+    """The job of drawing one live round's facts. Rounds are tallied in order."""
 
     class Status(models.TextChoices):
         WAITING = "waiting"
@@ -43,10 +43,11 @@ class Digest(models.Model):
     """The ledger is in the takings up to this ID."""
 
     class Meta:
-        indexes = [models.Index(fields=["status", "day"], name="digests_by_status")]
+        verbose_name_plural = "tallies"
+        indexes = [models.Index(fields=["status", "day"], name="tallies_by_status")]
 
     def __str__(self) -> str:
-        return f"Digest of round {self.round_id}"
+        return f"Tally of round {self.round_id}"
 
 
 class FlightRequest(models.Model):

@@ -1,14 +1,14 @@
 from celery import shared_task
 from django.utils import timezone
 
-from auctions.services.answers import digests
+from auctions.services.answers import tallies
 
 
-@shared_task(name="auctions.digest_rounds")
-def digest_rounds() -> None:
-    digests.take_turn()
+@shared_task(name="auctions.tally_rounds")
+def tally_rounds() -> None:
+    tallies.take_turn()
 
 
-@shared_task(name="auctions.supervise_digests")
-def supervise_digests() -> None:
-    digests.supervise(timezone.now())
+@shared_task(name="auctions.supervise_tallies")
+def supervise_tallies() -> None:
+    tallies.supervise(timezone.now())

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from auctions.models import Flight, Operator, Vertiport
 from auctions.selectors.answers.questions import FOR_OPERATORS, FOR_OVERSEERS, KEYS
-from auctions.services.answers import digests
+from auctions.services.answers import tallies
 from tests.api.conftest import Api
 from tests.world import World
 
@@ -22,7 +22,7 @@ def world(db, time_machine):
     time_machine.move_to(datetime(2027, 6, 1, 16, tzinfo=UTC))
     world = World()
     world.contest()
-    digests.catch_up()
+    tallies.catch_up()
     Flight.objects.update(departed_at=world.round.grid.time(1), on_time=True)
     time_machine.shift(3600)
     return world

@@ -71,7 +71,7 @@ def use(asked: Asked) -> Findings:
     posted = Tariff.posted(asked.market).fees_at(Fee.Kind.GIVE_BACK, None)
     notice = next((fee.late_minutes for fee in posted if fee.late_minutes), LATE_MINUTES)
     late = FATES["given_back"] & Q(LessThan(Minutes("granted_begins_at", "cancelled_at"), notice))
-    rows, stands = _tally(asked, given_back_late=Count("pk", filter=late)), _idle(asked)
+    rows, stands = _by_fate(asked, given_back_late=Count("pk", filter=late)), _idle(asked)
     for row in rows:
         row["booked"] = booked = row["granted"] - row["cancelled"]
         row["use"] = ratio(row["flown"], booked)
@@ -117,7 +117,7 @@ def punctuality(asked: Asked) -> Findings:
         default=Minutes("departed_at", "granted_begins_at"),
     )
     late = Q(on_time=False) & Q(GreaterThan(late_by, 0))
-    rows = _tally(
+    rows = _by_fate(
         asked,
         punctual=Count("pk", filter=Q(on_time=True)),
         timed=Count("on_time"),
@@ -151,7 +151,7 @@ def punctuality(asked: Asked) -> Findings:
     )
 
 
-def _tally(asked: Asked, **more: Any) -> list[Row]:
+def _by_fate(asked: Asked, **more: Any) -> list[Row]:
     """The granted flights of each operator that the viewer may see, by their fates."""
     operators = (
         Operator.objects.all()
@@ -205,14 +205,15 @@ def _use_summary(asked: Asked, rows: list[Row]) -> str:
     if not total["booked"]:
         return "No booked flight was due on these days."
     summary = f"{total['flown']:,} of {counted(total['booked'], 'booked flight')} are reported as flown."
-    flagged = [row["name"] for row in rows if row["flag"]]
+    flagged = any(row["flag"] for row in rows)
     if not asked.viewer.oversees:
         return (
             f"{summary} That is {'under' if flagged else 'at least'} the {EXPECTED_USE:.0%} that is expected."
         )
     if not flagged:
         return f"{summary} No operator is under {EXPECTED_USE:.0%}."
-    return f"{summary} {UNDER}: {listed(flagged)}."
+    by_flag = {flag: [row["name"] for row in rows if row["flag"] == flag] for flag in (UNDER, UNSURE)}
+    return " ".join([summary, *(f"{flag}: {listed(names, 5)}." for flag, names in by_flag.items() if names)])
 
 
 def _punctuality_summary(rows: list[Row]) -> str:

@@ -8,9 +8,9 @@ from decimal import Decimal
 from django.db.models import Max, Min, Subquery, Sum
 
 from auctions.mechanism.case.money import to_cents
-from auctions.models import Digest, LedgerEntry, Takings
+from auctions.models import LedgerEntry, Takings, Tally
 from auctions.selectors.answers.names import PlaceNames
-from auctions.selectors.answers.progress import last_digest
+from auctions.selectors.answers.progress import last_tally
 from auctions.selectors.answers.shape import DAY, VERTIPORT, Asked, Column, Findings, Plot, Row, Table, Unit
 
 METHOD = (
@@ -73,11 +73,11 @@ def _by_kind(sums: Iterable[Sums]) -> Row:
 
 
 def _sums(asked: Asked) -> Iterator[Sums]:
-    """What the digests have placed, then the rest of the ledger, so that the total is always the ledger's."""
-    newest = last_digest()
-    finished = Digest.objects.exclude(status=Digest.Status.WAITING).order_by("-pk")
+    """What the tallies have placed, then the rest of the ledger, so that the total is always the ledger's."""
+    newest = last_tally()
+    finished = Tally.objects.exclude(status=Tally.Status.WAITING).order_by("-pk")
     for first, last in _months(asked):
-        # The mark is read in the same statement as the sums, or a digest between the two would count twice.
+        # The mark is read in the same statement as the sums, or a tally between the two would count twice.
         placed = Takings.objects.filter(day__range=(first, last)).values_list("vertiport", "kind")
         mark = newest.last_entry if newest else 0
         rows = list(

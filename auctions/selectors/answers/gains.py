@@ -6,7 +6,7 @@ from django.db.models import Count, Sum
 
 from auctions.mechanism.analysis.bottlenecks import Kind
 from auctions.mechanism.case.money import to_cents
-from auctions.models import Digest, Gain
+from auctions.models import Gain, Tally
 from auctions.selectors.answers.names import PlaceNames
 from auctions.selectors.answers.shape import Asked, Column, Findings, Plot, Table, Unit, counted, summed
 
@@ -53,7 +53,7 @@ def one_more(asked: Asked) -> Findings:
             f"{top['name']} would have been worth most: {asked.money(top['worth'])}, "
             f"in {counted(top['rounds'], 'round')}. It relaxes: {top['relaxed']}."
         )
-    if unproven := Digest.objects.filter(asked.days, status=Digest.Status.CUT_SHORT).count():
+    if unproven := Tally.objects.filter(asked.days, status=Tally.Status.CUT_SHORT).count():
         summary += (
             f" In {counted(unproven, 'round')} the search was cut short, so more may have been possible."
         )

@@ -16,7 +16,7 @@ from django.db.models import Count, Max, Sum
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Landing, Market, User
 from auctions.selectors.answers.names import PlaceNames
-from auctions.selectors.answers.progress import undigested
+from auctions.selectors.answers.progress import untallied
 from auctions.selectors.answers.shape import (
     DAY,
     Asked,
@@ -70,8 +70,8 @@ def last_ripe_week(today: date) -> date:
 def published_week(market: Market, now: datetime, until: date = date.max) -> date | None:
     """The Monday of the latest published week that has landings and begins by this day."""
     week = min(last_ripe_week(now.astimezone(market.zone).date()), _monday(until))
-    # A week that is still being digested would change between two looks, by one round's charges.
-    if behind := undigested().order_by("pk").first():
+    # A week that is still being tallied would change between two looks, by one round's charges.
+    if behind := untallied().order_by("pk").first():
         week = min(week, _monday(behind.starts_at.astimezone(behind.zone).date()) - 7 * DAY)
     latest = Landing.objects.filter(day__lt=week + 7 * DAY).aggregate(day=Max("day"))["day"]
     return latest and _monday(latest)

@@ -7,9 +7,9 @@ from datetime import date, datetime
 from django.core.exceptions import PermissionDenied
 
 from auctions.formats.tables import Sheet
-from auctions.models import Digest, User
+from auctions.models import Tally, User
 from auctions.selectors.answers import conduct, demand, earnings, gains, pooled_prices, prices, sizes
-from auctions.selectors.answers.progress import undigested
+from auctions.selectors.answers.progress import untallied
 from auctions.selectors.answers.shape import DAY, Asked, Findings, Table
 from auctions.selectors.market.terms import get_market
 
@@ -32,9 +32,9 @@ class Answer:
     summary: str
     tables: Sequence[Table]
     rounds_to_come: int
-    """Cleared rounds up to the last day that no worker has digested yet."""
+    """Cleared rounds up to the last day that no worker has tallied yet."""
     rounds_left_out: int
-    """Rounds of these days that could not be digested."""
+    """Rounds of these days that could not be tallied."""
 
     @property
     def file_stem(self) -> str:
@@ -117,8 +117,8 @@ def answer(
         raise PermissionDenied("This question is for regulators and administrators.")
     market = get_market()
     asked = Asked(viewer, market, *usual_days(now.astimezone(market.zone).date(), first, last), now)
-    to_come = undigested().filter(starts_at__lt=asked.midnight(asked.last + DAY)).count()
-    left_out = Digest.objects.filter(asked.days, status=Digest.Status.FAILED).count()
+    to_come = untallied().filter(starts_at__lt=asked.midnight(asked.last + DAY)).count()
+    left_out = Tally.objects.filter(asked.days, status=Tally.Status.FAILED).count()
     found = question.work_out(asked)
     return Answer(
         question, asked.first, asked.last, market.currency, found.summary, found.tables, to_come, left_out

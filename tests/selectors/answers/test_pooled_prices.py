@@ -110,7 +110,7 @@ def test_a_week_appears_on_the_wednesday_after_it(world, land):
     assert seen(world) != []
 
 
-def test_a_week_waits_until_all_its_rounds_are_digested(world, land):
+def test_a_week_waits_until_all_its_rounds_are_tallied(world, land):
     today = world.round.starts_at.date()
     three_rivals(land, 30, day=today)
     world.contest()

@@ -1,6 +1,6 @@
 """Every figure, worked out again from the market's own rows: trips, offers, routes, flights and the ledger.
 
-Nothing here reads a digest's facts. The market runs past midnight at the end of a month, and Quay's one
+Nothing here reads a tally's facts. The market runs past midnight at the end of a month, and Quay's one
 landing a slot is all that is scarce, so the cause of every refusal is known.
 """
 

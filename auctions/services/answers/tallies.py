@@ -1,4 +1,4 @@
-"""Digesting the cleared rounds one after another, the oldest first, on the background queue.
+"""Tallying the cleared rounds one after another, the oldest first, on the background queue.
 
 It takes no lock on the market. A round's facts are stored in one short transaction, after its solves, so a
 worker may run twice or die at any line.
@@ -14,8 +14,8 @@ from django.db.models import F, Model, Q
 from django.utils import timezone
 
 from auctions.mechanism.clearing.deadline import Deadline
-from auctions.models import Digest, FlightRequest, Gain, Idling, Landing, Operator, Takings
-from auctions.selectors.answers.progress import last_digest, undigested
+from auctions.models import FlightRequest, Gain, Idling, Landing, Operator, Takings, Tally
+from auctions.selectors.answers.progress import last_tally, untallied
 from auctions.selectors.rounds.lookup import pending_round
 from auctions.selectors.rounds.records import unsealed_result
 from auctions.services.answers import gains, prices, requests
@@ -34,57 +34,57 @@ REQUEUE_AFTER = timedelta(seconds=30)
 
 
 def supervise(now: datetime) -> None:
-    """Queue a turn if there is a round to digest, and nobody is on it."""
+    """Queue a turn if there is a round to tally, and nobody is on it."""
     if job := _next():
         idle = Q(queued_at=None) | Q(queued_at__lt=now - REQUEUE_AFTER)
-        if Digest.objects.filter(idle, unleased(now), pk=job.pk).update(queued_at=now):
-            queue("auctions.digest_rounds")
+        if Tally.objects.filter(idle, unleased(now), pk=job.pk).update(queued_at=now):
+            queue("auctions.tally_rounds")
 
 
 def take_turn(*, clock: Clock = timezone.now) -> None:
     """A worker's turn. While a round is being cleared, catching up gives way to it."""
     deadline = Deadline(TURN_SECONDS)
-    while digest_next(clock=clock) and deadline.left and not pending_round():
+    while tally_next(clock=clock) and deadline.left and not pending_round():
         pass
 
 
 def catch_up(*, clock: Clock = timezone.now) -> None:
     """All of them at once, for a market that has no worker yet."""
-    while digest_next(clock=clock):
+    while tally_next(clock=clock):
         pass
 
 
-def digest_next(*, clock: Clock = timezone.now) -> bool:
+def tally_next(*, clock: Clock = timezone.now) -> bool:
     """False if there is none, or another worker is on it."""
     if (job := _next()) is None:
         return False
-    row = Digest.objects.filter(pk=job.pk, status=Digest.Status.WAITING)
+    row = Tally.objects.filter(pk=job.pk, status=Tally.Status.WAITING)
     if not claim(row, clock()):
         return False
     row.update(attempts=F("attempts") + 1)
-    last = last_digest()
+    last = last_tally()
     try:
         if job.attempts > MOST_ATTEMPTS:
             raise RuntimeError("It stopped each worker that took it up.")
         with lease_kept(row, clock):
             # Solves that keep killing their worker are left out.
-            _digest(job, last, SOLVE_SECONDS if job.attempts < MOST_ATTEMPTS else 0)
+            _tally(job, last, SOLVE_SECONDS if job.attempts < MOST_ATTEMPTS else 0)
     except DatabaseError:
         raise  # not the round's fault: the lease lapses, and it is queued again
     except Exception:
-        logger.exception("Round %s could not be digested, and is left out of the answers", job.pk)
-        row.update(status=Digest.Status.FAILED, last_entry=last.last_entry if last else 0)
+        logger.exception("Round %s could not be tallied, and is left out of the answers", job.pk)
+        row.update(status=Tally.Status.FAILED, last_entry=last.last_entry if last else 0)
     return True
 
 
-def _next() -> Digest | None:
-    if round := undigested().order_by("pk").first():
+def _next() -> Tally | None:
+    if round := untallied().order_by("pk").first():
         day = round.starts_at.astimezone(round.zone).date()
-        return Digest.objects.get_or_create(round=round, defaults={"day": day})[0]
+        return Tally.objects.get_or_create(round=round, defaults={"day": day})[0]
     return None
 
 
-def _digest(job: Digest, last: Digest | None, seconds: float) -> None:
+def _tally(job: Tally, last: Tally | None, seconds: float) -> None:
     round, operators = job.round, dict(Operator.objects.values_list("code", "pk"))
     crowding, result = requests.crowding_of(round), unsealed_result(round)
     charges = prices.route_charges(crowding.case, result)
@@ -95,8 +95,8 @@ def _digest(job: Digest, last: Digest | None, seconds: float) -> None:
     found, proven = gains.find_gains(crowding, result, bidders, 0 if round.unproven else seconds)
     takings, last_entry = place_entries(round, landings, last.last_entry if last else 0)
     with transaction.atomic():
-        status = Digest.Status.DONE if proven else Digest.Status.CUT_SHORT
-        if not Digest.objects.filter(pk=job.pk, status=Digest.Status.WAITING).update(
+        status = Tally.Status.DONE if proven else Tally.Status.CUT_SHORT
+        if not Tally.objects.filter(pk=job.pk, status=Tally.Status.WAITING).update(
             status=status, last_entry=last_entry
         ):
             return  # another worker was first

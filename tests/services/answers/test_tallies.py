@@ -5,10 +5,10 @@ import pytest
 from django.db import OperationalError
 
 from auctions.formats.case_file import write_case
-from auctions.models import Digest, FlightRequest, Gain, Landing, Takings
+from auctions.models import FlightRequest, Gain, Landing, Takings, Tally
 from auctions.selectors.answers.questions import answer
 from auctions.selectors.rounds.records import unsealed_case
-from auctions.services.answers import digests, gains, prices
+from auctions.services.answers import gains, prices, tallies
 from auctions.services.rounds import lifecycle
 from tests.answers import ALWAYS, LATER, AskingWorld
 from tests.bounded import cut_short
@@ -32,18 +32,18 @@ def earnings(world):
 
 def test_a_turn_is_queued_only_while_a_round_waits_and_again_if_the_message_is_lost(world, monkeypatch):
     sent = []
-    monkeypatch.setattr(digests, "queue", sent.append)
+    monkeypatch.setattr(tallies, "queue", sent.append)
     for seconds in (0, 5, 31):
-        digests.supervise(world.now + timedelta(seconds=seconds))
-    assert sent == ["auctions.digest_rounds"] * 2
-    digests.take_turn()
-    digests.supervise(world.now + timedelta(hours=1))
+        tallies.supervise(world.now + timedelta(seconds=seconds))
+    assert sent == ["auctions.tally_rounds"] * 2
+    tallies.take_turn()
+    tallies.supervise(world.now + timedelta(hours=1))
     assert (len(sent), facts()) == (2, [2, 1, 1, 1])
 
 
-def test_the_earnings_equal_the_ledger_before_and_after_the_digest(world):
+def test_the_earnings_equal_the_ledger_before_and_after_the_tally(world):
     assert earnings(world) == (1, [(None, 70)])
-    digests.catch_up()
+    tallies.catch_up()
     assert earnings(world) == (0, [("QUAY", 70)])
 
 
@@ -52,12 +52,12 @@ def test_a_worker_that_lost_its_lease_stores_nothing_twice(world, monkeypatch):
 
     def overtaken(*arguments):
         monkeypatch.setattr(gains, "find_gains", find_gains)
-        assert not digests.digest_next(clock=lambda: world.now)
-        assert digests.digest_next(clock=lambda: world.now + timedelta(minutes=1))
+        assert not tallies.tally_next(clock=lambda: world.now)
+        assert tallies.tally_next(clock=lambda: world.now + timedelta(minutes=1))
         return find_gains(*arguments)
 
     monkeypatch.setattr(gains, "find_gains", overtaken)
-    digests.digest_next(clock=lambda: world.now)
+    tallies.tally_next(clock=lambda: world.now)
     assert (facts(), earnings(world)) == ([2, 1, 1, 1], (0, [("QUAY", 70)]))
 
 
@@ -66,25 +66,25 @@ def test_a_database_that_fails_midway_leaves_nothing_and_the_round_is_taken_up_a
         raise OperationalError
 
     with monkeypatch.context() as patch:
-        patch.setattr(digests, "_add", fail)
+        patch.setattr(tallies, "_add", fail)
         with pytest.raises(OperationalError):
-            digests.digest_next(clock=lambda: world.now)
+            tallies.tally_next(clock=lambda: world.now)
     assert facts() == [0, 0, 0, 0]
-    digests.catch_up(clock=lambda: world.now + timedelta(minutes=1))
+    tallies.catch_up(clock=lambda: world.now + timedelta(minutes=1))
     assert facts() == [2, 1, 1, 1]
 
 
-def test_a_round_that_cannot_be_digested_holds_up_no_other_and_its_money_still_counts(world, monkeypatch):
+def test_a_round_that_cannot_be_tallied_holds_up_no_other_and_its_money_still_counts(world, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(prices, "route_charges", lambda *_: 1 / 0)
-        digests.catch_up()
+        tallies.catch_up()
     world.next_round()
     assert world.ask("demand").rounds_left_out == 1
     assert earnings(world) == (0, [(None, 70)])
 
 
 def test_solves_that_keep_killing_their_worker_are_left_out(world):
-    Digest.objects.create(round=world.round, day=world.now.date(), attempts=digests.MOST_ATTEMPTS)
+    Tally.objects.create(round=world.round, day=world.now.date(), attempts=tallies.MOST_ATTEMPTS)
     assert "In 1 round the search was cut short" in world.ask("one-more").summary
     assert facts() == [2, 0, 1, 1]
 
@@ -102,7 +102,7 @@ def test_an_imported_round_is_no_part_of_any_answer(world):
         None, write_case(unsealed_case(world.round)).encode(), "", now=world.now
     )
     world.clear()
-    digests.catch_up()
+    tallies.catch_up()
     assert facts() == [2, 1, 1, 1]
 
 
