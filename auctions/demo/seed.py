@@ -9,14 +9,16 @@ from datetime import datetime, time, timedelta
 from django.conf import settings
 from django.db import transaction
 
-from auctions.demo import bay
+from auctions.demo import bay, books, history
 from auctions.demo.demand import Demand
+from auctions.demo.fees import post_fees
 from auctions.demo.simulation import USUAL_SHARE, bots, run_rounds
 from auctions.models import Operator, Role, Round, Timetable, User, Vertiport
 from auctions.models.accounts import DEMO_PREFIX
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds.lookup import open_round
 from auctions.services.accounts import users
+from auctions.services.answers import tallies
 from auctions.services.errors import RefusedError
 from auctions.services.trips.timetables import save_timetable
 
@@ -40,18 +42,26 @@ class Login:
 
 
 def seed(now: datetime) -> None:
-    """Build the market and clear a few past rounds, unless that has been done."""
+    """Build the market and give it a past, unless that has been done."""
+    recently = now - HISTORY
+    spells = history.spells(now)
     if not User.objects.filter(username__startswith=bay.BOT_PREFIX).exists():
         if User.objects.exists() or Vertiport.objects.exists():
             raise RefusedError("This database holds a real market. Set VERTIPORT_DATA_DIR to a new folder.")
         with transaction.atomic():
-            bay.build(now - HISTORY)
-    fresh = not Round.objects.filter(imported=False).exists()
+            bay.build(spells[0])
+            books.open_books(spells[0])
+            post_fees(spells[0])
+    if fresh := not Round.objects.filter(imported=False).exists():
+        history.add_history(*spells, until=recently)
     if not Timetable.objects.exists():
-        _add_shuttles(now - HISTORY if fresh else now)
+        _add_shuttles(recently if fresh else now)
     if fresh:
-        for _ in run_rounds(now - HISTORY, now, random.Random(0), _share):
+        for _ in run_rounds(recently, now, random.Random(0), _share):
             pass
+        books.invoice_history(now)
+        tallies.catch_up()
+    post_fees(now)
 
 
 def _add_shuttles(now: datetime) -> None:
@@ -65,7 +75,7 @@ def _add_shuttles(now: datetime) -> None:
                 "destination": vertiports[destination],
             }
             times = {"first_departure": time(0, minute), "every_minutes": every, "window_minutes": 12}
-            terms = {"bid": bid, "loss_per_minute": bid // 50, "lead_minutes": 21, "may_fetch": True}
+            terms = {"bid": bid, "loss_per_minute": bid // 50, "lead_minutes": 20, "may_fetch": True}
             save_timetable(bot, None, route | times | terms, now=now)
 
 
@@ -109,6 +119,7 @@ class Rivals:
         if round is None or round == self.last_round:
             return
         self.last_round = round
+        books.settle_up(now)
         demand = Demand(get_market(), round, random.Random())
         for bot in bots():
             if not _is_newcomers(bot):
