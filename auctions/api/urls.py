@@ -25,6 +25,7 @@ from auctions.api.resources.ledger import Ledger
 from auctions.api.resources.market import Market
 from auctions.api.resources.menus import Menus
 from auctions.api.resources.places import Sectors, Vertiports
+from auctions.api.resources.reports import Reports
 from auctions.api.resources.results import Results
 from auctions.api.resources.rounds import Rounds
 from auctions.api.resources.sheets import Sheets
@@ -68,6 +69,7 @@ urlpatterns = [
     route(AIRCRAFT, Aircraft, get="read", patch="change", delete="retire"),
     route(AIRCRAFT + "ground/", Aircraft, post="ground"),
     route(AIRCRAFT + "release/", Aircraft, post="release"),
+    route(f"{AIRCRAFT}swap/", Aircraft, post="swap"),
     route("aircraft-applications/", Applications, get="list"),
     route("aircraft-applications/approve/", Applications, post="approve"),
     route("aircraft-applications/refuse/", Applications, post="refuse"),
@@ -104,6 +106,8 @@ urlpatterns = [
     route("priority-flights/", Reservations, post="place_priority"),
     route("flights/", Flights, get="list"),
     route("flights/<int:flight_id>/", Flights, get="read"),
+    route("flights/<int:flight_id>/report/", Reports, post="report"),
+    route("flights/<int:flight_id>/correct/", Reports, post="correct"),
     route("flights/<int:flight_id>/divert/", Flights, post="divert"),
     route("flights/<int:flight_id>/diversions/", Flights, get="diversions"),
     route("alarms/", Alarms, get="list"),
@@ -157,6 +161,7 @@ urlpatterns = [
     route("rolling-limits/", RollingLimits, get="list", post="add"),
     route("rolling-limits/<int:limit_id>/", RollingLimits, get="read", patch="change", delete="remove"),
     route("sheets/fleet/", Sheets, get="fleet", post="upload_fleet"),
+    route("sheets/reports/", Reports, get="template", post="upload"),
     route("sheets/network/", Sheets, get="network", post="upload_network"),
     route("attention/", Oversight, get="attention"),
     route("disruptions/", Oversight, get="disruptions"),

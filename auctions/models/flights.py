@@ -214,8 +214,10 @@ class Flight(models.Model):
         state = self.state(now)
         if state is State.CANCELLED:
             return Progress.NO_SHOW if self.no_show_at else Progress.CANCELLED
+        if not self.reported and self.delay_minutes and now < self.expected_begins_at:
+            return Progress.DELAYED
         if state is State.WAITING:
-            return Progress.DELAYED if self.delay_minutes else Progress.WAITING
+            return Progress.WAITING
         if not self.reported:
             return Progress.NOT_REPORTED
         if state is State.AIRBORNE:
@@ -226,6 +228,24 @@ class Flight(models.Model):
     def reported(self) -> bool:
         """Whether it is known to have flown. `flight_states.REPORTED` says the same to the database."""
         return bool(self.departed_at or self.landed_at)
+
+    @property
+    def diverted(self) -> bool:
+        return bool(self.diverted_from_id or self.turn)
+
+    @property
+    def scheduled_departs_at(self) -> datetime | None:
+        return self.granted_begins_at if self.origin_id else None
+
+    @property
+    def scheduled_arrives_at(self) -> datetime:
+        """A diversion changes this, and a report does not."""
+        return self.arrives_at if self.diverted else self.granted_arrives_at
+
+    @property
+    def expected_begins_at(self) -> datetime:
+        """Of one that has not left. A short delay may have left its slots as they were."""
+        return max(self.begins_at, self.granted_begins_at + timedelta(minutes=self.delay_minutes or 0))
 
     @property
     def late_by(self) -> timedelta | None:

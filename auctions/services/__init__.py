@@ -18,6 +18,7 @@ __all__ = [
     "market",
     "money",
     "network",
+    "reports",
     "rounds",
     "solving",
     "studies",

@@ -36,6 +36,10 @@ def after_lock(step: Callable[[], None]) -> None:
         step()
 
 
+def holds_lock() -> bool:
+    return _afterwards.get() is not None
+
+
 def _in_transaction() -> bool:
     """Unlike `in_atomic_block`, this does not count the transaction that a test case never commits."""
     try:

@@ -21,6 +21,7 @@ __all__ = [
     "market",
     "menus",
     "places",
+    "reports",
     "results",
     "rounds",
     "sheets",

@@ -11,7 +11,7 @@ from auctions import models
 from auctions.api.fields import ByCode, Code, Moment, Shape
 from auctions.api.lists import Paged
 from auctions.api.previews import Deciding
-from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
+from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.models import Role
 from auctions.models.fleet import MAX_TURNAROUND
@@ -20,6 +20,7 @@ from auctions.selectors.fleet.whereabouts import active_aircraft, positions
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import registry
 from auctions.services.fleet.aircraft_types import change_aircraft
+from auctions.services.fleet.swapping import swap_aircraft
 from auctions.services.flights import interventions
 from auctions.services.flights.priority import admit_emergency_aircraft
 
@@ -33,6 +34,7 @@ class Plane(Shape):
     type = Code(allow_null=True)
     turnaround_minutes = serializers.IntegerField()
     grounded = serializers.BooleanField()
+    grounded_by_operator = serializers.BooleanField(default=False, help_text="If so, it may release it.")
     approved = serializers.BooleanField(help_text="False only in the answer to adding one that must wait.")
     vertiport = Code(
         allow_null=True, help_text="Where its last granted flight ends, and its menus start. Null is outside."
@@ -72,6 +74,10 @@ class EmergencyAircraft(Shape):
 
 class Reason(Shape):
     reason = serializers.CharField(max_length=120, help_text="It goes into notices and the log.")
+
+
+class Swap(Shape):
+    aircraft = Code(help_text="The registration of the other.")
 
 
 class AircraftFilter(Paged):
@@ -130,19 +136,27 @@ class Aircraft(Resource):
         """Retire an aircraft, which frees its stand."""
         registry.retire_aircraft(call.user, find(call, registration).registration, now=call.now)
 
-    @Operation(Plane, ADMINISTRATORS, Deciding, Reason)
+    @Operation(Plane, KEEPERS, Deciding, Reason)
     def ground(self, call: Call, registration: str) -> Row:
         """Ground an aircraft.
 
-        Its flights that have not left are cancelled, and it cannot bid until it is released.
+        Its flights that have not left are cancelled, and it cannot bid until it is released. If its
+        operator grounds it, that is like giving them back, and takes no decision.
         """
         find(call, registration)
         interventions.ground_aircraft(call.user, registration, call.body["reason"], **call.deciding)
         return one(call, registration)
 
-    @Operation(Plane, ADMINISTRATORS)
+    @Operation(Plane, OPERATORS, body=Swap)
+    def swap(self, call: Call, registration: str) -> Row:
+        """Swap it with another of yours at the same vertiport: each takes the other's flights."""
+        find(call, registration)
+        swap_aircraft(call.user, registration, call.body["aircraft"], now=call.now)
+        return one(call, registration)
+
+    @Operation(Plane, KEEPERS)
     def release(self, call: Call, registration: str) -> Row:
-        """Release a grounded aircraft."""
+        """Release a grounded aircraft. An operator can only undo its own grounding."""
         interventions.release_aircraft(call.user, find(call, registration).registration, now=call.now)
         return one(call, registration)
 
@@ -168,6 +182,7 @@ def located(rows: Sequence[models.Aircraft]) -> Sequence[Row]:
             "type": row.type and row.type.code,
             "turnaround_minutes": row.turnaround_minutes,
             "grounded": row.grounded,
+            "grounded_by_operator": row.grounded_by_operator,
             "approved": True,
             "vertiport": where[row.pk].code,
             "lands_at": where[row.pk].lands_at,

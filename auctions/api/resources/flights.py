@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from auctions import models
@@ -13,6 +15,7 @@ from auctions.api.previews import Deciding
 from auctions.api.resources.aircraft import Reason
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.mechanism.feasibility.validity import MAX_LEGS
+from auctions.models.flight_states import Progress
 from auctions.selectors.flights.alarms import why_not_diverted
 from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.flights.reservations import reservations
@@ -37,8 +40,22 @@ class Flight(Shape):
     operator = Code(source="aircraft.operator.code")
     origin = Code(source="origin.code", allow_null=True, help_text="Null is outside the network.")
     destination = Code(source="destination.code", allow_null=True, help_text="Null is outside the network.")
-    departs_at = Moment(source="timed_leg.departs_at", allow_null=True)
-    arrives_at = Moment()
+    departs_at = Moment(source="scheduled_departs_at", allow_null=True, help_text="As granted.")
+    arrives_at = Moment(source="scheduled_arrives_at", help_text="As granted, or as diverted.")
+    slot_departs_at = Moment(
+        source="timed_leg.departs_at", allow_null=True, help_text="The slot that it holds after any report."
+    )
+    slot_arrives_at = Moment(source="timed_leg.arrives_at", help_text="The same for its landing.")
+    progress = serializers.SerializerMethodField(help_text="What is known. Only a report makes it `flown`.")
+    departed_at = Moment(allow_null=True, help_text="As reported.")
+    landed_at = Moment(allow_null=True, help_text="As reported.")
+    delay_minutes = serializers.IntegerField(
+        allow_null=True, help_text="As last expected: of its take-off or, once it has left, of its landing."
+    )
+    on_time = serializers.BooleanField(
+        allow_null=True, help_text="By its round's terms. Null if not reported."
+    )
+    no_show_at = Moment(allow_null=True, help_text="When it was reported or found not to have left.")
     crossings = Crossing(source="timed_leg.crossings", many=True)
     passes = Crossing(source="timed_leg.passes", many=True, help_text=PASSES)
     cancelled_at = Moment(allow_null=True)
@@ -46,12 +63,16 @@ class Flight(Shape):
     diverted_from = Code(source="diverted_from.code", allow_null=True)
     disruption = serializers.IntegerField(source="disruption_id", allow_null=True)
 
+    @extend_schema_field(serializers.ChoiceField(Progress.values))
+    def get_progress(self, flight: models.Flight) -> str:
+        return flight.progress(timezone.now())
+
 
 class Reservation(Shape):
     """A granted route, or a priority flight."""
 
     id = serializers.IntegerField()
-    aircraft = Code(source="aircraft.registration")
+    aircraft = Code(source="aircraft.registration", help_text="As granted. After a swap, see its flights.")
     operator = Code(source="aircraft.operator.code")
     round = serializers.IntegerField(
         source="round_id", allow_null=True, help_text="Null for a priority flight."
@@ -126,6 +147,8 @@ class FlightFilter(ScheduleFilter):
     until = Moment(source="begins_at__lt", help_text="Only those that begin before this time.")
     standing = serializers.BooleanField(source="cancelled_at__isnull", help_text="False is cancelled.")
     disruption = Id()
+    departure_unreported = serializers.BooleanField(source="departed_at__isnull")
+    landing_unreported = serializers.BooleanField(source="landed_at__isnull")
 
 
 class Reservations(Resource):

@@ -12,6 +12,7 @@ from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats import congestion
 from auctions.formats.errors import Problem
 from auctions.mechanism import case
+from auctions.models.tolerances import TOLERANCES
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.places import places
 from auctions.selectors.rounds.lookup import chain_head, open_round
@@ -29,6 +30,7 @@ class Settings(ModelShape):
             *("name", "time_zone", "currency", "slot_minutes", "horizon_slots", "cadence_slots"),
             *("clearing_seconds", "notice_minutes", "cruise_speed", "pricing", "congestion_weight"),
             *("max_gap", "weighting", "policy", "paused", "top_speed", "types_required"),
+            *TOLERANCES,
             *("approval_required", "invoices_monthly", "invoice_details"),
             *("operators_need_factor", "regulators_need_factor", "administrators_need_factor"),
             "factor_needed_until",

@@ -15,6 +15,7 @@ from auctions.api.previews import file_warnings
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.mechanism.case import Pricing
 from auctions.models.market import MAX_GAP
+from auctions.models.tolerances import TOLERANCES
 from auctions.selectors.bidding.menus import menu_counts
 from auctions.selectors.rounds.lookup import progress, rounds
 from auctions.services.rounds import lifecycle as services
@@ -36,7 +37,7 @@ class Round(ModelShape):
             *("id", "status", "imported", "title", "opened_at", "closes_at", "closed_at", "deadline"),
             *("settled_at", "starts_at", "last_slot_at", "slot_minutes", "slots", "time_zone", "currency"),
             *("pricing", "congestion_weight", "max_gap", "unproven", "gap", "flights"),
-            *("previous_digest", "digest"),
+            *("previous_digest", "digest", *TOLERANCES),
         )
 
 

@@ -13,7 +13,7 @@ from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.models.trips import MAX_MINUTES
 from auctions.selectors.fees import quotes
 from auctions.selectors.fleet.whereabouts import active_aircraft
-from auctions.selectors.trips.board import board, own_trips
+from auctions.selectors.trips.board import PROGRESS, board, own_trips
 from auctions.selectors.trips.free_times import Outlook, outlook, quote_trip
 from auctions.services.trips import editing
 
@@ -67,7 +67,8 @@ class TripGrant(Shape):
 class Trip(NewTrip):
     id = serializers.IntegerField()
     timetable = serializers.IntegerField(source="timetable_id", allow_null=True)
-    state = serializers.ChoiceField(models.TripState.values)
+    state = serializers.ChoiceField(models.TripState.values, help_text="`flown` once its time is over.")
+    progress = serializers.ChoiceField(list(PROGRESS), help_text="The same, but `flown` only if reported.")
     reason = serializers.CharField(help_text="Why it waits, lost or was missed. Its wording may change.")
     round = serializers.IntegerField(source="round_id", allow_null=True, help_text="The last it was bid in.")
     grant = TripGrant(allow_null=True, help_text="While it is granted or flown.")
@@ -114,6 +115,7 @@ class FreeTimes(Shape):
 
 class TripFilter(Polled):
     state = serializers.ChoiceField(models.TripState.values)
+    progress = serializers.ChoiceField(list(PROGRESS))
     reference = serializers.CharField(max_length=40)
     origin = Code(source="origin__code")
     destination = Code(source="destination__code")

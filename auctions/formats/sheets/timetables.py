@@ -6,9 +6,8 @@ from datetime import time, tzinfo
 from typing import Any
 
 from auctions.formats.errors import FormatError, Problems, Warn, ignore
-from auctions.formats.sheets.words import AIRCRAFT, Names
+from auctions.formats.sheets.words import AIRCRAFT, Names, yes_or_no
 from auctions.formats.tables import Column, read_table
-from auctions.formats.text import folded, shown
 from auctions.formats.weekdays import read_weekdays, write_weekdays
 
 
@@ -39,10 +38,6 @@ COLUMNS = {
 """By the timetable's field."""
 HEADER = [column.name for column in COLUMNS.values()]
 
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
-    ("no", "n", "false", "0"), False
-)
-
 
 @dataclass(frozen=True, slots=True)
 class TimetableSheet:
@@ -64,7 +59,7 @@ class TimetableSheet:
             "last_departure": _clock,
             "aircraft": self.fleet.code,
             "aircraft_type": self.types.code,
-            "may_fetch": _answer,
+            "may_fetch": yes_or_no,
             "exceptions": lambda days: list(map(str, days)),
         }
         found: dict[str, dict[str, Any]] = {}
@@ -99,9 +94,3 @@ def _clock(cell: Any) -> str:
     if not isinstance(cell, time) or cell.tzinfo:
         raise FormatError.at("", "give a time of day by the market's own clock, with no date or offset")
     return cell.isoformat()
-
-
-def _answer(cell: str) -> bool:
-    if folded(cell) not in _ANSWERS:
-        raise FormatError.at("", f'"{shown(cell)}" is neither yes nor no')
-    return _ANSWERS[folded(cell)]

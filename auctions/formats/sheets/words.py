@@ -18,6 +18,15 @@ AIRCRAFT = Column(
 )
 OUTSIDE = "(outside)"
 _OUTSIDE_SPELLINGS = tuple(map(folded, (OUTSIDE, "outside", "outside the network")))
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
+
+
+def yes_or_no(cell: str) -> bool:
+    if folded(cell) not in _ANSWERS:
+        raise FormatError.at("", f'"{shown(cell)}" is neither yes nor no')
+    return _ANSWERS[folded(cell)]
 
 
 class Names:

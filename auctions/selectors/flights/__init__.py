@@ -1,3 +1,12 @@
 """The granted schedule."""
 
-__all__ = ["alarms", "cancellations", "endurance", "landings", "numbers", "reservations", "schedule"]
+__all__ = [
+    "alarms",
+    "cancellations",
+    "endurance",
+    "landings",
+    "neighbours",
+    "numbers",
+    "reservations",
+    "schedule",
+]

@@ -96,7 +96,7 @@ def live_schedule(
 ) -> Schedule:
     """The market from the next slot on, with what can still be cancelled apart. It holds bids.
 
-    With `only`, the grants of other rounds count as firm. `yielding` holds IDs of operators.
+    With `only`, the grants of other rounds count as firm unless late. `yielding` holds IDs of operators.
     """
     grid, slots = market.grid_after(now), live_slots(market, now)
     if stand_rules(now).exists():
@@ -108,7 +108,10 @@ def live_schedule(
     rows = waiting.values_list("pk", "round", "route__bid", "give_back_asked_at", "aircraft__operator")
     bids = {pk: Decimal(0) if given_back else bid for pk, _, bid, given_back, _ in rows}
     yields = {pk for pk, _, _, given_back, operator in rows if given_back or operator in yielding}
-    cancellable = {pk for pk, round_id, *_ in rows if only is None or round_id == only.pk}
+    # Its slots were not won but free, so it takes none from a flight that did win them.
+    late = {flight.reservation_id for flight in late_flights(now)}
+    yields |= late
+    cancellable = late | {pk for pk, round_id, *_ in rows if only is None or round_id == only.pk}
     aircraft, grants = dict(case.aircraft), []
     for registration, own in pending.items():
         fixed = _firm(own, aircraft[registration].origin, cancellable, now)
@@ -129,6 +132,17 @@ def live_schedule(
     }
     endurance = load_endurance(market, {int(grant.id) for grant in grants}, now)
     return Schedule(replace(case, aircraft=aircraft), tuple(grants), stands_until, endurance)
+
+
+def late_flights(now: datetime) -> list[Flight]:
+    """Those still to leave that a delay has moved further than their round counts as on time."""
+    delayed = Flight.objects.waiting(now).filter(delay_minutes__gt=0).select_related("reservation__round")
+    return [
+        flight
+        for flight in delayed.order_by()
+        if (round := flight.reservation.round)
+        and not round.is_on_time(flight.begins_at - flight.granted_begins_at)
+    ]
 
 
 def _firm(own: list[_Booked], place: str | None, cancellable: Container[int], now: datetime) -> int:

@@ -6,9 +6,14 @@ from django.db.models import Case, Count, Exists, F, FilteredRelation, OuterRef,
 from django.db.models.functions import Cast, Concat
 
 from auctions.models import Flight, Trip, TripState, User, Vertiport
+from auctions.models.flight_states import Progress
 from auctions.models.trips import OPEN, TripQuerySet, due
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.rounds.lookup import open_round
+
+NOT_REPORTED = Progress.NOT_REPORTED
+PROGRESS = dict([*TripState.choices[:4], (NOT_REPORTED.value, NOT_REPORTED.label), *TripState.choices[4:]])
+"""What pages say of a trip, with its label."""
 
 
 def own_trips(viewer: User) -> TripQuerySet:
@@ -17,8 +22,11 @@ def own_trips(viewer: User) -> TripQuerySet:
 
 
 def trips_with_state(viewer: User, now: datetime) -> TripQuerySet:
-    """Each with its `state` alone. It joins no table, so that thousands are counted and sorted quickly."""
-    return own_trips(viewer).annotate(state=_state(now))
+    """Each with its `state` and `progress` alone. It joins no table, so that thousands are sorted quickly.
+
+    They differ only once its time is over: `state` is then `flown`, and `progress` asks for a report.
+    """
+    return own_trips(viewer).annotate(state=_state(now), progress=_state(now, reports=True))
 
 
 def board(viewer: User, now: datetime) -> TripQuerySet:
@@ -46,9 +54,9 @@ def board(viewer: User, now: datetime) -> TripQuerySet:
 
 
 def count_states(trips: TripQuerySet) -> dict[str, int]:
-    """For rows of the board. Every state is there, in order."""
-    counts = dict(trips.order_by().values_list("state").annotate(Count("pk")))  # type: ignore[misc]
-    return {state: counts.get(state, 0) for state in TripState.values}
+    """For rows of the board. Every value of `progress` is there, in order."""
+    counts = dict(trips.order_by().values_list("progress").annotate(Count("pk")))  # type: ignore[misc]
+    return {state: counts.get(state, 0) for state in PROGRESS}
 
 
 def last_change(viewer: User) -> datetime | None:
@@ -60,9 +68,13 @@ def _standing(part: str) -> FilteredRelation:
     return FilteredRelation("flights", condition=Q(flights__part=part, flights__cancelled_at=None))
 
 
-def _state(now: datetime) -> Case:
+def _state(now: datetime, *, reports: bool = False) -> Case:
     unfinished = Exists(Flight.objects.unfinished(now).filter(trip=OuterRef("pk")))
-    cases = [When(Q(status=TripState.GRANTED) & ~unfinished, then=Value(TripState.FLOWN))]
+    over: Value | Case = Value(TripState.FLOWN)
+    if reports:
+        silent = Flight.objects.unreported().filter(trip=OuterRef("pk")).exclude(part=Flight.Part.EMPTY)
+        over = Case(When(Exists(silent), then=Value(NOT_REPORTED)), default=over)
+    cases = [When(Q(status=TripState.GRANTED) & ~unfinished, then=over)]
     if round := open_round():
         unhindered = Q(status=TripState.WAITING, cause="") & due(round, get_market().cadence)
         cases.append(When(unhindered, then=Value(TripState.BIDDING)))

@@ -44,11 +44,14 @@ def cancel_flights(
         if disruption.pk is None:
             disruption.save()
         given_back = reservation.pk >= first_given_back.get(reservation.aircraft_id, math.inf)
-        reservation.flights.waiting(now).update(
+        waiting = reservation.flights.waiting(now)
+        # But for its delay, it would have left.
+        overdue = waiting.filter(granted_begins_at__lte=now).exists()
+        waiting.update(
             cancelled_at=now,
             cancel_reason=reasons[reservation.pk],
             disruption=disruption,
-            own_doing=given_back or reservation.aircraft.operator_id in unrefunded,
+            own_doing=given_back or overdue or reservation.aircraft.operator_id in unrefunded,
         )
         Reservation.objects.filter(pk=reservation.pk).update(give_back_asked_at=None)
     release_trips(released, given_back=unwanted)

@@ -6,15 +6,18 @@ The congestion policy needs no solver, so it can run under the lock, and no capa
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from auctions.mechanism.case import Case
 from auctions.mechanism.repair import Policy, repair
 from auctions.models import Aircraft, Change, Disruption, Flight, Market, Reservation, Round
+from auctions.models.flight_states import REPORTED
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions
-from auctions.selectors.flights.schedule import live_schedule
+from auctions.selectors.flights.schedule import late_flights, live_schedule
 from auctions.services.flights.alarms import review_alarms
 from auctions.services.flights.cancelling import cancel_flights, cancel_planned, conclude
+
+NOT_READY = "The aircraft will not be ready in time."
 
 
 def catch_up(market: Market, round: Round, case: Case, frozen_at_revision: int, now: datetime) -> None:
@@ -24,6 +27,8 @@ def catch_up(market: Market, round: Round, case: Case, frozen_at_revision: int, 
         cause=f"The market changed while round {round.pk} was clearing",
         policy=Policy.CONGESTION,
     )
+    unready = _unready_by_report(round)
+    late = [flight.reservation_id for flight in late_flights(now)]
     _cancel_misfits(market, round, disruption, now)
     if disruption.pk is None:
         return
@@ -39,9 +44,13 @@ def catch_up(market: Market, round: Round, case: Case, frozen_at_revision: int, 
             anyway = _lost_without(market, round, disruption, acts, added, now)
             own.exclude(reservation__in=anyway).update(own_doing=True)
         diverted = Flight.objects.standing().filter(disruption__in=acts).values("aircraft")
-        own.filter(Q(aircraft__in=_retired_by_operator(fleet, round)) | Q(aircraft__in=diverted)).update(
-            own_doing=True
-        )
+        own.filter(
+            Q(aircraft__in=_retired_by_operator(fleet, round))
+            | Q(aircraft__in=diverted)
+            | Q(aircraft__in=fleet.filter(grounded_by_operator=True))
+            | Q(reservation__in=unready)
+            | Q(reservation__in=late)
+        ).update(own_doing=True)
     conclude(market, disruption, now=now)
     review_alarms(market, disruption, now=now)
 
@@ -87,6 +96,16 @@ def _retired_by_operator(fleet: QuerySet[Aircraft], round: Round) -> list[int]:
     ]
 
 
+def _unready_by_report(round: Round) -> list[int]:
+    """The new reservations that their aircraft cannot fly, since it is reported to be late."""
+    said = REPORTED | Q(delay_minutes__gt=0)
+    moved = Flight.objects.landing_from(round.opened_at).filter(said, diverted_from=None)
+    aircraft = moved.exclude(arrives_at=F("granted_arrives_at")).values("aircraft")
+    theirs = list(Reservation.objects.filter(round=round, aircraft__in=aircraft).values_list("pk", flat=True))
+    unflyable = _unflyable(round) if theirs else {}
+    return [pk for pk in theirs if unflyable.get(pk) == NOT_READY]
+
+
 def _unflyable(round: Round) -> dict[int, str]:
     """By reservation ID: why its aircraft can no longer fly the route that it has just won."""
     granted = Reservation.objects.filter(round=round).select_related("aircraft", "route__menu")
@@ -94,7 +113,7 @@ def _unflyable(round: Round) -> dict[int, str]:
     where = positions(fleet, earlier)
     # The turnaround needs a second look only where a landing was not as the bid knew it.
     unforeseen = Flight.objects.landing_from(round.opened_at).filter(
-        Q(disruption__isnull=False) | Q(reservation__round=None)
+        Q(disruption__isnull=False) | Q(reservation__round=None) | ~Q(arrives_at=F("granted_arrives_at"))
     )
     landings = set(unforeseen.values_list("aircraft", "arrives_at"))
     reasons = {}
@@ -109,5 +128,5 @@ def _unflyable(round: Round) -> dict[int, str]:
         elif (position.vertiport and position.vertiport.pk) != route.menu.origin_id:
             reasons[reservation.pk] = "The aircraft will not be where the route starts."
         elif ready_at and ready_at > route.timed_legs[0].begins_at:
-            reasons[reservation.pk] = "The aircraft will not be ready in time."
+            reasons[reservation.pk] = NOT_READY
     return reasons

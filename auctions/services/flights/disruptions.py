@@ -19,10 +19,11 @@ from auctions.models import Alarm, Disruption, Flight, Market, User, flight_stat
 from auctions.models.flight_states import FlightQuerySet
 from auctions.selectors.fleet.whereabouts import active_aircraft
 from auctions.selectors.flights.schedule import live_schedule
+from auctions.selectors.market.terms import get_market
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.flights.alarms import alarmed_aircraft, review_alarms, stranded_flight
 from auctions.services.flights.cancelling import cancel_planned, conclude
-from auctions.services.lock import mark_changed, market_lock
+from auctions.services.lock import holds_lock, mark_changed, market_lock
 from auctions.services.solving import solver_options
 
 REPAIR_SECONDS = 20
@@ -147,7 +148,7 @@ def disrupt(
             disruption.displaced = displaced
             cancel_planned(disruption, option.plan, now=now, unrefunded=unrefunded)
             by_now = now + timedelta(seconds=time.monotonic() - began)
-            if _cancelled(disruption).filter(flight_states.left(by_now)).exists():
+            if _cancelled(disruption).filter(flight_states.left(by_now), begins_at__gt=now).exists():
                 raise ConflictError("A flight left while this was worked out. Nothing was saved; try again.")
             mark_changed()
             conclude(market, disruption, now=now)
@@ -250,3 +251,14 @@ def _draw() -> int:
 
 def usual_decision(market: Market) -> Decision:
     return Decision(Policy(market.policy), _draw())
+
+
+def by_usual_policy(act: Callable[[Decision, datetime], None], now: datetime) -> None:
+    """For what an operator does, which waits for no decision and must not fail for want of a plan."""
+    began = time.monotonic()
+    try:
+        act(Decision(Policy.CONGESTION) if holds_lock() else usual_decision(get_market()), now)
+    except ConflictError:
+        # This policy needs no solver, so it cannot run out of time, and under the lock nothing overtakes it.
+        with market_lock():
+            act(Decision(Policy.CONGESTION), now + timedelta(seconds=time.monotonic() - began))

@@ -1,18 +1,14 @@
 """Giving a flight back. It takes effect at once, and all that its operator loses by it is its own doing."""
 
-import time
-from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.db.models import QuerySet
 
-from auctions.mechanism.repair import Policy
 from auctions.models import Disruption, Flight, Market, Reservation, User
 from auctions.selectors.market.attention import waiting_give_backs
-from auctions.selectors.market.terms import get_market
 from auctions.services.errors import ConflictError, RefusedError, require_administrator, require_owner
 from auctions.services.flights.cancelling import cancel_flights
-from auctions.services.flights.disruptions import Decision, disrupt, usual_decision
+from auctions.services.flights.disruptions import Decision, by_usual_policy, disrupt
 
 
 def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
@@ -22,7 +18,7 @@ def give_back(actor: User, reservation_id: int, *, now: datetime) -> bool:
     if reservation.priority:
         raise RefusedError("Only the administrator cancels a priority flight.")
     given, operator = Reservation.objects.filter(pk=reservation_id), reservation.aircraft.operator_id
-    _by_usual_policy(lambda decision, at: _carry_out(actor, operator, given, decision, at), now)
+    by_usual_policy(lambda decision, at: _carry_out(actor, operator, given, decision, at), now)
     return True
 
 
@@ -44,18 +40,10 @@ def confirm_due_give_backs(now: datetime) -> None:
     if not asked.exists():
         return
     while first := waiting_give_backs(now).first():
-        _by_usual_policy(
+        by_usual_policy(
             lambda decision, at: confirm_give_back(None, first.pk, now=at, decision=decision), now
         )
     asked.update(give_back_asked_at=None)  # these have left
-
-
-def _by_usual_policy(act: Callable[[Decision, datetime], None], now: datetime) -> None:
-    began = time.monotonic()
-    try:
-        act(usual_decision(get_market()), now)
-    except ConflictError:  # the policy may have run out of time, and this one cannot
-        act(Decision(Policy.CONGESTION), now + timedelta(seconds=time.monotonic() - began))
 
 
 def _carry_out(

@@ -60,11 +60,26 @@ def order(disruption: Disruption, *, now: datetime) -> None:
         after_lock(partial(_reprice_at_once, ordered, now))
 
 
+def order_again(disruption: Disruption, reservation: Reservation, *, now: datetime) -> None:
+    """A cancelled flight has flown after all, so any refund for it goes back. The caller holds the lock."""
+    round, operator = reservation.round, reservation.aircraft.operator_id
+    if round and not round.unproven:
+        repricing = Repricing.objects.create(
+            operator_id=operator,
+            round=round,
+            disruption=disruption,
+            own_doing=True,
+            kept=_kept(round.pk, operator, but_for=()),
+            queued_at=now,
+        )
+        after_lock(partial(_reprice_at_once, [repricing.pk], now))
+
+
 def _kept(round_id: int, operator: int, but_for: Sequence[int]) -> dict[str, int]:
     flights = Flight.objects.filter(reservation__round=round_id, aircraft__operator=operator)
     flies: dict[str, list[bool]] = defaultdict(list)
     for name, cancelled_at in flights.exclude(reservation__in=but_for).values_list(
-        "aircraft__registration", "cancelled_at"
+        "reservation__aircraft__registration", "cancelled_at"
     ):
         flies[name].append(cancelled_at is None)
     return {name: legs.index(False) for name, legs in flies.items() if not all(legs)}
@@ -154,4 +169,5 @@ def _explanation(
     change = (
         f"stays at {money(before)}" if after == before else f"goes from {money(before)} to {money(after)}"
     )
-    return f"{what} {why}. {kept}. The charge for round {repricing.round_id} {change}."
+    happened = f"{what} {why}" if lost else repricing.disruption.cause
+    return f"{happened}. {kept}. The charge for round {repricing.round_id} {change}."

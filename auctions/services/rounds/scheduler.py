@@ -16,6 +16,7 @@ from auctions.services.lock import market_lock
 from auctions.services.money.billing import bill_due
 from auctions.services.money.invoicing import issue_due_invoices
 from auctions.services.money.repricing import supervise_repricings
+from auctions.services.reports.no_shows import find_no_shows
 from auctions.services.rounds import lifecycle
 from auctions.services.rounds.clearing import supervise
 from auctions.services.trips.scheduling import keep_trips
@@ -30,6 +31,7 @@ def keep_time(now: datetime) -> None:
     """
     for step in (
         confirm_due_give_backs,
+        find_no_shows,
         supervise,
         _close_due,
         _open_next,
