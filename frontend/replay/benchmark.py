@@ -97,7 +97,10 @@ def chromium() -> Iterator["Browser"]:
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which(os.environ.get("CHROMIUM", "chromium")))
+        names = (
+            [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else ["chromium-headless-shell", "chromium"]
+        )
+        yield playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
 
 
 def _busiest_slot(data: Json) -> int:

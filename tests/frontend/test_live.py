@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -104,6 +105,22 @@ def test_a_picture_is_made_once_for_all_and_again_after_a_change(world, django_a
     data = json.loads(after(minutes=2).json)
     assert data["use"]["stand"]["ROOF"]["capacity"][data["now"] - 1 :][:2] == [2, 7]
     assert json.loads(after(minutes=5).json)["starts_at"] > data["starts_at"]
+
+
+def test_a_costly_picture_is_kept_for_a_while_unless_the_news_is_urgent(world):
+    start, pictures = world.now, live.Pictures(whole_day=False)
+
+    def after(seconds):
+        found = pictures.latest(Market.objects.get(), start + timedelta(seconds=seconds))
+        pictures.kept = replace(pictures.kept, cost=timedelta(seconds=1))
+        return found
+
+    first = after(0)
+    world.add_aircraft(world.alto, "ROOF", "A3")
+    assert after(5) is first
+    assert b'"A3"' in after(15).json
+    close_quay(world)
+    assert b"Fog" in after(18).json
 
 
 def test_the_map_reaches_back_to_the_days_first_flight_only_when_asked(world):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from hashlib import sha256
 from threading import Lock
+from typing import NamedTuple
 
 from django.db.models import Max, Min, Q
 
@@ -14,16 +15,22 @@ from auctions.formats.maps import land_around
 from auctions.formats.replay import Json
 from auctions.models import Alarm, Change, Event, Flight, Market, Sector, User, Vertiport
 from auctions.models.events import OVERSEERS
-from auctions.planning.grid import Grid
+from auctions.planning.grid import EPOCH, Grid
 from auctions.selectors.flights.alarms import open_alarms
 from auctions.selectors.replay.traffic import traffic_data
 
 RECENT = timedelta(minutes=30)
 FURTHEST = timedelta(days=1)
-REST = 19
-"""A picture is kept for this many times as long as it took to make, so that costs a twentieth of a core."""
 GLANCE = timedelta(seconds=1)
 """How often a process asks the database whether anything has changed."""
+REST, URGENT_REST = 14, 2
+"""A picture is kept for this many times as long as it took to make, which bounds its share of a core."""
+URGENT = (
+    Event.Type.ALARM_RAISED,
+    Event.Type.ALARM_RESOLVED,
+    Event.Type.CAPACITY_CHANGED,
+    Event.Type.FLIGHT_DIVERTED,
+)
 
 
 def live_data(market: Market, now: datetime, *, whole_day: bool = False) -> Json:
@@ -78,13 +85,33 @@ class Picture:
         return self._alarms[viewer.operator_id]
 
 
+class _Marks(NamedTuple):
+    """Whatever changes the map raises the revision, or writes an event or an entry in the log."""
+
+    revision: int
+    event: int
+    change: int
+    slot: Grid
+
+    @classmethod
+    def read(cls, market: Market, now: datetime) -> "_Marks":
+        event = Event.objects.filter(feed=OVERSEERS).values_list("number", flat=True).last()
+        change = Change.objects.values_list("pk", flat=True).first()
+        return cls(market.revision, event or 0, change or 0, market.grid_after(now))
+
+
 @dataclass(frozen=True, slots=True)
 class _Kept:
     picture: Picture
-    marks: object
-    since: datetime
-    until: datetime
-    """Till then it is sent without a look at the database."""
+    marks: _Marks
+    made_at: datetime
+    cost: timedelta
+
+    def serves(self, marks: _Marks, now: datetime) -> bool:
+        if marks == self.marks:
+            return True
+        urgent = Event.objects.filter(feed=OVERSEERS, number__gt=self.marks.event, type__in=URGENT).exists()
+        return self.made_at < now < self.made_at + self.cost * (URGENT_REST if urgent else REST)
 
 
 class Pictures:
@@ -93,23 +120,23 @@ class Pictures:
     def __init__(self, *, whole_day: bool) -> None:
         self.whole_day = whole_day
         self.kept: _Kept | None = None
-        self._making = Lock()
+        self._glanced_at = EPOCH
+        self._busy = Lock()
 
     def latest(self, market: Market, now: datetime) -> Picture:
-        kept = self.kept
         # While one thread makes a picture, the others send the last, so that no thread is kept from a bid.
-        if kept and (kept.since < now < kept.until or self._making.locked()):
+        if (kept := self.kept) and (
+            self._glanced_at < now < self._glanced_at + GLANCE or self._busy.locked()
+        ):
             return kept.picture
-        with self._making:
-            marks = _marks(market, now)  # first, so that what changes while it is made is not missed
-            if self.kept and self.kept.marks == marks:
-                picture, rest = self.kept.picture, GLANCE
-            else:
+        with self._busy:
+            marks = _Marks.read(market, now)  # first, so that what changes while it is made is not missed
+            if not (self.kept and self.kept.serves(marks, now)):
                 began = time.thread_time()
                 picture = _picture(live_data(market, now, whole_day=self.whole_day))
-                rest = max(GLANCE, timedelta(seconds=REST * (time.thread_time() - began)))
-            self.kept = _Kept(picture, marks, now, now + rest)
-            return picture
+                self.kept = _Kept(picture, marks, now, timedelta(seconds=time.thread_time() - began))
+            self._glanced_at = now
+            return self.kept.picture
 
 
 PICTURES = {whole_day: Pictures(whole_day=whole_day) for whole_day in (False, True)}
@@ -124,10 +151,3 @@ def _picture(data: Json) -> Picture:
     tag = sha256(members).hexdigest()[:32]
     text = b'{"tag":"%b",%b' % (tag.encode(), members)
     return Picture(tag, text, gzip.compress(text, 4))
-
-
-def _marks(market: Market, now: datetime) -> object:
-    """Whatever changes the map raises the revision, or writes an event or an entry in the log."""
-    event = Event.objects.filter(feed=OVERSEERS).values_list("number", "happened_at").last()
-    change = Change.objects.values_list("pk", "made_at").first()
-    return market.revision, event, change, market.grid_after(now)

@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from auctions.formats.replay import Account, Json, Outcome, ReplayRoute, replay_data
 from auctions.formats.replay.usage import LIMIT
 from auctions.mechanism import case as model
-from auctions.models import Aircraft, Alarm, Flight, Market, User, flight_states
+from auctions.models import Aircraft, Alarm, Flight, Market, Reservation, User, Vertiport, flight_states
 from auctions.models.flight_states import FLYING_ORDER, FlightQuerySet, Progress
 from auctions.planning.grid import Grid
 from auctions.selectors.fleet.whereabouts import positions
@@ -75,11 +75,9 @@ def traffic_data(
     money: Money | None = None,
 ) -> Json:
     """These flights over these slots, with the network as it then was."""
-    # Prefetching builds each vertiport once, where a join would build it for every flight.
-    rows = schedule.select_related("reservation").prefetch_related("origin", "destination", "diverted_from")
-    traffic = _Traffic(list(rows.order_by(*FLYING_ORDER)), grid)
+    traffic = _Traffic(_load(schedule), grid)
     fleet = Aircraft.objects.select_related("operator").filter(
-        Q(pk__in=schedule.values("aircraft"))
+        Q(pk__in={flight.aircraft_id for flight in traffic.flights})
         | (Q(joined_at__lt=grid.time(slots)) & (Q(retired_at=None) | Q(retired_at__gte=grid.starts_at)))
     )
     names = _names(fleet)
@@ -101,6 +99,22 @@ def traffic_data(
         "progress": dict(Progress.choices),
         "closures": [one._asdict() | {"places": codes} for one, codes in network.stoppages().items()],
     }
+
+
+def _load(schedule: FlightQuerySet) -> list[Flight]:
+    """In flying order. A join would build each vertiport for every flight, and prefetching is slow too."""
+    flights = list(schedule.order_by(*FLYING_ORDER))
+    # After the flights, so that whatever they name is there.
+    vertiports = Vertiport.objects.only("code", "name").in_bulk()
+    granted = Reservation.objects.only("round", "purpose").in_bulk({one.reservation_id for one in flights})
+    for flight in flights:
+        flight._state.fields_cache.update(
+            reservation=granted[flight.reservation_id],
+            origin=vertiports.get(flight.origin_id),
+            destination=vertiports.get(flight.destination_id),
+            diverted_from=vertiports.get(flight.diverted_from_id),
+        )
+    return flights
 
 
 def _names(fleet: QuerySet[Aircraft]) -> dict[int, str]:

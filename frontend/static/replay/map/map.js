@@ -2,7 +2,7 @@
 
 {
   const { html, svg } = Replay;
-  const MAX_LINES_AVOIDED = 400; // past this many, no side of a vertiport is free of them
+  const MAX_LINES = 400; // past this many, they are too faint to read, and no side of a vertiport is free
 
   /** The map: Plotly draws the land and the routes, and the places and aircraft lie over it. */
   Replay.MapView = class {
@@ -23,7 +23,7 @@
         this.#point(null);
         this.places.move();
         this.#drawUnflown();
-        this.traffic.setTime(this.time);
+        this.traffic.setTime(this.time, true);
       });
       element.addEventListener("map:moved", () => {
         this.dragged = false;
@@ -46,8 +46,9 @@
       this.traffic.setScene(scene);
       this.routes = scene.flights.filter((flight) => flight.focused && flight.route.flown);
       // Most news of the live map changes no line, and Plotly is slow to draw them.
-      const lines = [...new Set(this.routes.map(Replay.Paths.key))].sort();
-      const drawn = JSON.stringify([scene.focus, this.places.sizes, lines]);
+      const lines = new Set(this.routes.map(Replay.Paths.key));
+      if (scene.data.live && lines.size > MAX_LINES) this.routes = [];
+      const drawn = JSON.stringify([scene.focus, this.places.sizes, this.routes.length && [...lines].sort()]);
       if (drawn !== this.drawn && !this.dragged) this.#arrange();
       this.drawn = drawn;
       const present = {
@@ -77,7 +78,7 @@
       this.traffic.reset();
       const { focus, operators, aircraft } = this.scene;
       const lines = this.paths.lines(this.routes);
-      this.places.name(lines.length > MAX_LINES_AVOIDED ? [] : lines);
+      this.places.name(lines.length > MAX_LINES ? [] : lines);
       const points = lines.flatMap((line) => [...line, [null, null]]);
       const owner = { operator: focus?.id, aircraft: aircraft.get(focus?.id)?.operator }[focus?.kind];
       const routes = {
