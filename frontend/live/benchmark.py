@@ -21,7 +21,7 @@ from auctions.models import Flight, Market, Role, User
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.replay.live import Pictures
 from auctions.services.lock import mark_changed
-from frontend.replay.benchmark import FRAMES, VIEWPORT, Playback, chromium, playback
+from frontend.replay.benchmark import DRAWN, FRAMES, VIEWPORT, Playback, chromium, playback
 
 VIEWS = {
     "Live": "",
@@ -29,7 +29,7 @@ VIEWS = {
     "Playing at 2 slots a second": """
         const field = (name) => document.querySelector(`[name=${name}]`);
         Object.assign(field("speed"), { value: 2 }).dispatchEvent(new Event("change"));
-        field("forward").click();
+        Object.assign(field("slot"), { value: 5 }).dispatchEvent(new Event("input"));
         field("play").click();""",
 }
 """Each with the script that sets it up."""
@@ -78,7 +78,7 @@ def watch(seconds: int) -> Iterator[tuple[str, Playback, int]]:
             gaps = page.evaluate("window.gaps")
             fetched = page.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
             pictures = sum(reverse("live:picture") in one for one in fetched)
-            yield name, playback(first_picture, page.locator(".aircraft").count(), gaps), pictures
+            yield name, playback(first_picture, page.evaluate(DRAWN), gaps), pictures
             page.close()
 
 

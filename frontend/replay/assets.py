@@ -10,7 +10,7 @@ def _scripts(folder: str, *names: str) -> tuple[str, ...]:
 _PLAYER = (
     "plotly/plotly.min.js",
     *_scripts("replay", "dom", "scene", "address", "filters", "transport", "player"),
-    *_scripts("replay/map", "places", "paths", "tracks", "traffic", "map"),
+    *_scripts("replay/map", "places", "paths", "tracks", "crowd", "traffic", "map"),
     *_scripts("replay/panels", "tables", "heatmap", "operators", "movements", "board", "situation"),
 )
 STYLES = ("replay/replay.css",)

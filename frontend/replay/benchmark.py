@@ -34,6 +34,7 @@ FRAMES = """(seconds) => new Promise((resolve) => {
   };
   requestAnimationFrame(frame);
 })"""
+DRAWN = "+document.querySelector('[data-aircraft]').dataset.aircraft"
 PLAY = f'(seconds) => (document.querySelector("[name=play]").click(), ({FRAMES})(seconds))'
 
 
@@ -80,7 +81,7 @@ def playbacks(data: Json, views: Mapping[str, str], seconds: float) -> Iterator[
             page.select_option("[name=speed]", str(SLOTS_A_SECOND))
             gaps = page.evaluate(PLAY, seconds)
             page.locator("[name=slot]").fill(str(_busiest_slot(data)))
-            yield name, playback(first_picture, page.locator(".aircraft").count(), gaps)
+            yield name, playback(first_picture, page.evaluate(DRAWN), gaps)
             page.close()
 
 

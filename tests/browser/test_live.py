@@ -24,7 +24,7 @@ def test_the_map_follows_the_present_and_goes_back_and_ahead(world, visit, time_
     world.bid(world.rival, "B1", 70, "ROOF", 10, 11)
     grid = world.clear().grid
     time_machine.move_to(grid.time(9))
-    page = visit(world.administrator, "/live/")
+    page = visit(world.administrator)
     clock, slider = page.locator(".replay-clock"), page.get_by_role("slider", name="Time")
     expect(clock).to_have_text(re.compile(rf"{grid.time(9).astimezone(world.round.zone):%H:%M}:\d\d Live"))
     drawn = page.evaluate(DRAWN)

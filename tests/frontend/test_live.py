@@ -135,6 +135,6 @@ def test_the_map_reaches_back_to_the_days_first_flight_only_when_asked(world):
 
 @pytest.mark.parametrize("name", ["regulator", "administrator"])
 def test_the_map_is_an_overseers_first_page(world, client_for, name):
-    page = client_for(getattr(world, name)).get("/" if name == "regulator" else "/live/", follow=True).text
+    page = client_for(getattr(world, name)).get("/", follow=True).text
     assert 'data-feed="/live/"' in page
     assert ("Change its capacity" in page) is (name == "administrator")

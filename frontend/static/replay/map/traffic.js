@@ -3,7 +3,8 @@
 {
   const { svg, Paths } = Replay;
   const TAIL = [0, 0.05, 0.1, 0.15, 0.2]; // how far back a trail's corners lie, in parts of the flight
-  const CROWD = 300; // more aircraft in the air are drawn smaller and plainer, or they would bury and slow the map
+  const CROWD = 300; // more aircraft in the air are drawn smaller and with no trails
+  const MARKED = /added|priority|diverted|cancelled-later|alarmed/; // these stand out even in a crowd
   const STILL = 0.3; // pixels that are not worth drawing the aircraft again for
   const REACH = 12; // pixels within which the pointer is on an aircraft
 
@@ -16,6 +17,7 @@
       Object.assign(this, { map, paths, layer });
       this.trails = layer.appendChild(svg("g"));
       this.bodies = layer.appendChild(svg("g"));
+      this.crowd = new Replay.Crowd(map, layer);
       this.drawn = new Map();
     }
 
@@ -36,67 +38,77 @@
       this.trails.replaceChildren();
       this.bodies.replaceChildren();
       this.drawn.clear();
+      this.drawnAt = null;
       this.pace = 0; // of the fastest, in points a slot
     }
 
     /** `shifted` says that the map has moved under them. */
     setTime(time, shifted = false) {
+      let changed = shifted || this.drawnAt === null;
       for (const [flight, { body, trail }] of this.drawn) {
         if (flight.start <= time && time < flight.until) continue;
-        body.remove();
-        trail.remove();
+        body?.remove();
+        trail?.remove();
         this.drawn.delete(flight);
+        changed = true;
       }
-      let added = false;
       for (const flight of this.flights) {
         if (flight.start > time) break;
         if (time >= flight.until || this.drawn.has(flight)) continue;
         this.#add(flight);
-        added = true;
+        changed = true;
       }
       // At the pace of the live map, most frames would move nothing that the eye can see.
-      if (!added && !shifted && Math.abs(time - this.drawnAt) * this.pace * this.map.scale < STILL) return;
+      if (!changed && Math.abs(time - this.drawnAt) * this.pace * this.map.scale < STILL) return;
       this.drawnAt = time;
-      this.crowded = this.layer.classList.toggle("crowded", this.drawn.size > CROWD);
-      for (const [flight, parts] of this.drawn) this.#move(flight, parts, Math.min(time, flight.halts));
+      const crowded = this.drawn.size > CROWD;
+      const usual = crowded ? 0.65 : this.paths.places.radius >= 16 ? 1.2 : 0.85;
+      const crowd = [];
+      for (const one of this.drawn.values()) {
+        const moment = Math.min(time, one.flight.halts);
+        const [behind, ahead] = [this.#pixel(one, moment - 0.05), this.#pixel(one, moment + 0.05)];
+        one.pixel = this.#pixel(one, moment);
+        one.heading = Math.atan2(ahead[1] - behind[1], ahead[0] - behind[0]);
+        one.size = usual * (one.flight.route.status === "committed" ? 0.7 : 1);
+        if (crowded && !one.marked) crowd.push(one);
+        else this.#show(one, moment);
+      }
+      for (const one of crowd) {
+        one.body?.remove();
+        one.trail?.remove();
+        one.body = null;
+      }
+      this.crowd.paint(crowd);
+      this.layer.dataset.aircraft = this.drawn.size;
     }
 
     #add(flight) {
-      const { route, focused, look } = flight;
-      const { colour, shape } = route.operator;
-      const body = svg("path", {
-        class: `aircraft ${look}`,
-        d: shape,
-        color: colour,
-        "data-id": route.aircraft,
-      });
-      const trail = svg("path", { class: `trail ${look}`, stroke: colour });
       const path = this.paths.of(flight);
-      const parts = { body, trail, path };
-      this.bodies.append(body);
-      if (flight.real && focused) this.trails.append(trail);
-      this.drawn.set(flight, parts);
+      this.drawn.set(flight, { flight, path, lane: this.lanes.get(flight), marked: MARKED.test(flight.look) });
       const stretch = ({ point: [x, y] }, n) => Math.hypot(x - path[n].point[0], y - path[n].point[1]);
       const length = path.slice(1).reduce((sum, stop, n) => sum + stretch(stop, n), 0);
       this.pace = Math.max(this.pace, length / (flight.end - flight.start));
     }
 
-    #move(flight, parts, time) {
-      const lane = this.lanes.get(flight);
-      const at = (moment) => this.map.toPixel(Paths.along(parts.path, moment, lane));
-      parts.pixel = at(time);
-      const [behind, ahead] = [at(time - 0.05), at(time + 0.05)];
-      const heading = Math.atan2(ahead[1] - behind[1], ahead[0] - behind[0]) / BaseMap.RADIANS;
-      const written = (pixel) => `${pixel[0].toFixed(1)} ${pixel[1].toFixed(1)}`;
-      const usual = this.crowded ? 0.65 : this.paths.places.radius >= 16 ? 1.2 : 0.85;
-      const size = usual * (flight.route.status === "committed" ? 0.7 : 1);
-      parts.body.setAttribute(
-        "transform",
-        `translate(${written(parts.pixel)}) rotate(${heading.toFixed(0)}) scale(${size})`,
-      );
-      if (this.crowded) return;
-      const tail = TAIL.map((part) => written(at(time - part * (flight.end - flight.start))));
-      parts.trail.setAttribute("d", `M${tail.join("L")}`);
+    #pixel({ path, lane }, time) {
+      return this.map.toPixel(Paths.along(path, time, lane));
+    }
+
+    /** As an element with a trail. */
+    #show(one, time) {
+      const { route, look, real, focused, start, end } = one.flight;
+      if (!one.body) {
+        const { colour, shape } = route.operator;
+        one.body = svg("path", { class: `aircraft ${look}`, d: shape, color: colour, "data-id": route.aircraft });
+        one.trail = svg("path", { class: `trail ${look}`, stroke: colour });
+        this.bodies.append(one.body);
+        if (real && focused) this.trails.append(one.trail);
+      }
+      const written = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+      const degrees = (one.heading / BaseMap.RADIANS).toFixed(0);
+      one.body.setAttribute("transform", `translate(${written(one.pixel)}) rotate(${degrees}) scale(${one.size})`);
+      const tail = TAIL.map((part) => written(this.#pixel(one, time - part * (end - start))));
+      one.trail.setAttribute("d", `M${tail.join("L")}`);
     }
 
     at([left, top]) {
