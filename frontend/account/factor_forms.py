@@ -31,7 +31,9 @@ class Adapter(DefaultMFAAdapter):
         return user.username
 
 
-class Worded(forms.Form):
+class Worded:
+    """Goes before one of allauth's forms."""
+
     wrong: str
     throttled = False
 
@@ -41,7 +43,7 @@ class Worded(forms.Form):
             self.throttled, error = True, WAIT
         elif field == "credential" or code == "incorrect_code":
             error = self.wrong
-        super().add_error(None if field == "credential" else field, error)
+        super().add_error(None if field == "credential" else field, error)  # type: ignore[misc]
 
 
 class CodeField(forms.CharField):

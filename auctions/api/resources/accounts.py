@@ -107,7 +107,7 @@ class Token(ModelShape):
 class NewToken(Shape):
     name = serializers.CharField(max_length=80)
     days = serializers.IntegerField(min_value=1, max_value=MAX_DAYS, default=USUAL_DAYS)
-    read_only = serializers.BooleanField(default=False, help_text="A read-only user's token always is.")
+    read_only: Any = serializers.BooleanField(default=False, help_text="A read-only user's token always is.")
 
 
 class IssuedToken(Shape):
@@ -191,8 +191,8 @@ class Tokens(Resource):
 
         One that is made with another token expires no later than that one.
         """
-        parent: Any = self.request.auth
-        shown = self.request.second_factor
+        request: Any = self.request
+        parent, shown = request.auth, request.second_factor
         token, secret = create_token(call.user, **call.body, now=call.now, parent=parent, second_factor=shown)
         return {"token": token, "secret": secret}
 

@@ -10,6 +10,7 @@ from django.urls import resolve
 
 from auctions.models import User
 from auctions.services.accounts.tokens import create_token
+from tests.api.conftest import Api
 from tests.factors import require_factor, with_factor, with_password
 from tests.test_visibility import PARAMETER, routes
 
@@ -60,7 +61,9 @@ def test_a_read_only_user_writes_nothing_but_its_own_account(world, client_for):
 
 
 def test_a_read_only_token_writes_nothing_even_for_an_administrator(world):
-    _, secret = create_token(world.administrator, "t", now=world.now, read_only=True)
+    secret = Api(world.administrator, world.now).post("tokens/", {"name": "t", "read_only": True}, 201)[
+        "secret"
+    ]
     client = Client(headers={"Authorization": f"Bearer {secret}"})
     assert client.get("/api/v1/users/").status_code == 200
     assert passed(client, [address for address in ADDRESSES if "/api/" in address]) == CHECKS

@@ -134,6 +134,9 @@ def test_under_the_rule_a_token_must_go_back_to_a_second_factor(world):
     weak = new_token(client)
     set_up_app(client)
     strong = new_token(client)
+    assert (
+        client.post("/account/tokens/", {"name": "r", "days": 1, "read_only": "on"}).context["new"].read_only
+    )
     from_page = client.post("/account/tokens/", {"name": "p", "days": 1}).context["secret"]
     children = [new_token(client, Authorization=f"Bearer {parent}") for parent in (weak, strong)]
     secrets = [weak, strong, from_page, *children]
