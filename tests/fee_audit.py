@@ -8,20 +8,19 @@ from auctions.models import Aircraft, Disruption, Fee, Flight, LedgerEntry, Mark
 MINUTE = timedelta(minutes=1)
 
 
-def fee_faults(given_back=None):
-    """A give-back's fee outlasts the flight's reinstatement, so `given_back` keeps those of earlier calls."""
+def fee_faults():
     market = Market.objects.get()
     if market.fees_billed_until is None:
         return
-    audit = _Audit(market, {} if given_back is None else given_back)
+    audit = _Audit(market)
     yield from audit.flights()
     yield from audit.displacements()
     yield from audit.parking()
 
 
 class _Audit:
-    def __init__(self, market, given_back):
-        self.zone, self.until, self.given_back = market.zone, market.fees_billed_until, given_back
+    def __init__(self, market):
+        self.zone, self.until = market.zone, market.fees_billed_until
         self.fees = list(Fee.objects.order_by("-pk"))
         self.places = dict(Vertiport.objects.values_list("code", "pk"))
         self.rows = list(Flight.objects.select_related("reservation__round", "reservation__route"))
@@ -82,15 +81,12 @@ class _Audit:
                 ),
                 "no-show": most("no-show") if notice <= timedelta() else 0,
             }
-            lost = Counter(dict([max(prices.items(), key=lambda price: price[1])]))
-            if any(leg.no_show_at and leg.disruption_id == flight.disruption_id for leg in legs):
-                due += lost
-            elif +lost:
-                self.given_back.setdefault(flight.pk, lost)
+            dearer = max(prices, key=prices.get)
+            due[dearer] = prices[dearer]
         elif not flight.cancelled_at and flight.destination_id:
             times = flight.granted_arrives_at, flight.arrives_at
             due["landing"] = max(most("landing", places=[flight.destination_id], moment=t) for t in times)
-        return due + self.given_back.get(flight.pk, Counter())
+        return due
 
     def displacements(self):
         billed = defaultdict(list)
@@ -129,5 +125,5 @@ class _Audit:
         if last is None:
             return fee.amount
         granted = last.begins_at + (last.granted_arrives_at - last.granted_begins_at)
-        landed = last.arrives_at if last.diverted_from_id else min(last.arrives_at, granted)
+        landed = last.arrives_at if last.diverted else min(last.arrives_at, granted)
         return fee.amount * (minute >= landed + fee.free_minutes * MINUTE)

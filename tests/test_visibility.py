@@ -36,6 +36,7 @@ from auctions.services.network import editing
 from auctions.services.rounds import lifecycle
 from auctions.services.studies import running
 from tests.bounded import cut_short
+from tests.fees import post
 from tests.trips import add_timetable, add_trip
 
 MARKUP = '<b>x</b>"; DROP'
@@ -119,6 +120,7 @@ def plant(world, *, bounded):
     tokens.create_token(world.owner, MARKUP, now=now)
     add_webhook(world.owner, f"https://dispatch.example/{MARKUP.split()[0]}", now=now)
 
+    post(world, "early-booking", 1, vertiport=world.quay)
     world.open()  # cleared: each operator wins one landing at Quay, and loses the other
     world.bid(world.owner, "A1", secret("ALTO", "8111.19"))
     world.bid(world.owner, "A1", secret("ALTO", "7351.13"), stay_value=secret("ALTO", "413.57"))
@@ -141,7 +143,7 @@ def plant(world, *, bounded):
                 secret(code, end)
         for bound in (result.welfare_bound, result.counterfactual_bounds["ALTO"]):  # Breeze's has half a cent
             secret(None, bound)
-    for entry in cleared.ledger.all():
+    for entry in cleared.ledger.auction():
         secret(entry.operator.code, entry.amount)
         secret(entry.operator.code, entry.won_bids)
     for total in (result.welfare, sum(result.payments.values())):

@@ -81,6 +81,13 @@ def test_simulate_runs_apart_from_the_live_market(world, capfd):
     assert (Round.objects.count(), Aircraft.objects.count()) == (0, 4)
 
 
+@pytest.mark.long
+def test_each_tactic_pays_until_the_demos_fees_are_posted(capfd):
+    run("simulate", "--tactics", "1")
+    gains = re.findall(r"^(none|demo's) .*? ([+-])[\d.]+%", capfd.readouterr().out, re.MULTILINE)
+    assert gains == [("none", "+")] * 3 + [("demo's", "-")] * 3
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]

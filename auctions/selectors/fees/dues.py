@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Exists, F, OuterRef
@@ -15,8 +15,8 @@ from auctions.planning.legs import TimedLeg
 from auctions.selectors.fees.tariff import Ends, Item, Tariff, all_fees, dearest
 from auctions.selectors.market.terms import get_market
 
-FINAL = ("give-back:", "displaced:")
-"""Fees with these keys are never taken back: the harm stays done, even if the flight flies after all."""
+DISPLACED = "displaced:"
+"""Begins the key of a fee for rivals' flights. That harm stays done, whatever becomes of the flight."""
 
 
 def flight_dues(flights: FlightQuerySet) -> list[LedgerEntry]:
@@ -30,9 +30,12 @@ def displacement_due(disruption: Disruption) -> LedgerEntry | None:
     return bill and bill.displacement(disruption)
 
 
-def give_back_dues(flights: FlightQuerySet, now: datetime) -> list[LedgerEntry]:
-    """What giving these flights back would cost now, if no rival had to give way."""
-    return [due for bill in _bills(flights) if (due := bill.give_back(now))]
+def give_back_fees(flights: FlightQuerySet) -> dict[int, Fee]:
+    """By reservation ID: the dearest that any of these flights could pay if it were given back."""
+    items = defaultdict(list)
+    for bill in _bills(flights) if get_market().fees_billed_until else ():
+        items[bill.flight.reservation_id].append(bill.tariff.give_back(bill.ends, timedelta()))
+    return {pk: item.fee for pk, own in items.items() if (item := dearest(own))}
 
 
 def fees_to_come(operator: int) -> Decimal:
@@ -52,8 +55,6 @@ class _Bill:
     granted: TimedLeg
     first: bool
     """Whether it begins its route."""
-    after_no_show: bool
-    """Whether it was lost with an earlier leg's no-show, which a report may yet disprove."""
     round: Round
     tariff: Tariff
     places: dict[str, Vertiport]
@@ -83,27 +84,22 @@ class _Bill:
                 self.tariff.no_show(self.ends), "no-show", flight.no_show_at, f"No-show of {self.name}"
             )
         elif flight.cancelled_at:
-            yield self.give_back(flight.cancelled_at)
+            yield self._give_back(flight.cancelled_at)
         elif flight.destination:
             yield self._landing(flight.destination)
 
-    def give_back(self, at: datetime) -> LedgerEntry | None:
+    def _give_back(self, at: datetime) -> LedgerEntry | None:
         """Past its granted time it is as dear as a no-show, or reporting a delay first would dodge that."""
         notice = self.granted.begins_at - at
         overdue = self.tariff.no_show(self.ends) if at >= self.granted.begins_at else None
         item = dearest([self.tariff.give_back(self.ends, notice), overdue])
-        key, what = (
-            ("after-no-show", "After a no-show, losing")
-            if self.after_no_show
-            else ("give-back", "Giving back")
-        )
-        return self._row(item, key, at, f"{what} {self.name}")
+        return self._row(item, "give-back", at, f"Giving back {self.name}")
 
     def displacement(self, disruption: Disruption) -> LedgerEntry | None:
         kind = Fee.Kind.NO_SHOW if self.flight.no_show_at else Fee.Kind.GIVE_BACK
         item = self.tariff.displacing(kind, self.ends, disruption.displaced)
         what = f"Rivals had to give way to a change in {self.name}"
-        return self._row(item, f"displaced:{disruption.pk}", disruption.happened_at, what)
+        return self._row(item, f"{DISPLACED}{disruption.pk}", disruption.happened_at, what)
 
     def _landing(self, place: Vertiport) -> LedgerEntry | None:
         """By the dearer of the two times, or a report could move a landing out of the rush hour."""
@@ -146,16 +142,11 @@ def _bills(flights: FlightQuerySet) -> Iterator[_Bill]:
         for pk, round in rounds.items()
     }
     places = Vertiport.objects.defer(*Vertiport.TABLES).in_bulk(field_name="code")
-    routes, no_shows = defaultdict(list), set()
+    routes = defaultdict(list)
     siblings = Flight.objects.filter(reservation__in=granted.values("reservation")).order_by("pk")
-    for reservation, pk, no_show_at, lost_in in siblings.values_list(
-        "reservation", "pk", "no_show_at", "disruption"
-    ):
+    for reservation, pk in siblings.values_list("reservation", "pk"):
         routes[reservation].append(pk)
-        if no_show_at:
-            no_shows.add((reservation, lost_in))
     for flight in rows:
         number = routes[flight.reservation_id].index(flight.pk)
         leg = TimedLeg.from_json(flight.legs[number])
-        follows = (flight.reservation_id, flight.disruption_id) in no_shows
-        yield _Bill(flight, leg, number == 0, follows, rounds[flight.round], tariffs[flight.round], places)
+        yield _Bill(flight, leg, number == 0, rounds[flight.round], tariffs[flight.round], places)

@@ -74,4 +74,4 @@ def _stays(fleet: QuerySet[Aircraft], start: datetime, end: datetime) -> Iterato
 def _parked_from(flight: Flight) -> datetime:
     """No later than its granted time in the air allows, or reporting a late landing would save parking."""
     due = flight.begins_at + (flight.granted_arrives_at - flight.granted_begins_at)
-    return flight.arrives_at if flight.diverted_from_id else min(flight.arrives_at, due)
+    return flight.arrives_at if flight.diverted else min(flight.arrives_at, due)

@@ -12,7 +12,7 @@ from django.db.models import Min, Q, QuerySet
 
 from auctions.models import Aircraft, Disruption, Fee, Flight, LedgerEntry, Market
 from auctions.models.flight_states import FlightQuerySet
-from auctions.selectors.fees.dues import FINAL, displacement_due, flight_dues
+from auctions.selectors.fees.dues import DISPLACED, displacement_due, flight_dues
 from auctions.selectors.fees.parking import parking_dues
 from auctions.selectors.fees.tariff import HOUR, MINUTE, ceiling, floor
 from auctions.selectors.market.terms import get_market
@@ -98,7 +98,7 @@ def _enter(
         if hasattr(entry, "reversal"):
             if entry.reversal.waiver:
                 wanted.pop(key, None)
-        elif key.startswith(FINAL) or (key in wanted and _price(wanted[key]) == _price(entry)):
+        elif key.startswith(DISPLACED) or (key in wanted and _price(wanted[key]) == _price(entry)):
             wanted.pop(key, None)
         else:
             rows.append(reversal_of(entry, "is taken back, since the flights have changed", now))

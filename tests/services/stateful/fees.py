@@ -52,4 +52,4 @@ def bill_the_rest(walk):
 
 @invariant
 def each_fee_is_what_was_posted(walk):
-    return fee_faults(walk.memo.setdefault("given back", {}))
+    return fee_faults()
