@@ -32,9 +32,10 @@ def figure(table: Table, spelt: Spelling) -> dict[str, Any] | None:
         elif columns[0].unit is Unit.COUNT and max(sum(row[c.key] for c in columns) for row in rows) < 6:
             across["dtick"] = 1
     layout = {
-        "height": 90 + len(labels) * (32 if plot.stacked else 44),
+        "height": 60 + len(labels) * (36 if plot.stacked else 44),
         "barmode": "relative" if plot.stacked else "group",
-        "showlegend": len(plot.values) > 1 and not plot.ranges,
+        "showlegend": False,  # the page has its own, which wraps on a phone
+        "margin": {"l": 8, "r": 16, "t": 8, "b": 28},
         "xaxis": across,
         "yaxis": {
             "tickvals": list(range(len(labels))),
@@ -50,6 +51,11 @@ def figure(table: Table, spelt: Spelling) -> dict[str, Any] | None:
     return {"data": data, "layout": layout}
 
 
+def legend(figure: dict[str, Any]) -> list[tuple[str, str]]:
+    """Names and colours, where there is more than one kind of bar."""
+    return [(bar["name"], bar["marker"]["color"]) for bar in figure["data"] if bar.get("showlegend")]
+
+
 def _bars(
     rows: Sequence[Row], plot: Plot, columns: Sequence[Column], spelt: Spelling
 ) -> list[dict[str, Any]]:
@@ -58,7 +64,8 @@ def _bars(
         | {"name": column.label, "x": floats([row[column.key] for row in rows]), "marker": {"color": colour}}
         for column, colour in zip(columns, COLOURS, strict=False)
     ]
-    return [trace for trace in traces if any(trace["x"])] or traces[:1]
+    drawn = [trace for trace in traces if any(trace["x"])] or traces[:1]
+    return [trace | {"showlegend": len(columns) > 1} for trace in drawn]
 
 
 def _ranges(
@@ -110,4 +117,4 @@ def _grid(
 
 def _wrapped(label: str) -> str:
     """In two short lines at most, which leave a phone room for the bars."""
-    return "<br>".join(map(plain, wrap(label, 22, max_lines=2, placeholder="…")))
+    return "<br>".join(map(plain, wrap(label, 16, max_lines=2, placeholder="…")))

@@ -7,7 +7,7 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString
 
 from auctions.selectors.answers.shape import Column, Table, Unit, hour_label
-from frontend.answers.figures import MOST_LABELS, figure
+from frontend.answers.figures import MOST_LABELS, figure, legend
 from frontend.templatetags.market import money
 
 OPEN_ROWS = 15
@@ -23,6 +23,10 @@ class Shown:
     columns: list[Column]
     rows: list[SafeString]
     """The cells of each. A template would take most of a second over a thousand rows."""
+
+    @property
+    def legend(self) -> list[tuple[str, str]]:
+        return legend(self.figure) if self.figure else []
 
     @property
     def open(self) -> bool:

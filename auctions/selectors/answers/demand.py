@@ -84,7 +84,7 @@ def turned_away(asked: Asked) -> Findings:
             Table(
                 "places",
                 "Requests held up, by place",
-                (*PLACE, binds, *FIGURES, worst_hour),
+                (*PLACE, *FIGURES, worst_hour, binds),
                 places,
                 Plot("name", ("turned_away", "delayed")),
             ),
@@ -114,6 +114,6 @@ def _summary(places: list[Row], wanted: int, refused: int) -> str:
         return f"{overall}."
     top = places[0]
     return (
-        f"{top['name']} turned away {top['turned_away']:,} and delayed {top['delayed']:,}, "
-        f"most at {hour_label(top['worst_hour'])}. {overall}."
+        f"The worst is “{top['name']}”, with {top['turned_away']:,} turned away and {top['delayed']:,} "
+        f"granted later, most at {hour_label(top['worst_hour'])}. {overall}."
     )

@@ -24,9 +24,9 @@ COLUMNS = (
     Column("place", "Code", Unit.CODE),
     Column("kind", "Kind", Unit.CODE),
     Column("name", "Addition", Unit.TEXT),
-    Column("relaxed", "What it relaxes", Unit.TEXT),
     Column("rounds", "Rounds improved"),
     Column("worth", "Worth", Unit.MONEY),
+    Column("relaxed", "What it relaxes", Unit.TEXT),
 )
 
 

@@ -17,7 +17,7 @@
         font: { family: token("font"), color: token("ink"), size: 13 },
         margin: { l: 8, r: bars ? 56 : 36, t: 12, b: 28 },
         showlegend: data.length > 1,
-        legend: { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom", traceorder: "normal" },
+        legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
         ...more,
         xaxis: { ...axis, ...xaxis },
         yaxis: { ...axis, showgrid: !bars, zeroline: !bars, ticklabelstandoff: 6, ...yaxis },
