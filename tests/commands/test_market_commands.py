@@ -100,6 +100,18 @@ def test_the_demo_leaves_a_real_market_alone(world, monkeypatch):
         run("demo", "--port", str(free_port()))
 
 
+EMPTY_ANSWERS = """
+from django.utils.timezone import now
+from auctions.selectors.answers.questions import answer, questions
+
+for user in User.objects.filter(username__in=["demo-regulator", "demo-operator"]):
+    for question in questions(user):
+        table = answer(user, question.key, now=now()).tables[0]
+        if not any(row.get("on_time", True) for row in table.rows):
+            print(user, question.key)
+"""
+
+
 def test_the_demo_starts_stops_with_all_its_processes_and_keeps_its_data(process_environment, tmp_path):
     environment = process_environment | {
         "DATABASE_URL": "",
@@ -132,6 +144,10 @@ def test_the_demo_starts_stops_with_all_its_processes_and_keeps_its_data(process
         len(first["result"]["payments"]),
     ) == (10, 60, 5)
     assert sum(first["result"]["payments"].values()) > 0
+    asked = subprocess.check_output(
+        [*manage, "shell", "-v0", "-c", EMPTY_ANSWERS], env=environment, text=True
+    )
+    assert asked.split() == []
 
 
 def test_import_case_takes_a_gap_and_a_time_limit(db, case_file, monkeypatch):

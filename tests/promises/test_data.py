@@ -28,6 +28,10 @@ for model in apps.get_app_config("auctions").get_models():
 for name in sys.argv[1:]:
     with open(name, "w", encoding="utf-8") as record:
         call_command("export_round", name.rpartition("-")[2].removesuffix(".json"), stdout=record)
+
+from auctions.services.answers import tallies
+
+tallies.catch_up()
 """
 
 
@@ -72,6 +76,18 @@ def test_every_stored_value_survives_the_migrations(upgraded):
 def test_a_migrated_market_keeps_the_slots_that_its_flights_hold(upgraded):
     with closing(sqlite3.connect(upgraded / "after")) as after:
         assert after.execute("select slots_from_utc from auctions_market").fetchall() == [(1,)]
+
+
+def test_the_rounds_from_before_the_upgrade_are_in_the_answers(upgraded):
+    with closing(sqlite3.connect(upgraded / "after")) as after:
+        cleared = (
+            "select id, 'done' from auctions_round where status = 'cleared' and not imported order by id"
+        )
+        tallied = after.execute("select round_id, status from auctions_tally order by 1").fetchall()
+        assert tallied == after.execute(cleared).fetchall() != []
+        total = "select round(sum(amount), 2) from auctions_{}"
+        [takings], [ledger] = (after.execute(total.format(table)) for table in ("takings", "ledgerentry"))
+        assert takings == ledger
 
 
 def test_the_migrated_rounds_give_the_records_that_the_release_did(release, upgraded):

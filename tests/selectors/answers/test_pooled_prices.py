@@ -10,6 +10,7 @@ from auctions.models import Landing, Operator
 from auctions.selectors.answers.pooled_prices import usual_charge
 from auctions.selectors.answers.questions import answer
 from auctions.selectors.market.terms import get_market
+from tests.frontend.operators.reading import words
 
 MONDAY = date(2027, 5, 3)
 DAY = timedelta(days=1)
@@ -118,3 +119,16 @@ def test_a_week_waits_until_all_its_rounds_are_tallied(world, land):
     assert seen(world, *asked) == []
     world.ask("prices")
     assert seen(world, *asked) == [("QUAY", 9, 10, 20, 50)]
+
+
+def test_the_trip_form_shows_the_band_for_its_landing(world, land, client_for, time_machine):
+    time_machine.move_to(world.now, tick=False)
+    typed = {"origin": "PIER", "destination": "QUAY", "day": "2027-06-01", "time": "0955"}
+
+    def hint():
+        return words(client_for(world.owner).post("/desk/trips/new/check/", typed))
+
+    assert "Rivals were charged" not in hint()
+    three_rivals(land, 300, hour=9)
+    three_rivals(land, 31, hour=10)
+    assert "20 to 50 USD on average for a landing at Quay in this hour, in the week from 3 May" in hint()

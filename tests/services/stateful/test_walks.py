@@ -8,7 +8,7 @@ import pytest
 from auctions.models import CapacityRule, Fee, Flight, LedgerEntry, Repricing, Trip
 from auctions.models.triggers import unguarded
 from auctions.services.flights import disruptions
-from tests.services.stateful import actions, alarms, books, fees  # noqa: F401
+from tests.services.stateful import actions, alarms, answers, books, fees  # noqa: F401
 from tests.services.stateful.walk import ACTIONS, Walk
 
 STEPS = 30
@@ -29,6 +29,7 @@ def walked(seed, monkeypatch):
         assert walk.take(actions.work) == [], walk.history
     assert walk.faults() == [], walk.history
     assert fees.bill_the_rest(walk) == [], walk.history
+    assert answers.faults(walk) == [], walk.history
     return walk
 
 
