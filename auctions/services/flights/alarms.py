@@ -18,6 +18,7 @@ from auctions.services.lock import market_lock
 
 __all__ = [
     "alarmed_aircraft",
+    "landed_anyway",
     "raise_alarm",
     "report_stranded",
     "resolve",
@@ -47,7 +48,7 @@ def review_alarms(
         if flight.cancelled_at:
             resolve(actor, alarm, Alarm.Outcome.CANCELLED, now=now)
         elif flight.landed_at:
-            resolve(actor, alarm, Alarm.Outcome.LANDED, now=now)
+            landed_anyway(actor, alarm, flight.landed_at, now=now)
         elif alarm.due_at >= next_slot or (flight.arrives_at >= next_slot and _delayed_since(alarm)):
             resolve(actor, alarm, Alarm.Outcome.ROOM_MADE, now=now)
 
@@ -149,6 +150,17 @@ def resolve(actor: User | None, alarm: Alarm, outcome: Alarm.Outcome, *, now: da
     if outcome is Alarm.Outcome.ROOM_MADE:
         tell_owner(alarm.flight.aircraft, f"{alarm.flight} has room again, and may fly as planned.", now)
     _record(Event.Type.ALARM_RESOLVED, alarm, now, outcome=outcome)
+
+
+def landed_anyway(actor: User | None, alarm: Alarm, landed_at: datetime, *, now: datetime) -> None:
+    """No report takes a breach out of the administrator's sight. A landing clear of the closure is none."""
+    resolve(actor, alarm, Alarm.Outcome.LANDED, now=now)
+    rule = alarm.rule
+    start, end = (
+        (rule.starts_at, rule.ends_at) if rule and rule.vertiport_id and rule.closes else (None, None)
+    )
+    if not (start and end) or start <= landed_at < end:
+        raise_alarm(alarm.flight, Alarm.Kind.OVER_CAPACITY, alarm.reason, landed_at, now=now, rule=rule)
 
 
 def _record(type: Event.Type, alarm: Alarm, now: datetime, **more: str) -> None:

@@ -3,19 +3,21 @@
 from datetime import datetime
 
 from auctions.formats.errors import Problem
+from auctions.mechanism.case import Resource
 from auctions.mechanism.repair import Policy
-from auctions.models import Alarm, Disruption, Event, Flight, Market, User
+from auctions.models import Alarm, Disruption, Flight, Market, User
 from auctions.planning.diversion import Diverted, Turn
 from auctions.selectors.flights.alarms import stranders, why_not_diverted
 from auctions.selectors.flights.endurance import airborne
 from auctions.services.errors import ConflictError, RefusedError, one_line, require_administrator
-from auctions.services.events.feed import record_flights
 from auctions.services.flights import diverting
-from auctions.services.flights.alarms import resolve
+from auctions.services.flights.alarms import landed_anyway, raise_alarm, resolve
 from auctions.services.flights.cancelling import tell_owner
 from auctions.services.flights.disruptions import Decision, Vet, disrupt
-from auctions.services.journal import save
 from auctions.services.lock import market_lock
+from auctions.services.reports.facts import note_times, publish
+from auctions.services.reports.following import breach
+from auctions.services.reports.reporting import load, report_flight
 
 __all__ = ["note_alarm", "record_landing"]
 
@@ -32,26 +34,30 @@ def record_landing(
     """At its destination this is a report like any other. Elsewhere it is a diversion that has happened."""
     flight = Alarm.objects.select_related("flight__aircraft").get(pk=alarm_id).flight
     by_operator = diverting.by_its_operator(actor, flight.aircraft)
-    _awaiting_landing(alarm_id, now)
-    if diverting.find_target(destination) == flight.destination:
-        with market_lock():
-            alarm = _awaiting_landing(alarm_id, now)
-            _store_landing(actor, alarm.flight, landed_at, now)
-            resolve(actor, alarm, Alarm.Outcome.LANDED, now=now)
-        return
+    with market_lock():
+        alarm = _awaiting_landing(alarm_id, now)
+        if diverting.find_target(destination) == alarm.flight.destination:
+            landed_anyway(actor, alarm, landed_at, now=now)
+            report_flight(actor, flight.pk, landed_at=landed_at, now=now)
+            return
 
     def apply(market: Market, disruption: Disruption) -> None:
-        alarm, flown = _awaiting_landing(alarm_id, now), Flight.objects.get(pk=flight.pk)
+        alarm, flown = _awaiting_landing(alarm_id, now), load(flight.pk)
         if cause := why_not_diverted(flown, now):
             raise ConflictError(cause)
-        _store_landing(actor, flown, landed_at, now)
+        if landed_at < (flown.departed_at or flown.begins_at):
+            raise RefusedError([Problem("landed_at", "It had not taken off by then.")])
+        facts = note_times(market, flown, {"landed_at": landed_at}, now, correcting=False)
         grid = market.grid_after(now)
         arrives_at = max(flown.begins_at, grid.time(min(-1, grid.slot(landed_at))))
         diverted = _way_there(market, alarm, flown, destination, arrives_at, by_operator)
         diverting.redirect(
             market, disruption, flown, diverting.find_target(destination), arrives_at, diverted
         )
+        publish(actor, flown, facts, now)
         resolve(actor, alarm, Alarm.Outcome.DIVERTED, now=now)
+        if reason := breach(market, flown, Resource.ARRIVAL, now):
+            raise_alarm(flown, Alarm.Kind.OVER_CAPACITY, reason, landed_at, now=now)
 
     vet: Vet = diverting.displaces_nobody(flight.aircraft) if by_operator else lambda plan: None
     doers = stranders(Flight.objects.filter(pk=flight.pk), now)
@@ -70,17 +76,6 @@ def note_alarm(actor: User | None, alarm_id: int, note: str, *, now: datetime) -
         alarm.note = note
         resolve(actor, alarm, Alarm.Outcome.NOTED, now=now)
         tell_owner(alarm.flight.aircraft, f"The alarm for {alarm.flight} is closed: {note}", now)
-
-
-def _store_landing(actor: User | None, flight: Flight, landed_at: datetime, now: datetime) -> None:
-    if landed_at < (flight.departed_at or flight.begins_at):
-        raise RefusedError([Problem("landed_at", "It had not taken off by then.")])
-    if landed_at > now:
-        raise RefusedError([Problem("landed_at", "The landing is in the future.")])
-    save(actor, flight, {"landed_at": landed_at}, now=now)
-    record_flights(
-        Event.Type.FLIGHT_LANDED, Flight.objects.filter(pk=flight.pk), now=now, landed_at=landed_at
-    )
 
 
 def _open(alarm_id: int) -> Alarm:

@@ -16,6 +16,7 @@ from auctions.services.flights.outcomes import note_alarm, record_landing
 from auctions.services.flights.priority import place_priority_flight
 from auctions.services.network.closures import lift_closure
 from auctions.services.network.editing import save_place
+from auctions.services.reports.reporting import report_delay, report_flight
 
 DECIDED = Decision.parse("efficiency")
 
@@ -88,6 +89,42 @@ def test_the_scheduler_finds_what_was_stranded_before_an_upgrade(foggy):
     Market.objects.update(alarms_checked_at=None)
     watch_flights(foggy.now)
     assert alarmed(foggy) == [("A1", "airborne")]
+
+
+def test_a_delay_past_the_closure_settles_an_alarm(foggy):
+    foggy.two_in_the_air().fog(foggy.quay, until=5)
+    report_flight(foggy.owner, foggy.flight("A1").pk, departed_at=foggy.time(0), now=foggy.now)
+    foggy.at = foggy.time(4)
+    report_delay(foggy.owner, foggy.flight("A1").pk, 10, now=foggy.now)
+    assert (alarmed(foggy), foggy.alarm("A1").outcome) == ([], "room-made")
+
+
+@pytest.mark.parametrize("how", ["report", "outcome"])
+def test_a_landing_at_the_closed_vertiport_is_recorded_and_left_for_the_administrator(overdue, how):
+    alarm, at = overdue.alarm("A1"), overdue.time(4)
+    if how == "report":
+        report_flight(overdue.owner, alarm.flight_id, landed_at=at, now=overdue.now)
+    else:
+        record_landing(overdue.owner, alarm.pk, "QUAY", at, now=overdue.now)
+    alarm.refresh_from_db()
+    assert (alarm.outcome, overdue.flight("A1").landed_at) == ("landed", at)
+    assert alarmed(overdue) == [("A1", "past")]
+
+
+def test_a_landing_once_the_fog_has_lifted_is_no_breach(overdue):
+    overdue.at = overdue.time(9)
+    record_landing(overdue.owner, overdue.alarm("A1").pk, "QUAY", overdue.now, now=overdue.now)
+    assert (alarmed(overdue), overdue.alarm("A1").resolved_by) == ([], overdue.owner)
+
+
+def test_a_landing_at_another_closed_vertiport_is_left_for_the_administrator(foggy):
+    foggy.two_in_the_air().fog(foggy.quay, foggy.pier)
+    foggy.at = foggy.time(5)
+    record_landing(foggy.owner, foggy.alarm("A1").pk, "PIER", foggy.time(3), now=foggy.now)
+    assert (alarmed(foggy), foggy.alarm("A1").reason) == (
+        [("A1", "past")],
+        "Pier is closed to landings at 12:30.",
+    )
 
 
 def test_a_landing_elsewhere_is_recorded_afterwards(overdue):
