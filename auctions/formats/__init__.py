@@ -11,6 +11,7 @@ __all__ = [
     "json_text",
     "maps",
     "numerals",
+    "published",
     "record",
     "replay",
     "sheets",

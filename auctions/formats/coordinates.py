@@ -30,6 +30,8 @@ def read_degrees(text: str, axis: Axis) -> float:
         if len(sizes := {size for size in sizes if size <= most}) == 1:
             return float(-sizes.pop() if side in ("-", sides[1]) else sizes.pop())
     cause = f'"{shown(text)}" is not a {axis} from -{most} to {most}, such as {examples}'
+    if axis == "latitude" and any(90 < abs(size) <= 180 for size in readings(tidy).values()):
+        cause += "; the latitude and longitude may be swapped"
     raise FormatError.at("", cause)
 
 

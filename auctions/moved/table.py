@@ -156,6 +156,12 @@ MOVED = {
     "auctions.services.study_questions": "auctions.services.studies.questions",
     "auctions.services.terms": "auctions.services.market.terms",
     "auctions.services.tokens": "auctions.services.accounts.tokens",
+    "frontend.administration.forms.network:SALT": "frontend.administration.forms.place_upload:SALT",
+    "frontend.administration.forms.network:SheetForm": "frontend.administration.forms.place_upload:SheetForm",
+    "frontend.administration.forms.network:UploadForm": "frontend.administration.forms.place_upload:UploadForm",
+    "frontend.administration.views.network:SHEET_FIELDS": "frontend.administration.views.place_upload:SHEET_FIELDS",
+    "frontend.administration.views.network:import_sheet": "frontend.administration.views.place_upload:import_sheet",
+    "frontend.administration.views.network:upload": "frontend.administration.views.place_upload:upload",
     "frontend.rounds.rows:Trip": "auctions.mechanism.case.labels:NamedLeg",
     "frontend.rounds.rows:trip": "auctions.mechanism.case.labels:name_leg",
 }

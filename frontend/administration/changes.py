@@ -34,7 +34,7 @@ def form_page(
     """Show a form, and make its change once it is valid. It then leads `back`, unless `done` says where."""
     if form.is_valid() and "revise" not in request.POST:
         try:
-            return _make(request, change, back, revisable=True) or redirect(done() if done else back)
+            return make(request, change, back, revisable=True) or redirect(done() if done else back)
         except RefusedError as error:
             if isinstance(error, StaleError) and isinstance(form, SeenForm):
                 form.acknowledge(error.problems)
@@ -46,7 +46,7 @@ def form_page(
 def button(request: Request, change: Change, *, back: str, done: str | None = None) -> HttpResponse:
     """Make a change that needs no form."""
     try:
-        return _make(request, change, back, revisable=False) or redirect(done or back)
+        return make(request, change, back, revisable=False) or redirect(done or back)
     except RefusedError as error:
         # With no form on the page, the name of a field would mean nothing.
         messages.error(
@@ -55,7 +55,7 @@ def button(request: Request, change: Change, *, back: str, done: str | None = No
         return redirect(back)
 
 
-def _make(request: Request, change: Change, back: str, *, revisable: bool) -> HttpResponse | None:
+def make(request: Request, change: Change, back: str, *, revisable: bool) -> HttpResponse | None:
     """None once it is made, unless the administrator must first see the preview or a stranded flight."""
     token = request.POST.get("decision")
     try:

@@ -13,6 +13,7 @@ from frontend.administration.views import (
     log,
     network,
     overview,
+    place_upload,
     terms,
 )
 from frontend.alarms.views import divert
@@ -34,8 +35,8 @@ urlpatterns = [
     path("network/new-sector/", network.add, {"kind": Sector}, name="add-sector"),
     path("network/places/<slug:code>/", network.edit, name="place"),
     path("network/places/<slug:code>/remove/", network.remove, name="remove-place"),
-    path("network/upload/", network.upload, name="upload"),
-    path("network/import/", network.import_sheet, name="import-sheet"),
+    path("network/upload/", place_upload.upload, name="upload"),
+    path("network/import/", place_upload.import_sheet, name="import-sheet"),
     path("network/sheet/", network.sheet, name="sheet"),
     path("network/template/", network.template, name="template"),
     path("capacity/", capacity.index, name="capacity"),

@@ -12,11 +12,20 @@ __all__ = ["place_map"]
 
 
 def place_map(
-    places: Sequence[Place], *, warned: Collection[str] = (), also: Iterable[tuple[float, float]] = ()
+    places: Sequence[Place],
+    *,
+    warned: Collection[str] = (),
+    also: Iterable[tuple[float, float]] = (),
+    around: Sequence[Place] = (),
 ) -> dict[str, Any]:
-    """The places need not be saved. `warned` holds codes, and `also` more points for the land to reach."""
+    """The places need not be saved. `warned` holds codes, and `also` more points for the land to reach.
+
+    The map opens on those in `around`, or else on all.
+    """
+    home = [{"latitude": place.latitude, "longitude": place.longitude} for place in around]
     return {
-        "land": land_around([*((place.latitude, place.longitude) for place in places), *also]),
+        "land": land_around([*((place.latitude, place.longitude) for place in around or places), *also]),
+        "home": home or None,
         "places": [
             {
                 "code": place.code,

@@ -50,11 +50,12 @@ document.addEventListener("submit", (event) => {
 // data-print on a button: prints the page.
 for (const button of document.querySelectorAll("[data-print]")) button.addEventListener("click", () => print());
 
-// data-tick-all="NAME" on a checkbox: ticks or unticks its form's checkboxes of that name.
+// data-tick-all="NAME" on a checkbox: ticks or unticks its form's checkboxes of that name. If it has a
+// data-sort, only those with the same.
 for (const all of document.querySelectorAll("[data-tick-all]")) {
   all.addEventListener("change", () => {
     for (const box of all.form.querySelectorAll(`[name="${all.dataset.tickAll}"]`)) {
-      if (box.checked !== all.checked) box.click();
+      if ([undefined, box.dataset.sort].includes(all.dataset.sort)) box.checked = all.checked;
     }
   });
 }

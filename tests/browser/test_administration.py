@@ -60,11 +60,11 @@ def test_from_an_empty_market_to_its_first_round(transactional_db, visit, screen
 
     follow(page, "Upload a file")
     sheet = "Code;Name;Latitude;Longitude;Stands\nDEF;La Défense;48,892;2,236;3\n".encode("cp1252")
-    page.get_by_label("CSV or Excel file").set_input_files(
+    page.get_by_label("File", exact=True).set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": sheet}
     )
     press(page, "Preview")
-    expect(page.get_by_role("cell", name="La Défense")).to_be_visible()
+    expect(page.get_by_role("rowheader", name="La Défense")).to_be_visible()
     screenshot(page, "administration-sheet")
     press(page, "Save 1 place")
 

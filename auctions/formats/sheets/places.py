@@ -12,13 +12,14 @@ from auctions.formats.numerals import parse_number, readings
 from auctions.formats.tables import Column, Row, Sheet, read_table
 from auctions.formats.tables.reader import row_place
 from auctions.formats.text import folded, shown
+from auctions.mechanism.case.geometry import Point
 
 UNLIMITED = "unlimited"
 CAPACITIES = {"vertiport": ("arrivals", "departures", "stands"), "sector": ("traffic",)}
 NONE = "none"
 TITLES = {"max_size_m": "Largest aircraft", "radius_km": "Radius"}
 """Of the fields whose column has another name."""
-_LIMITS = {"vertiport": ("max_size_m", "chargers"), "sector": ("radius_km",)}
+LIMITS = {"vertiport": ("max_size_m", "chargers"), "sector": ("radius_km",)}
 
 
 def _capacity_column(name: str, *aliases: str) -> Column:
@@ -26,12 +27,7 @@ def _capacity_column(name: str, *aliases: str) -> Column:
     return Column(name, "text", required=False, aliases=(f"Max {name}", *aliases), units=("per slot", "max"))
 
 
-COLUMNS = (
-    Column("Kind", "text", required=False, aliases=("Type",)),
-    Column("Code", "text", aliases=("ID", "Identifier", "Ident", "Vertiport code", "Sector code")),
-    Column("Name", "text", aliases=("Vertiport name", "Sector name")),
-    Column("Latitude", "latitude", aliases=("Lat",)),
-    Column("Longitude", "longitude", aliases=("Lon", "Lng", "Long")),
+LIMIT_COLUMNS = (
     _capacity_column("Arrivals", "Landings", "Landing capacity", "Arrival capacity"),
     _capacity_column("Departures", "Take-offs", "Take-off capacity", "Departure capacity"),
     _capacity_column(
@@ -47,6 +43,14 @@ COLUMNS = (
     ),
     Column("Chargers", "text", required=False, aliases=("Charger",)),
     Column("Radius", "text", required=False, units=("km",)),
+)
+COLUMNS = (
+    Column("Kind", "text", required=False, aliases=("Type",)),
+    Column("Code", "text", aliases=("ID", "Identifier", "Ident", "Vertiport code", "Sector code")),
+    Column("Name", "text", aliases=("Vertiport name", "Sector name")),
+    Column("Latitude", "latitude", aliases=("Lat",)),
+    Column("Longitude", "longitude", aliases=("Lon", "Lng", "Long")),
+    *LIMIT_COLUMNS,
 )
 HEADER = tuple(column.name for column in COLUMNS)
 TEMPLATE = (
@@ -78,10 +82,26 @@ class PlaceRow:
     fields: Mapping[str, Any]
     """A capacity of None is unlimited. One whose cell is empty is left out."""
     sheet: str = ""
+    unit: str = "row"
+    """Or feature, or placemark."""
+    sort: str = ""
+    """What a published list calls it, such as heliport. Empty on the market's own sheet."""
 
     @property
     def place(self) -> str:
-        return row_place([self.number], self.sheet)
+        return row_place([self.number], self.sheet) if self.unit == "row" else f"{self.unit} {self.number}"
+
+    @property
+    def point(self) -> Point:
+        return Point(self.fields["latitude"], self.fields["longitude"])
+
+    @property
+    def published(self) -> bool:
+        return bool(self.sort)
+
+    @property
+    def closed(self) -> bool:
+        return self.sort in ("closed", "closed airport")
 
 
 def read_places(data: bytes, warn: Warn = ignore) -> list[PlaceRow]:
@@ -127,13 +147,18 @@ def _read_place(row: Row, problems: Problems) -> PlaceRow:
             raise FormatError.at("", f'"{shown(cells["kind"])}" is neither "vertiport" nor "sector"')
         return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
     for owner, names in CAPACITIES.items():
-        for name in filter(cells.get, (*names, *_LIMITS[owner])):
+        for name in filter(cells.get, (*names, *LIMITS[owner])):
             with at(name):
                 if owner != kind:
                     what = name if name in names else "this"
                     raise FormatError.at("", f"only a {owner} has {what}; leave it empty for a {kind}")
-                found[name] = _READERS.get(name, _capacity)(cells[name])
+                found[name] = read_limit(name, cells[name])
     return PlaceRow(row.number, kind, cells["code"], found, row.sheet)
+
+
+def read_limit(field: str, text: str) -> Any:
+    """A capacity, a size, a radius or chargers."""
+    return _READERS.get(field, _capacity)(text)
 
 
 def _capacity(text: str) -> int | None:

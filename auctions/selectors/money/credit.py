@@ -76,7 +76,7 @@ class Exposure:
 def own_credit(viewer: User, now: datetime) -> Credit | None:
     """None without a limit."""
     operator = limited(viewer.operator_id)
-    return operator and credit(operator, filter(None, [undecided_round(now), open_round()]))
+    return credit(operator, filter(None, [undecided_round(now), open_round()])) if operator else None
 
 
 def credit(operator: Operator, rounds: Iterable[Round]) -> Credit:

@@ -1,3 +1,3 @@
 """Vertiports, sectors and their capacities."""
 
-__all__ = ["changing", "closures", "editing", "place_checks", "place_sheets", "rules"]
+__all__ = ["changing", "closures", "editing", "place_checks", "place_files", "place_sheets", "rules"]

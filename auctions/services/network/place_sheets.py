@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.text import capfirst
 
 from auctions.formats.errors import MAX_PROBLEMS, Problem
-from auctions.formats.sheets.places import PlaceRow, column_title
+from auctions.formats.sheets.places import CAPACITIES, PlaceRow, column_title
 from auctions.formats.text import folded
 from auctions.mechanism.feasibility.validity import MAX_VERTIPORTS
 from auctions.models import Place, Sector, User, Vertiport
@@ -32,6 +32,12 @@ class Entry:
     """As it would be. It is not saved."""
     before: Mapping[str, Any] | None
     """The fields that would change, as they are now. None if the place is new."""
+
+    @property
+    def missing(self) -> list[str]:
+        """The capacities that a new place is not given."""
+        names = CAPACITIES[self.row.kind] if self.before is None else ()
+        return [name for name in names if name not in self.row.fields]
 
 
 def preview_places(actor: User | None, rows: Sequence[PlaceRow]) -> list[Entry]:
@@ -116,4 +122,5 @@ def _repeats(rows: Sequence[PlaceRow]) -> list[Problem]:
 
 
 def _in_row(row: PlaceRow, name: str, cause: str) -> Problem:
-    return Problem(f"{row.place}, column {column_title(name)}", cause)
+    where = f"column {column_title(name)}" if row.unit == "row" else column_title(name).lower()
+    return Problem(f"{row.place}, {where}", cause)

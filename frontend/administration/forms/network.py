@@ -1,19 +1,9 @@
-"""Vertiports, sectors, and the sheet that holds many."""
-
-from dataclasses import astuple
-from typing import Any
+"""Vertiports and sectors."""
 
 from django import forms
-from django.core import signing
-from django.core.exceptions import ValidationError
 
-from auctions.formats.errors import FormatError
-from auctions.formats.sheets.places import PlaceRow, read_places
 from frontend.administration.forms.base import RowForm
-from frontend.forms import SheetField
 from frontend.typed import DegreesField
-
-SALT = "administration.sheet"
 
 
 class PlaceForm(RowForm):
@@ -51,31 +41,3 @@ class VertiportForm(PlaceForm):
 
 class SectorForm(PlaceForm):
     names = ("name", "code", "latitude", "longitude", "traffic", "radius_km")
-
-
-class UploadForm(forms.Form):
-    file = SheetField()
-
-    def clean_file(self) -> list[PlaceRow]:
-        self.warnings: list[str] = []
-        try:
-            return read_places(self.cleaned_data["file"], self.warnings.append)
-        except FormatError as error:
-            raise ValidationError([str(problem) for problem in error.problems]) from None
-
-
-class SheetForm(forms.Form):
-    """Carries the rows of a file from its preview to its import, so that nothing is stored in between."""
-
-    rows = forms.CharField(widget=forms.HiddenInput)
-    previewed = forms.CharField(widget=forms.HiddenInput)
-
-    @staticmethod
-    def pack(rows: list[PlaceRow]) -> str:
-        return signing.dumps([astuple(row) for row in rows], salt=SALT, compress=True)
-
-    def clean_rows(self) -> list[Any]:
-        try:
-            return [PlaceRow(*row) for row in signing.loads(self.cleaned_data["rows"], salt=SALT)]
-        except signing.BadSignature:
-            raise ValidationError("Upload the file again.") from None

@@ -1,4 +1,4 @@
-"""Vertiports and sectors: on the map, by form, and from a sheet."""
+"""Vertiports and sectors: on the map, by form, and as a sheet to download."""
 
 from typing import Any
 
@@ -16,31 +16,17 @@ from auctions.models import Place, Sector, Vertiport
 from auctions.selectors.network.by_slot import current_rules
 from auctions.selectors.network.places import find_place, network_sheet, places
 from auctions.services.edit_conflicts import as_new
-from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.flights.disruptions import Decision
 from auctions.services.network.editing import remove_place, save_place
-from auctions.services.network.place_sheets import Entry, import_places, preview_fingerprint, preview_places
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import Change, button, form_page
-from frontend.administration.forms.network import PlaceForm, SectorForm, SheetForm, UploadForm, VertiportForm
+from frontend.administration.forms.network import PlaceForm, SectorForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
-from frontend.forms import add_problems, posted
+from frontend.forms import posted
 from frontend.maps.places import place_map
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
 REGION_DEGREES = 2
-SHEET_FIELDS = (
-    "name",
-    "latitude",
-    "longitude",
-    "arrivals",
-    "departures",
-    "stands",
-    "traffic",
-    "max_size_m",
-    "chargers",
-    "radius_km",
-)
 
 
 class PointForm(forms.Form):
@@ -122,67 +108,6 @@ def remove(request: Request, code: str) -> HttpResponse:
 
     back = reverse("administration:place", args=[code])
     return button(request, change, back=back, done=reverse("administration:network"))
-
-
-@for_administrators
-def upload(request: Request) -> HttpResponse:
-    form = UploadForm(posted(request), request.FILES or None)
-    if form.is_valid():
-        rows = form.cleaned_data["file"]
-        try:
-            entries = preview_places(request.user, rows)
-        except RefusedError as error:
-            add_problems(form, error.problems)
-        else:
-            context = {
-                "form": SheetForm(
-                    initial={"rows": SheetForm.pack(rows), "previewed": preview_fingerprint(entries)}
-                ),
-                "warnings": form.warnings,
-                "entries": entries,
-                "titles": [place_sheet.column_title(name) for name in SHEET_FIELDS],
-                "rows": [(entry, _cells(entry)) for entry in entries],
-                "added": sum(entry.before is None for entry in entries),
-                "changed": sum(bool(entry.before) for entry in entries),
-                "map": place_map([entry.place for entry in entries]),
-            }
-            return render(request, "administration/network/sheet.html", context)
-    return render(request, "administration/network/upload.html", {"form": form})
-
-
-def _cells(entry: Entry) -> list[tuple[str, str]]:
-    """Each field as (what it is now if it would change, what it would be)."""
-    before = entry.before or {}
-    return [
-        (
-            str(place_sheet.cell(name, before.get(name, ""))),
-            str(place_sheet.cell(name, getattr(entry.place, name, ""))),
-        )
-        for name in SHEET_FIELDS
-    ]
-
-
-@for_administrators
-@require_POST
-def import_sheet(request: Request) -> HttpResponse:
-    form = SheetForm(request.POST)
-
-    def change(decision: Decision | None) -> str:
-        if not form.is_valid():
-            raise RefusedError("Nothing was saved. Upload the file again.")
-        entries = preview_places(request.user, form.cleaned_data["rows"])
-        if all(entry.before == {} for entry in entries):
-            return "The network is already as the file has it."
-        if preview_fingerprint(entries) != form.cleaned_data["previewed"]:
-            raise ConflictError(
-                "The network has changed since that preview. Nothing was saved; upload the file again."
-            )
-        saved = import_places(request.user, entries, now=timezone.now(), decision=decision)
-        return f"The file is imported. Places added or changed: {len(saved)}."
-
-    return button(
-        request, change, back=reverse("administration:upload"), done=reverse("administration:network")
-    )
 
 
 @for_administrators
