@@ -21,3 +21,9 @@ def lead(world):
 def mail(settings, mailoutbox):
     settings.EMAIL_HOST = "localhost"
     return mailoutbox
+
+
+@pytest.fixture(autouse=True)
+def no_qr_code(monkeypatch):
+    """Drawing it is slow, and these tests read the key beneath it. The walk of test_visibility draws it."""
+    monkeypatch.setattr("frontend.account.factor_forms.Adapter.build_totp_svg", lambda self, link: "")

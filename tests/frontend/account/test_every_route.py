@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 
+import pytest
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -39,8 +40,8 @@ def passed(client, addresses):
     """The routes at which a write is not refused for being read-only."""
     found = set()
     for address in addresses:
-        for method in ("POST", "PATCH", "DELETE") if "/api/" in address else ("POST",):
-            answer, tables = send(client, method, address)
+        for method in getattr(resolve(address).func, "actions", {"post": None}).keys() - {"get", "head"}:
+            answer, tables = send(client, method.upper(), address)
             if answer.status_code == 403 and READ_ONLY.search(answer.text):
                 assert not tables, address
             else:
@@ -82,6 +83,7 @@ def test_a_token_is_read_only_while_its_user_is_and_for_good_if_made_so(world):
     assert list(map(writes, secrets)) == [True, False]
 
 
+@pytest.mark.long
 def test_reading_writes_nothing(world, client_for):
     world.contest()
     world.open()
@@ -89,6 +91,7 @@ def test_reading_writes_nothing(world, client_for):
     assert [a for a in ADDRESSES if send(client, "GET", a)[1] - {"django_session"}] == []
 
 
+@pytest.mark.long
 def test_half_a_sign_in_opens_only_its_own_step(world):
     def opened(client):
         answers = {address: client.get(address) for address in ADDRESSES}
