@@ -10,6 +10,7 @@ from auctions.demo.bay import OPERATORS, VERTIPORTS
 from auctions.mechanism.case.geometry import distance_km
 from auctions.models import Market, Round, User, Vertiport
 from auctions.models.trips import CENT
+from auctions.planning.grid import EPOCH
 from auctions.selectors.fees.tariff import MINUTE, Tariff, total
 from auctions.services.trips.editing import add_trips
 
@@ -41,7 +42,9 @@ class Demand:
         codes = sorted(self.vertiports.keys() & set(served.split()))
         chance = share * (self.market.cadence / timedelta(minutes=MINUTES_A_TRIP))
         count = sum(self.rng.random() < chance for _ in range(size))
-        names = (f"{user.operator.code}{self.rng.randint(100, 999)}" for _ in range(count))
+        # Two rounds in a row ask for some of the same times, so they must not share flight numbers.
+        series = 1000 * ((self.round.starts_at - EPOCH) // self.market.cadence % 2)
+        names = (f"{user.operator.code}{series + self.rng.randint(100, 999)}" for _ in range(count))
         return [self._trip(name, codes) for name in dict.fromkeys(names)] if len(codes) > 1 else []
 
     def net(self, trip: dict[str, Any]) -> dict[str, Any]:

@@ -6,12 +6,14 @@ import socket
 import subprocess
 import sys
 from datetime import timedelta
+from decimal import Decimal
 from urllib.request import urlopen
 
 import psutil
 import pytest
 from django.core.management import CommandError, call_command
 
+from auctions.demo import tactics
 from auctions.formats.case_file import write_case
 from auctions.formats.record import read_record
 from auctions.management.commands import import_case
@@ -79,6 +81,17 @@ def test_simulate_runs_apart_from_the_live_market(world, capfd):
     assert 0 < granted <= requests
     assert 0 < revenue < first_come != welfare
     assert (Round.objects.count(), Aircraft.objects.count()) == (0, 4)
+
+
+def test_a_tactic_is_set_against_honesty_on_the_same_seed(db, monkeypatch):
+    plays = [("honest", 100), ("squat", 110), ("honest", 200), ("squat", 100)]
+    scores = [(True, name, tactics.Score(Decimal(profit), 900, 7, 30, 40)) for name, profit in plays]
+    monkeypatch.setattr(tactics, "compare", lambda *hours: scores)
+    monkeypatch.setattr("auctions.management.commands.simulate.call_command", lambda *args, **options: None)
+    call_command("simulate", "--isolated", "--tactics", "2", stdout=(out := io.StringIO()))
+    assert "demo's squat 105 -20.0% -50.0% +10.0% 900 7 30 40" in " ".join(out.getvalue().split())
+    with pytest.raises(CommandError, match="no day to --keep"):
+        run("simulate", "--tactics", "1", "--keep", "nowhere")
 
 
 @pytest.mark.long
