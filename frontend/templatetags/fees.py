@@ -10,7 +10,7 @@ from auctions.selectors.fees.dues import give_back_fees
 
 register = template.Library()
 register.filter("terms", words.fee_terms)
-register.filter(words.item_name)
+register.filter(words.named)
 
 
 @register.simple_tag(takes_context=True)

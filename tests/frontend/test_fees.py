@@ -58,8 +58,9 @@ def test_every_way_to_bid_shows_the_fees_first(world, client_for):
     ):
         hints = words(client.post(f"/desk/{address}/new/check/", route | typed))
         assert (
-            "Early booking 15 min at 2.00 USD 30.00 USD Landing at QUAY 12.00 USD In all 42.00 USD" in hints
+            "Early booking 15 min at 2.00 USD 30.00 USD Landing at Quay 12.00 USD In all 42.00 USD" in hints
         )
+        assert "A later time pays up to 102.00 USD" in hints
         assert "Start bidding 10 min before departure" in hints
     leg = {"to": "QUAY", "departs": int(world.round.grid.time(3).timestamp()), "arrives": None, "via": []}
     typed = {"round": world.round.pk, "replaces": 0, "routes": json.dumps([{"bid": "5", "legs": [leg]}])}

@@ -22,6 +22,8 @@ class Quote:
     """Those that it may meet later: parking where it ends, giving it back, and not showing up."""
     later_start: int | None = None
     """The `lead_minutes` that would lower its early-booking fee, if any would."""
+    most: Decimal | None = None
+    """Of a whole window: the total of its dearest free time."""
 
     @property
     def total(self) -> Decimal:

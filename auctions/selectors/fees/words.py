@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from auctions.mechanism.case.money import spelt
-from auctions.models import Fee
+from auctions.models import Fee, Vertiport
 from auctions.selectors.fees.tariff import Item, total
 
 PURPOSES = {
@@ -26,13 +26,23 @@ def fee_terms(fee: Fee, currency: str) -> str:
     if fee.late_amount:
         parts.append(f"{spelt(fee.late_amount, currency)} more in the last {fee.late_minutes:,} min")
     if fee.rival_amount:
-        parts.append(f"{spelt(fee.rival_amount, currency)} for each rival flight that gives way")
-    return ", and ".join(parts)
+        parts.append(f"{spelt(fee.rival_amount, currency)} more for each rival flight that gives way")
+    return ", ".join(parts)
 
 
-def item_name(item: Item) -> str:
-    label = Fee.Kind(item.fee.kind).label
-    return label if item.fee.kind == Fee.Kind.EARLY_BOOKING else f"{label} at {item.vertiport}"
+def named(items: Sequence[Item]) -> list[tuple[str, Item]]:
+    """Such as "Landing at Quay"."""
+    places = dict(Vertiport.objects.filter(code__in=[i.vertiport for i in items]).values_list("code", "name"))
+
+    def name(item: Item) -> str:
+        kind = Fee.Kind(item.fee.kind)
+        return (
+            kind.label
+            if kind == Fee.Kind.EARLY_BOOKING
+            else f"{kind.label} at {places.get(item.vertiport or '')}"
+        )
+
+    return [(name(item), item) for item in items]
 
 
 def in_short(items: Sequence[Item], currency: str) -> str:

@@ -43,7 +43,8 @@ class Outlook:
     @property
     def quote(self) -> Quote:
         """The fees of the first free time, or else of the first."""
-        return max(self.times, key=lambda time: time.free).quote if self.times else Quote()
+        quotes = [time.quote for time in self.times if time.free] or [time.quote for time in self.times]
+        return replace(quotes[0], most=max(quote.total for quote in quotes)) if quotes else Quote()
 
 
 def outlook(viewer: User, trip: Trip, now: datetime) -> Outlook:

@@ -81,7 +81,8 @@ class TermsForm(SeenForm):
         self.fields["aircraft"].queryset = fleet  # type: ignore[attr-defined]
         self.fields["window_minutes"].widget.attrs["placeholder"] = usual_window(market)
         self.fields["bid"] = worth_field(
-            market.currency, help_text="The most that you would pay. You pay only what it costs the others."
+            market.currency,
+            help_text="The most that you would pay beyond fees. You pay only what it costs the others.",
         )
         self.fields["loss_per_minute"] = loss_field(market.currency)
         self.fields["loss_per_minute"].widget.attrs["placeholder"] = "About 1% of its worth"
