@@ -1,5 +1,6 @@
 """What the replay draws, read back from the page and compared with what is stored."""
 
+import json
 import re
 from dataclasses import replace
 from decimal import Decimal
@@ -28,11 +29,17 @@ DRAWN = """() => {
   const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
   const byId = (selector, read) => Object.fromEntries(all(selector, (node) => [node.dataset.id, read(node)]));
   const figure = (row, name) => row.querySelector(`[data-figure=${name}] b`)?.textContent ?? null;
+  const aircraft = all(".aircraft", (node) => node.getBoundingClientRect());
+  const underAircraft = (name) => {
+    const a = name.getBoundingClientRect();
+    return aircraft.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
+  };
   return {
     parked: byId(".vertiport", (node) => Number(node.querySelector(".used").textContent)),
     states: byId(".vertiport, .sector", (node) => node.dataset.state),
     sectors: byId(".sector-name", (node) => Number.parseInt(node.querySelector(".load").textContent)),
     flying: all(".aircraft.flown", (node) => node.dataset.id).sort(),
+    covered: all(".name[visibility=visible]", (name) => name).filter(underAircraft).map((n) => n.textContent),
     ghosts: all(".aircraft.ghost", (node) => node.dataset.id).sort(),
     money: byId(".replay-operators tbody tr", (row) => [figure(row, "won"), figure(row, "charge")]),
     movements: all(".replay-movements tr", ({ cells }) => `${cells[0].textContent} ${cells[2].textContent}`),
@@ -78,6 +85,7 @@ def assert_draws(page, case, allocation):
         drawn = drawn_at(page, slot)
         assert drawn["parked"] == {place: used[Resource.STAND, place, slot] for place in case.vertiports}
         assert drawn["sectors"] == {place: used[Resource.SECTOR, place, slot] for place in case.sectors}
+        assert drawn["covered"] == []
         assert drawn["flying"] == sorted(
             name for name, leg in legs if (leg.departs or 0) <= slot < leg.arrives
         )
@@ -107,6 +115,7 @@ def test_every_slot_is_drawn_as_it_is_stored(replay_of, screenshot):
     assert drawn_at(page, 0)["states"] == {"DOCK": "full", "PIER": "closed", "HILL": "open", "GATE": "open"}
     assert drawn_at(page, 2)["states"]["GATE"] == "full"
     screenshot(page, "replay")
+    assert page.locator(".replay-ticks span").all_text_contents() == [str(n) for n in range(1, 11)]
     second_leg = drawn_at(page, 4)
     assert (second_leg["states"]["HILL"], second_leg["movements"]) == ("at limit", ["B1 Takes off"])
 
@@ -246,6 +255,31 @@ def test_an_operator_replays_its_two_legs_and_then_the_day(world, visit):
         ["B2"],
         ["B2 Cancelled", "A1 In the air"],
     )
+
+
+def test_a_crowd_is_painted_and_can_still_be_pointed_at(replay_of):
+    page, _ = replay_of(bay_case(), "slot=5")
+    resting(page, 4)
+    x, y = middle(page.locator(".aircraft[data-id=B1]"))
+
+    def crowded(route):
+        page_text = route.fetch().text()
+        stored = re.search(r'id="replay-data"[^>]*>(.*?)</script>', page_text)[1]
+        data = json.loads(stored)
+        data["routes"] += 300 * [route for route in data["routes"] if route["aircraft"] == "B1"]
+        route.fulfill(body=page_text.replace(stored, json.dumps(data)), content_type="text/html")
+
+    page.route(page.url, crowded)
+    page.reload()
+    assert resting(page, 4)["flying"] == []
+    canvas = page.locator("canvas.replay-layer")
+    box = canvas.bounding_box()
+    alpha = "(canvas, [x, y]) => canvas.getContext('2d').getImageData(x - 4, y - 4, 8, 8).data.some(Boolean)"
+    assert canvas.evaluate(alpha, [x - box["x"], y - box["y"]])
+    page.mouse.move(x, y)
+    expect(page.locator(".replay-tip")).to_contain_text("B1 · Blue")
+    drawn_at(page, 9)
+    expect(canvas).to_be_hidden()
 
 
 def test_a_round_with_no_flights(world, visit):

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from dataclasses import replace
 from datetime import timedelta
 
@@ -42,19 +43,21 @@ def leg(data, aircraft):
     return next(route for route in data["routes"] if route["aircraft"] == aircraft)["legs"][0]
 
 
-def test_every_viewer_gets_the_same_picture_with_no_money_and_only_its_own_alarms(world, client_for):
+@pytest.mark.parametrize("stretch", ["", "?day"])
+def test_every_viewer_gets_the_same_picture_with_no_money_and_only_its_own_alarms(world, client_for, stretch):
     close_quay(world)
     names = ("owner", "rival", "regulator", "administrator")
     clients = {name: client_for(getattr(world, name)) for name in names}
-    (sent,) = {client.get("/live/picture/").content for client in clients.values()}
+    (sent,) = {client.get(f"/live/picture/{stretch}").content for client in clients.values()}
     data = json.loads(sent)
     assert data["accounts"] == {}
+    assert not re.search(rb"8765|4321", sent)
     assert {key for route in data["routes"] for key in route} == {"aircraft", "status", "legs"}
-    pulses = {name: client.get("/live/pulse/").json() for name, client in clients.items()}
+    pulses = {name: client.get(f"/live/pulse/{stretch}").json() for name, client in clients.items()}
     assert {pulse["picture"] for pulse in pulses.values()} == {data["tag"]}
     alarmed = {name: [alarm["aircraft"] for alarm in pulse["alarms"]] for name, pulse in pulses.items()}
     assert alarmed == {"owner": ["A1"], "rival": [], "regulator": ["A1"], "administrator": ["A1"]}
-    packed = clients["rival"].get("/live/picture/", headers={"Accept-Encoding": "gzip"})
+    packed = clients["rival"].get(f"/live/picture/{stretch}", headers={"Accept-Encoding": "gzip"})
     assert gzip.decompress(packed.content) == sent
 
 

@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from auctions.models import Flight, Reservation
+from auctions.models import Flight, Reservation, Vertiport
 from auctions.selectors.replay.one_round import recent_days
 from auctions.selectors.replay.whole_day import day_replay
 from auctions.services.fleet import registry
@@ -14,6 +14,8 @@ from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
+from auctions.services.network import editing
+from auctions.services.reports.reporting import report_flight
 from tests.world import World
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -55,7 +57,7 @@ def troubled():
     return world
 
 
-def test_a_day_shows_what_was_flown_and_what_became_of_the_rest(troubled):
+def test_a_day_shows_what_kept_its_grant_and_what_became_of_the_rest(troubled):
     data = day_replay(troubled.regulator, DAY)
     fates = {route["aircraft"]: (route["status"], route["note"]) for route in data["routes"]}
     assert fates["A1"][0] == "cancelled"
@@ -66,6 +68,31 @@ def test_a_day_shows_what_was_flown_and_what_became_of_the_rest(troubled):
     assert [parked(data, "PIER", time) for time in times] == [4, 3, 3, 2]
     assert [parked(data, "QUAY", time) for time in times] == [0, 0, 1, 1]
     assert [parked(data, "ROOF", time) for time in times] == [0, 0, 0, 1]
+
+
+def test_a_day_moves_by_the_reports_and_keeps_the_grant_beside_them():
+    world = World(at=local(DAY, 9))
+    world.open()
+    world.file(world.owner, "A1", world.route(9, world.leg("QUAY", 1, 2), world.leg("ROOF", 6, 7)))
+    world.bid(world.rival, "B1", 5, "ROOF")
+    grid = world.clear().grid
+    world.at = grid.time(30)  # long after, so that the slots that it held stay as they were
+    late = {"departed_at": grid.time(4) + timedelta(minutes=1), "landed_at": grid.time(8)}
+    report_flight(world.owner, world.grant("A1").flights.first().pk, **late, now=world.now)
+    editing.save_place(None, Vertiport, "QUAY", {"stands": 9}, now=local(DAY + timedelta(days=1), 9))
+
+    data = day_replay(world.rival, DAY, world.now)
+    zero = data["slots"].index(at(world, 0))
+    (out, onward), (unreported,) = (route["legs"] for route in data["routes"])
+    assert (out["progress"], out["on_time"], out["granted"]) == ("flown", False, (zero + 1, zero + 2))
+    assert (out["departed"], out["landed"]) == (pytest.approx(zero + 4.2), zero + 8)
+    assert [leg["progress"] for leg in (onward, unreported)] == ["not-reported"] * 2
+    assert not {"departed", "landed", "on_time"} & unreported.keys()
+    assert [parked(data, "PIER", at(world, slot)) for slot in (0, 3, 4)] == [4, 3, 2]
+    # The leg that nobody reported cannot have left before the aircraft was there.
+    assert onward["departs"] == zero + 8
+    assert min(data["use"]["stand"]["QUAY"]["used"]) == 0
+    assert set(data["use"]["stand"]["QUAY"]["capacity"]) == {2}
 
 
 def test_a_days_money_is_the_ledgers_and_each_operator_sees_its_own(troubled):
