@@ -11,6 +11,7 @@ from django.db.models import Max
 
 from auctions.demo.bay import SETTINGS
 from auctions.demo.fees import post_fees
+from auctions.demo.reporting import mark_history
 from auctions.demo.simulation import bots, run_rounds
 from auctions.models import Aircraft, Flight, Market, Round, Vertiport
 from auctions.selectors.answers.pooled_prices import last_ripe_week
@@ -68,6 +69,7 @@ def _pause(now: datetime, resumes: datetime) -> None:
         lifecycle.cancel_round(None, unused.pk, now=now)
     landed = Flight.objects.aggregate(at=Max("arrives_at"))["at"] or now
     scheduler.keep_time(landed)
+    mark_history(landed + HOUR)
     post_fees(resumes)
     # Once the last hour is billed nothing falls due, so the billing need not go through the rest.
     scheduler.keep_time(landed + HOUR)

@@ -12,6 +12,7 @@ from django.db import transaction
 from auctions.demo import bay, books, history
 from auctions.demo.demand import Demand
 from auctions.demo.fees import post_fees
+from auctions.demo.reporting import NEWCOMER, expect_reports, mark_history
 from auctions.demo.simulation import USUAL_SHARE, bots, run_rounds
 from auctions.models import Operator, Role, Round, Timetable, User, Vertiport
 from auctions.models.accounts import DEMO_PREFIX
@@ -22,8 +23,6 @@ from auctions.services.answers import tallies
 from auctions.services.errors import RefusedError
 from auctions.services.trips.timetables import save_timetable
 
-NEWCOMER = "FOG"
-"""The operator that the demo's login works for."""
 HISTORY = timedelta(minutes=21)
 SHUTTLES = {  # from, to, minutes past midnight, minutes between departures, worth
     "FG10": ("SFO", "EMB", 0, 20, 260),
@@ -59,6 +58,8 @@ def seed(now: datetime) -> None:
     if fresh:
         for _ in run_rounds(recently, now, random.Random(0), _share):
             pass
+        mark_history(now)
+        expect_reports(now)
         books.invoice_history(now)
         tallies.catch_up()
     post_fees(now)

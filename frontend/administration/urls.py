@@ -17,6 +17,7 @@ from frontend.administration.views import (
     terms,
 )
 from frontend.alarms.views import divert
+from frontend.reports.views import correct
 
 app_name = "administration"
 urlpatterns = [
@@ -52,6 +53,7 @@ urlpatterns = [
     path("capacity/limits/<int:limit_id>/", capacity.limit, name="limit"),
     path("capacity/limits/<int:limit_id>/lift/", capacity.lift_limit, name="lift-limit"),
     path("flights/", flights.index, name="flights"),
+    path("flights/<int:flight_id>/correct/", correct, name="correct"),
     path("flights/<int:flight_id>/divert/", for_administrators(divert), name="divert"),
     path("flights/reservations/<int:reservation_id>/cancel/", flights.cancel, name="cancel-flight"),
     path("flights/reservations/<int:reservation_id>/give-back/", flights.give_back, name="give-back"),

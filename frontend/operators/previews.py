@@ -1,5 +1,6 @@
 """What a preview hands to its confirmation. It travels in the page, so the server keeps no bid meanwhile."""
 
+from base64 import b64decode, b64encode
 from collections.abc import Iterable
 from dataclasses import astuple
 from decimal import Decimal
@@ -61,6 +62,14 @@ def pack_timetables(user: User, rows: Rows) -> str:
 
 def unpack_timetables(user: User, packed: str) -> Rows:
     return _unpack(user, "timetables", packed)
+
+
+def pack_file(user: User, data: bytes) -> str:
+    return _pack(user, "file", b64encode(data).decode())
+
+
+def unpack_file(user: User, packed: str) -> bytes:
+    return b64decode(_unpack(user, "file", packed))
 
 
 def _pack(user: User, kind: str, content: Any) -> str:

@@ -20,6 +20,7 @@ from frontend.operators.views import (
     timetables,
     trips,
 )
+from frontend.reports import views as reports
 
 
 def _downloads(route: str, view: Callable[..., HttpResponse], name: str) -> list[URLPattern]:
@@ -61,6 +62,10 @@ urlpatterns = [
     path("reservations/<int:reservation_id>/cost/", reservations.cost, name="cost"),
     path("reservations/<int:reservation_id>/give-back/", reservations.give_back, name="give-back"),
     path("reservations/<int:reservation_id>/rebook/", rebooking.rebook, name="rebook"),
+    path("flights/<int:flight_id>/", reports.flight, name="flight"),
+    path("flights/<int:flight_id>/report/", reports.tap, name="tap"),
+    path("flights/upload/", reports.upload, name="reports-upload"),
+    *_downloads("flights/reports", reports.template, "reports"),
     path("flights/<int:flight_id>/divert/", for_operators(divert), name="divert"),
     path("statement/", statement.index, name="statement"),
     *_downloads("statement/statement", statement.export, "statement"),
@@ -69,6 +74,9 @@ urlpatterns = [
     path("fleet/aircraft/<slug:registration>/", fleet.aircraft, name="aircraft"),
     path("fleet/aircraft/<slug:registration>/retire/", fleet.retire, name="retire"),
     path("fleet/applications/<int:application_id>/withdraw/", fleet.withdraw, name="withdraw-application"),
+    path("fleet/aircraft/<slug:registration>/ground/", fleet.ground, name="ground"),
+    path("fleet/aircraft/<slug:registration>/release/", fleet.release, name="release"),
+    path("fleet/aircraft/<slug:registration>/swap/", fleet.swap, name="swap"),
     path("fleet/upload/", fleet.upload, name="fleet-upload"),
     path("fleet/upload/confirm/", fleet.confirm, name="fleet-confirm"),
     *_downloads("fleet/fleet", fleet.template, "fleet"),

@@ -1,7 +1,7 @@
 """Filters and tags that every template has."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -15,11 +15,21 @@ from auctions.formats.weekdays import write_weekdays
 from auctions.mechanism.case.labels import clock_label
 from auctions.mechanism.case.money import spelt
 from auctions.models import Flight, Round
+from auctions.models.flight_states import Progress
 from frontend.rounds.gap import percent
 
 register = template.Library()
 
 TONES = {"open": "info", "closed": "warning", "clearing": "warning", "cleared": "success", "failed": "error"}
+FLIGHT_TONES = {
+    Progress.DELAYED: "warning",
+    Progress.AIRBORNE: "info",
+    Progress.FLOWN: "done",
+    Progress.NOT_REPORTED: "warning",
+    Progress.LANDING_NOT_REPORTED: "warning",
+    Progress.NO_SHOW: "error",
+    Progress.CANCELLED: "error",
+}
 
 
 @register.filter
@@ -55,6 +65,18 @@ def when(moment: datetime | None) -> str:
 @register.filter
 def state(flight: Flight, now: datetime) -> str:
     return flight.state(now)
+
+
+@register.inclusion_tag("reports/progress.html")
+def progress(flight: Flight, now: datetime) -> dict[str, Any]:
+    """The one word and colour for how a flight stands."""
+    word, detail = flight.progress(now), flight.cancel_reason
+    if word is Progress.DELAYED:
+        detail = f"from {clock(flight.granted_begins_at)}"
+    elif flight.on_time is False and (late_by := flight.late_by):
+        minutes = late_by // timedelta(minutes=1)
+        detail = f"{abs(minutes)} min {'late' if minutes > 0 else 'early'}"
+    return {"flight": flight, "progress": word, "tone": FLIGHT_TONES.get(word, ""), "detail": detail}
 
 
 @register.simple_tag

@@ -55,7 +55,7 @@ def test_a_shuttle_is_entered_once_and_flies_for_ten_rounds_against_a_rival(
     rivals = Flight.objects.filter(aircraft__operator=world.breeze, origin=world.pier)
     assert {trip.departs_at for trip in trips[::2]} <= {flight.begins_at for flight in rivals}
     assert not Menu.objects.exclude(filed_by=None).exists()
-    expect(page.get_by_role("link", name="Flown 1")).to_be_visible()
+    expect(page.get_by_role("link", name="Not reported 1")).to_be_visible()
     expect(page.get_by_role("link", name="Missed 0")).to_be_visible()
     expect(page.get_by_role("row", name="AL 10").nth(1)).to_contain_text(
         re.compile(r"10:05–10:15.*5 min later", re.S)

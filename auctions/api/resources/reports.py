@@ -1,6 +1,5 @@
 """What really flew."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpResponse
@@ -98,4 +97,5 @@ class Reports(Resource):
     def upload(self, call: Call) -> dict[str, Any]:
         """Report many flights from a spreadsheet, all or none."""
         filed = file_report_sheet(call.user, call.body, now=call.now, preview=call.query["preview"])
-        return asdict(filed) | {"stored": not call.query["preview"]}
+        told = {"reported": filed.reported, "cancelled": filed.cancelled, "warnings": filed.warnings}
+        return told | {"stored": not call.query["preview"]}

@@ -6,6 +6,7 @@ from django.db import DatabaseError, close_old_connections
 from django.utils import timezone
 
 from auctions.demo import seed
+from auctions.demo.reporting import report_due
 from auctions.management.commands import serve
 from auctions.services.errors import RefusedError
 from auctions.services.rounds.scheduler import keep_time
@@ -39,6 +40,7 @@ class Command(serve.Command):
     def each_second(self) -> None:
         try:
             self.rivals.bid(timezone.now())
+            report_due(timezone.now())
         except DatabaseError as error:
-            self.stderr.write(f"The rivals could not bid: {type(error).__name__}")
+            self.stderr.write(f"The rivals could not bid or report: {type(error).__name__}")
             close_old_connections()

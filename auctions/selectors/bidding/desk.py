@@ -9,7 +9,18 @@ from decimal import Decimal
 from django.db.models import Count, Exists, Max, Min, OuterRef, Prefetch, QuerySet, Subquery
 from django.utils.crypto import salted_hmac
 
-from auctions.models import Aircraft, Flight, LedgerEntry, Market, Menu, Reservation, Round, Route, User
+from auctions.models import (
+    Aircraft,
+    Event,
+    Flight,
+    LedgerEntry,
+    Market,
+    Menu,
+    Reservation,
+    Round,
+    Route,
+    User,
+)
 from auctions.models.flight_states import FlightQuerySet
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.bidding.menus import counted_menus, menus
@@ -154,7 +165,7 @@ def own_reservations(viewer: User, now: datetime, current: bool | None = None) -
 
     The current ones have yet to land, and come soonest first. The others come newest first.
     """
-    legs = Flight.objects.select_related("origin", "destination", "diverted_from")
+    legs = Flight.objects.select_related("aircraft", "origin", "destination", "diverted_from")
     ahead = Flight.objects.unfinished(now)
     rows = (
         Reservation.objects.filter(aircraft__operator=viewer.operator_id)
@@ -179,5 +190,6 @@ def desk_state(viewer: User, market: Market, now: datetime) -> str:
         menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
         last_change(viewer),
+        Event.objects.filter(feed=viewer.operator_id).order_by("-number").values_list("number").first(),
     )
     return salted_hmac("desk", repr(facts), algorithm="sha256").hexdigest()[:16]

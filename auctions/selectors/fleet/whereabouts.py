@@ -100,3 +100,12 @@ def position(aircraft: Aircraft) -> Position:
 def priority_position(aircraft: Aircraft, now: datetime) -> Position:
     """Where a priority flight would start: after what has left, and after its other priority flights."""
     return positions(Aircraft.objects.filter(pk=aircraft.pk), flight_states.firm(now))[aircraft.pk]
+
+
+def parked_beside(aircraft: Aircraft, now: datetime) -> list[Aircraft]:
+    """The others of its fleet that stand at its vertiport now. None if it is in the air or outside."""
+    flying = Flight.objects.airborne(now).values("aircraft")
+    parked = active_aircraft().filter(operator=aircraft.operator_id).exclude(pk__in=flying)
+    where = {pk: found.code for pk, found in positions(parked, flight_states.left(now)).items()}
+    here = where.get(aircraft.pk)
+    return [other for other in parked if here and other != aircraft and where.get(other.pk) == here]

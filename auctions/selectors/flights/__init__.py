@@ -7,6 +7,7 @@ __all__ = [
     "landings",
     "neighbours",
     "numbers",
+    "reports",
     "reservations",
     "schedule",
 ]

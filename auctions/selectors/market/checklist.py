@@ -26,6 +26,7 @@ def book_keeping(market: Market) -> dict[str, bool]:
         "approval": market.approval_required,
         "limits": bool(limits) and None not in limits,
         "fees": set(Fee.objects.posted().values_list("kind", flat=True)) == set(Fee.Kind.values),
+        "no_shows": market.no_show_minutes is not None,
         "invoices": market.invoices_monthly,
     }
 

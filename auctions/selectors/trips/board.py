@@ -33,7 +33,8 @@ def board(viewer: User, now: datetime) -> TripQuerySet:
     """The viewer's trips. Each has these too, by which the database can sort and filter:
 
     `state` and `reason`; and while it is granted or flown `reservation`, `flown_by` (a registration),
-    `leaves_at`, `lands_at`, and `returns_at` and `back_at` of its return.
+    `leaves_at`, `lands_at`, and `returns_at` and `back_at` of its return. `left_at` and `left_back_at`
+    are the take-offs as reported.
     """
     places = ("origin", "destination")
     return (
@@ -49,6 +50,8 @@ def board(viewer: User, now: datetime) -> TripQuerySet:
             lands_at=F("outbound__arrives_at"),
             returns_at=F("back__begins_at"),
             back_at=F("back__arrives_at"),
+            left_at=F("outbound__departed_at"),
+            left_back_at=F("back__departed_at"),
         )
     )
 

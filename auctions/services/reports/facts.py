@@ -13,8 +13,10 @@ from auctions.models import Event, Flight, Market, User
 from auctions.models.flight_states import State
 from auctions.models.tolerances import MOST_MINUTES, Tolerances
 from auctions.selectors.flights import neighbours
+from auctions.selectors.flights.reports import log_subject
 from auctions.services.errors import ConflictError, RefusedError
 from auctions.services.events.feed import record_flights
+from auctions.services.flights.cancelling import tell_owner
 from auctions.services.journal import log
 
 __all__ = ["Facts", "named", "note_delay", "note_times", "publish", "terms_of"]
@@ -98,11 +100,13 @@ def publish(actor: User | None, flight: Flight, facts: Facts, now: datetime, cor
     log(
         actor,
         "flight corrected" if correction else "flight reported",
-        f"Flight {flight.pk}: {flight}",
+        log_subject(flight),
         now=now,
         before={name: value for name, value in facts.items() if value is not None},
         after=said | ({"reason": correction} if correction else {}),
     )
+    if correction:
+        tell_owner(flight.aircraft, f"What is reported of {flight} is corrected: {correction}", now)
     types = [Event.Type.FLIGHT_CORRECTED] if correction else [t for n, t in _EVENTS.items() if n in facts]
     for type in types:
         reported = {name: getattr(flight, name) for name in _EVENTS}

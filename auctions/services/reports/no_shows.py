@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef
 
 from auctions.models import Alarm, Disruption, Event, Flight, Market, Trip, TripState, User
 from auctions.models.tolerances import MOST_MINUTES
+from auctions.selectors.flights.reports import log_subject
 from auctions.services.errors import ConflictError, one_line, require_owner
 from auctions.services.events.feed import record_flights
 from auctions.services.flights.disruptions import Decision, by_usual_policy, disrupt
@@ -76,7 +77,7 @@ def _record(actor: User | None, flight_id: int, why: str, now: datetime, correct
             log(
                 actor,
                 "flight corrected" if correction else "flight reported" if actor else "no-show found",
-                f"Flight {flight.pk}: {flight}",
+                log_subject(flight),
                 now=now,
                 before={name: moment for name, moment in said.items() if moment},
                 after={"no_show_at": now} | ({"reason": correction} if correction else {}),

@@ -31,11 +31,15 @@ LOOK_BACK, LOOK_AHEAD = timedelta(hours=21), timedelta(hours=3)
 
 @dataclass(frozen=True, slots=True)
 class Filed:
-    reported: list[int] = field(default_factory=list)
-    """The IDs of the flights with something new."""
+    flights: list[Flight] = field(default_factory=list)
+    """Those with something new, as that leaves them."""
     cancelled: list[str] = field(default_factory=list)
     """The operator's flights that this cancels, each with the reason."""
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def reported(self) -> list[int]:
+        return [flight.pk for flight in self.flights]
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,11 +83,12 @@ def file_report_sheet(actor: User, data: bytes, *, now: datetime, preview: bool 
         for said in news:
             try:
                 _file(actor, said, now)
-                filed.reported.append(said.flight.pk)
             except RefusedError as error:
                 problems += [Problem(_column(said.place, one.place), one.cause) for one in error.problems]
         if problems:
             raise RefusedError(problems)
+        reported = own_flights(actor).filter(pk__in=[said.flight.pk for said in news])
+        filed.flights.extend(reported.order_by(*FLYING_ORDER))
         filed.cancelled.extend(
             f"T{named(market, flight)[1:]}. {flight.cancel_reason}" for flight in lost.exclude(pk__in=before)
         )

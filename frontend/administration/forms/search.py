@@ -63,7 +63,15 @@ class FlightSearch(Search):
         Vertiport.objects.all(), required=False, to_field_name="code", empty_label="Any"
     )
     state = forms.ChoiceField(
-        required=False, choices=[("", "Any"), ("flying", "In the air"), ("waiting", "Still to leave")]
+        required=False,
+        choices=[
+            ("", "Under way or ahead"),
+            ("flying", "Under way"),
+            ("waiting", "Still to leave"),
+            ("unreported", "Over, not reported"),
+            ("no-show", "No-show"),
+            ("over", "Over or cancelled"),
+        ],
     )
 
     def by_registration(self, text: str) -> Q:
@@ -73,8 +81,13 @@ class FlightSearch(Search):
         return Q(aircraft__operator=operator)
 
     def by_state(self, state: str) -> Q:
-        left = flight_states.left(timezone.now())
-        return left if state == "flying" else ~left
+        left, silent = flight_states.left(timezone.now()), Q(cancelled_at=None) & ~flight_states.REPORTED
+        states = {"flying": left, "waiting": ~left, "unreported": silent, "no-show": ~Q(no_show_at=None)}
+        return states.get(state, Q())
+
+    @property
+    def looks_back(self) -> bool:
+        return self.data.get("state") in ("unreported", "no-show", "over")
 
     def by_vertiport(self, vertiport: Vertiport) -> Q:
         return Q(origin=vertiport) | Q(destination=vertiport)

@@ -12,6 +12,7 @@ from auctions.models import Market, Operator, Place
 from auctions.models.accounts import MAX_WEIGHT, MIN_WEIGHT
 from auctions.models.base import validate_table
 from auctions.models.market import time_zones
+from auctions.models.tolerances import TOLERANCES
 from auctions.selectors.market.terms import get_market
 from auctions.selectors.network.places import TABLE_FIELDS
 from auctions.services.edit_conflicts import SEEN, edited, fingerprint
@@ -44,6 +45,7 @@ class SettingsForm(RowForm):
         "top_speed",
         "types_required",
         "approval_required",
+        *TOLERANCES,
         "policy",
     )
     labels = {
@@ -64,8 +66,14 @@ class SettingsForm(RowForm):
     policy = explained_choice(
         words.explained(words.POLICIES),
         label="Usual cancellation policy",
-        help_text="It chooses what else gives way when an operator gives a flight back.",
+        help_text="It chooses what else gives way when an operator gives a flight back, or is late.",
     )
+
+    def __init__(self, data: Any, row: Market, initial: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data, row, initial)
+        for name in TOLERANCES:  # a program written for the first release does not send these
+            if data is not None and name not in data:
+                del self.fields[name]
 
     def clean_currency(self) -> str:
         return self.cleaned_data["currency"].upper()

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
-from auctions.models import Disruption, Market, Reservation
+from auctions.models import Disruption, Market, Reservation, flight_states
 from auctions.selectors.fleet.whereabouts import active_aircraft, priority_position
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.money.ledger import ledger, repricings
@@ -36,8 +36,12 @@ from frontend.templatetags.market import clock
 @for_administrators
 def index(request: Request) -> HttpResponse:
     search = FlightSearch(request.GET)
-    live = flights().unfinished(timezone.now()).order_by("begins_at", "id")
-    context = {"search": search, "page": paged(request, search.narrow(live))}
+    rows = flights().unfinished(now := timezone.now()).order_by("begins_at", "id")
+    if search.looks_back:
+        rows = (
+            flights().exclude(flight_states.not_landed(now), cancelled_at=None).order_by("-begins_at", "-id")
+        )
+    context = {"search": search, "page": paged(request, search.narrow(rows))}
     return render(request, "administration/flights/index.html", context)
 
 

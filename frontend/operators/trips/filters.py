@@ -10,7 +10,7 @@ from django.db.models import Exists, F, Min, OrderBy, OuterRef, Q, Subquery
 from auctions.models import Aircraft, Flight, Market, TripState, User
 from auctions.models.flight_states import FlightQuerySet
 from auctions.models.trips import MAX_MINUTES, OPEN, TripQuerySet
-from auctions.selectors.trips.board import count_states, own_trips, trips_with_state
+from auctions.selectors.trips.board import PROGRESS, count_states, own_trips, trips_with_state
 from frontend.forms import DayField
 from frontend.operators.trips.fields import VertiportField, vertiports
 
@@ -24,7 +24,7 @@ SORTS = {
     "flight": ("Flight number", ["reference"]),
     "route": ("Route", ["origin__name", "destination__name"]),
     "worth": ("Worth", ["bid"]),
-    "state": ("State", ["state"]),
+    "state": ("State", ["progress"]),
     "aircraft": ("Aircraft", []),
 }
 
@@ -32,7 +32,7 @@ SORTS = {
 class BoardFilter(forms.Form):
     """If it is not valid it matches no trip, so that no change reaches more than was meant."""
 
-    show = forms.ChoiceField(choices=TripState.choices, required=False, widget=forms.HiddenInput)
+    show = forms.ChoiceField(choices=list(PROGRESS.items()), required=False, widget=forms.HiddenInput)
     timetable = forms.IntegerField(min_value=1, max_value=2**62, required=False, widget=forms.HiddenInput)
     q = forms.CharField(required=False, max_length=80)
     origin = VertiportField("From", "Anywhere", required=False)
@@ -65,7 +65,7 @@ class BoardFilter(forms.Form):
 
     def trips(self) -> TripQuerySet:
         """In order, but without what the board's rows show."""
-        rows = self._in_any_state.filter(Q(state=self.state) if self.state else self._current())
+        rows = self._in_any_state.filter(Q(progress=self.state) if self.state else self._current())
         key, reverse = self.order.lstrip("-"), self.order.startswith("-")
         if key == "aircraft":
             flown_by = Subquery(_outbound().filter(trip=OuterRef("pk")).values("aircraft__registration")[:1])
@@ -80,6 +80,10 @@ class BoardFilter(forms.Form):
         counts = count_states(self._in_any_state)
         lingering = self._in_any_state.filter(self._lingering()).count() if counts[TripState.MISSED] else 0
         return {"": sum(counts[state] for state in UNDER_WAY) + lingering, **counts}
+
+    @property
+    def words(self) -> dict[str, str]:
+        return {"": "Current", **PROGRESS}
 
     def _current(self) -> Q:
         return Q(state__in=UNDER_WAY) | self._lingering()

@@ -7,7 +7,7 @@ from typing import Any
 
 from auctions.models import Market, TripState, User
 from auctions.planning.trips.routing import MINUTE, NOT_ON_SALE
-from auctions.selectors.trips.board import board
+from auctions.selectors.trips.board import NOT_REPORTED, PROGRESS, board
 from frontend.operators.trips.words import day_name
 
 TONES = {
@@ -15,6 +15,7 @@ TONES = {
     TripState.BIDDING: "info",
     TripState.GRANTED: "success",
     TripState.FLOWN: "done",
+    NOT_REPORTED: "warning",
     TripState.MISSED: "error",
     TripState.WITHDRAWN: "off",
 }
@@ -29,6 +30,10 @@ class Row:
     tone: str
     late: int
     """The minutes by which its flight leaves after the preferred time."""
+
+    @property
+    def word(self) -> str:
+        return PROGRESS[self.trip.progress]
 
 
 def rows_by_id(viewer: User, ids: Sequence[int], market: Market, now: datetime) -> list[Row]:
@@ -46,7 +51,7 @@ def rows_of(trips: Iterable[Any], market: Market, now: datetime) -> list[Row]:
             Row(
                 trip,
                 "" if day == today else day_name(day, today),
-                "warning" if hindered else TONES[trip.state],
+                "warning" if hindered else TONES[trip.progress],
                 late,
             )
         )

@@ -1,4 +1,7 @@
-"""Adding, changing and retiring aircraft."""
+"""Adding, changing, grounding, swapping and retiring aircraft."""
+
+from collections.abc import Callable
+from datetime import datetime
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -10,12 +13,14 @@ from auctions.downloads import download_sheets
 from auctions.models import AircraftType, Application
 from auctions.selectors.bidding.desk import own_fleet
 from auctions.selectors.fleet.applications import first_applications
-from auctions.selectors.fleet.whereabouts import position, positions
+from auctions.selectors.fleet.whereabouts import parked_beside, position, positions
 from auctions.selectors.network.by_slot import place_names
 from auctions.services.errors import RefusedError
 from auctions.services.fleet import applications, registry
 from auctions.services.fleet.aircraft_types import change_aircraft
 from auctions.services.fleet.fleet_sheets import FleetChange, change_fleet, fleet_template, read_fleet_change
+from auctions.services.fleet.swapping import swap_aircraft
+from auctions.services.flights.interventions import ground_aircraft, release_aircraft
 from frontend.access import Request, for_operators
 from frontend.forms import add_problems, posted
 from frontend.operators.forms import AircraftForm, SheetForm, TurnaroundForm
@@ -70,9 +75,49 @@ def aircraft(request: Request, registration: str) -> HttpResponse:
         else:
             messages.success(request, f"{row} is saved, and turns around in {minutes} min.")
             return redirect("desk:fleet")
-    return render(
-        request, "operators/aircraft.html", {"aircraft": row, "position": position(row), "form": form}
-    )
+    now = timezone.now()
+    context = {"aircraft": row, "position": position(row), "form": form, "beside": parked_beside(row, now)}
+    return render(request, "operators/aircraft.html", context | {"waiting": row.flights.waiting(now).count()})
+
+
+@for_operators
+@require_POST
+def ground(request: Request, registration: str) -> HttpResponse:
+    def act(now: datetime) -> str:
+        ground_aircraft(request.user, registration, request.POST.get("reason", ""), now=now)
+        return f"{registration} is grounded. It bids for nothing until you release it."
+
+    return _act(request, registration, act)
+
+
+@for_operators
+@require_POST
+def release(request: Request, registration: str) -> HttpResponse:
+    def act(now: datetime) -> str:
+        release_aircraft(request.user, registration, now=now)
+        return f"{registration} is released, and may bid again."
+
+    return _act(request, registration, act)
+
+
+@for_operators
+@require_POST
+def swap(request: Request, registration: str) -> HttpResponse:
+    def act(now: datetime) -> str:
+        other = own_aircraft(request, request.POST.get("other", "").replace("\0", "")).registration
+        count = swap_aircraft(request.user, registration, other, now=now)
+        return f"{registration} and {other} are swapped. Flights that changed aircraft: {count}."
+
+    return _act(request, registration, act)
+
+
+def _act(request: Request, registration: str, act: Callable[[datetime], str]) -> HttpResponse:
+    own_aircraft(request, registration)
+    try:
+        messages.success(request, act(timezone.now()))
+    except RefusedError as error:
+        messages.error(request, "\n".join(problem.cause for problem in error.problems))
+    return redirect("desk:aircraft", registration)
 
 
 @for_operators

@@ -8,7 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from auctions.models import Flight
 from auctions.selectors.bidding.desk import own_flights, own_reservations
+from auctions.selectors.flights.cancellations import lost_flights
+from auctions.selectors.flights.reports import due_now, overdue
 from auctions.selectors.money.ledger import repricings
 from auctions.services.errors import RefusedError
 from auctions.services.flights import give_backs
@@ -17,19 +20,33 @@ from frontend.access import Request, for_operators
 from frontend.operators.shortcuts import live_context
 from frontend.operators.timeline import LOOK_BACK, timeline
 from frontend.pages import paged
+from frontend.reports.taps import taps
+
+MOST_DUE = 40
 
 
 @for_operators
 @require_safe
 def index(request: Request) -> HttpResponse:
-    context, now, past = live_context(request), timezone.now(), "past" in request.GET
-    rows = own_reservations(request.user, now, current=not past)
-    if not past:
-        recent = own_flights(request.user).unfinished(now - LOOK_BACK)
-        context["timeline"] = timeline(recent, now)
-    return render(
-        request, "operators/reservations.html", context | {"page": paged(request, rows, 100), "past": past}
-    )
+    context, now, own = live_context(request), timezone.now(), own_flights(request.user)
+    shown = next((name for name in ("past", "unreported") if name in request.GET), "current")
+    with_terms, due = own.select_related("reservation__round"), list[Flight]()
+    if shown == "unreported":
+        context["page"] = paged(request, overdue(with_terms, now), MOST_DUE)
+        due = list(context["page"])
+    else:
+        context["page"] = paged(request, own_reservations(request.user, now, current=shown == "current"), 100)
+        by_hand = lost_flights(request.user, now).filter(trip=None)
+        context["rebookable"] = set(by_hand.values_list("pk", flat=True))
+    if shown == "current":
+        due = list(due_now(with_terms, now)[:MOST_DUE])
+        context |= {
+            "timeline": timeline(own.unfinished(now - LOOK_BACK), now),
+            "more_due": len(due) == MOST_DUE,
+        }
+    context |= {"list": shown, "past": shown == "past", "overdue": overdue(own, now).count()}
+    context["due"] = [(flight, taps(request.market, flight, now)) for flight in due]
+    return render(request, "operators/reservations.html", context)
 
 
 @for_operators

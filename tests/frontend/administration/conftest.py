@@ -36,7 +36,7 @@ class Page(HTMLParser):
         elif tag == "option" and self._select and ("selected" in attrs or self._select not in self._data):
             self._data[self._select] = [attrs["value"]]
         elif tag == "button":
-            self._button = {attrs["name"]: attrs["value"]} if "name" in attrs else {}
+            self._button = {attrs["name"]: attrs.get("value", "")} if "name" in attrs else {}
 
     def handle_data(self, data):
         if self._button is not None:

@@ -102,7 +102,7 @@ def test_the_desk_follows_an_aircraft_through_its_round_and_its_flight(world, cl
     assert shown(client, "?q=quay") == ["A1"]
     assert shown(client_for(world.rival), "?show=lost") == ["B1"]
     with time_machine.travel(world.round.grid.time(1)):
-        assert "In the air" in client.get("/desk/aircraft/").text
+        assert "Not reported" in client.get("/desk/aircraft/").text
         assert "Give back" not in client.get("/desk/reservations/").text
 
 

@@ -37,7 +37,7 @@ def test_the_board_says_how_each_trip_stands_and_why(trips, client, next_round):
     page = words(client.get("/desk/"))
     assert "Granted A1 09:25–09:35 5 min later" in page
     assert "Missed No aircraft can leave Roof before 09:45" in page
-    assert "Current 4 Waiting 1 Bidding 0 Granted 2 Flown 0 Missed 1" in page
+    assert "Current 4 Waiting 1 Bidding 0 Granted 2 Flown 0 Not reported 0 Missed 1" in page
     assert "AL1 Pier 09:25 → Quay 09:35" in words(client.get("/desk/reservations/"))
 
 
@@ -46,13 +46,13 @@ def test_what_is_over_leaves_the_current_trips_and_can_be_found_by_its_day(
 ):
     for _ in range(10):
         next_round()
-    assert [listed(client, show=show) for show in ("", "flown", "missed")] == [
+    assert [listed(client, show=show) for show in ("", "not-reported", "missed")] == [
         ["AL4"],
         ["AL2", "AL1"],
         ["AL3"],
     ]
     time_machine.shift(timedelta(hours=20))
-    assert (listed(client, show="flown"), listed(client, show="flown", day="2027-06-01")) == (
+    assert (listed(client, show="not-reported"), listed(client, show="not-reported", day="2027-06-01")) == (
         [],
         ["AL2", "AL1"],
     )

@@ -1,0 +1,1 @@
+"""What really flew: an operator reports it, and the administrator corrects it."""
