@@ -50,7 +50,7 @@ class Demand:
     def net(self, trip: dict[str, Any]) -> dict[str, Any]:
         """With an honest bid: what it is worth on top of its fees, at both ends of its window."""
         first, last = (self._fees(trip, trip[end]) for end in ("departs_at", "latest_at"))
-        rise = (max(0, last - first) / Decimal(WINDOW // MINUTE)).quantize(CENT)
+        rise = (max(Decimal(0), last - first) / (WINDOW // MINUTE)).quantize(CENT)
         return trip | {
             "bid": max(CENT, trip["bid"] - first),
             "loss_per_minute": trip["loss_per_minute"] + rise,

@@ -27,7 +27,7 @@ def flight_dues(flights: FlightQuerySet) -> list[LedgerEntry]:
 def displacement_due(disruption: Disruption) -> LedgerEntry | None:
     """For the rivals' flights that gave way to an operator. It goes by the first of its own that changed."""
     bill = next(_bills(disruption.flights.filter(aircraft__operator=disruption.caused_by_id)), None)
-    return bill and bill.displacement(disruption)
+    return bill.displacement(disruption) if bill else None
 
 
 def give_back_fees(flights: FlightQuerySet) -> dict[int, Fee]:
@@ -61,7 +61,7 @@ class _Bill:
 
     @property
     def ends(self) -> Ends:
-        return self.flight.origin and self.flight.origin.code, self.granted.destination
+        return self.flight.origin.code if self.flight.origin else None, self.granted.destination
 
     @property
     def name(self) -> str:
