@@ -8,8 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
 from auctions.demo.fees import post_fees
-from auctions.mechanism.case.policy import Policy
-from auctions.models import Change, Event, Fee, Flight, LedgerEntry, Market, Notice
+from auctions.models import Change, Event, Fee, Flight, LedgerEntry, Market, Notice, Route
 from auctions.selectors.fees.dues import fees_to_come
 from auctions.selectors.fees.tariff import Tariff, total
 from auctions.services.errors import ConflictError, RefusedError
@@ -167,19 +166,23 @@ def test_giving_back_only_the_first_of_a_chain_saves_nothing(world):
     assert billed() == [("A1", "give-back", 40)] * 2
 
 
-@pytest.mark.parametrize(("one_leg", "two_legs"), [(80, 900), (900, 80)])
-def test_what_rivals_bid_does_not_change_the_fee_for_displacing_them(world, one_leg, two_legs):
+def test_what_rivals_bid_does_not_change_the_fee_for_displacing_them(world):
     post(world, "give-back", 40, rival_amount=100)
     world.add_aircraft(world.alto, "ROOF", "A3")
     world.open()
     world.bid(world.owner, "A3", 1, "PIER", 1, 2)
-    world.bid(world.rival, "B1", one_leg, "ROOF", 2, 3)
-    world.file(world.rival, "B2", world.route(two_legs, world.leg("ROOF", 2, 3), world.leg("QUAY", 6, 7)))
+    world.bid(world.rival, "B1", 80, "ROOF", 2, 3)
+    world.file(world.rival, "B2", world.route(90, world.leg("ROOF", 2, 3), world.leg("QUAY", 6, 7)))
     world.clear()
-    assert Market.objects.get().policy == Policy.EFFICIENCY
-    world.give_back(world.owner, "A3")
-    assert world.cancelled() == (["A3", "B1"] if one_leg < two_legs else ["A3", "B2", "B2"])
-    assert billed() == [("A3", "give-back", 40), ("A3", "give-back", 100)]
+    bills = []
+    for bid, cancelled in ((80, ["A3", "B1"]), (900, ["A3", "B2", "B2"])):
+        with transaction.atomic():
+            Route._base_manager.filter(bid=80).update(bid=bid)
+            world.give_back(world.owner, "A3")
+            assert world.cancelled() == cancelled
+            bills.append([amount for *_, amount in billed()])
+            transaction.set_rollback(True)
+    assert bills in ([[40, 100]] * 2, [[40, 200]] * 2)  # a draw decides between the two, and no bid
 
 
 def test_waiting_until_the_rival_is_in_the_air_does_not_dodge_that_fee(world):
