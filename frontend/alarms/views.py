@@ -17,6 +17,7 @@ from auctions.selectors.flights.cancellations import lost_flights
 from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.flights.schedule import flights
 from auctions.selectors.network.closures import current_closures
+from auctions.services.errors import ConflictError
 from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.interventions import reach
@@ -40,7 +41,7 @@ def index(request: Request) -> HttpResponse:
     context = {
         "alarms": open_alarms(user, now),
         "closures": current_closures(now),
-        "lost": lost_flights(user, now).select_related("reservation__route"),
+        "lost": lost_flights(user, now),
         "page": paged(request, alarms(user).exclude(resolved_at=None), 20),
     }
     return render(request, "alarms/index.html", context)
@@ -79,15 +80,19 @@ def detail(request: Request, alarm_id: int) -> HttpResponse:
 
 
 def divert(request: Request, flight_id: int) -> HttpResponse:
-    """Each desk has its own address for it."""
+    """Each desk has its own address for it, which admits its own role."""
     user, now = request.user, timezone.now()
     flight = get_object_or_404(own_flights(user) if user.is_operator else flights(), pk=flight_id)
-    context = _diversions(request, flight, now, offered=True)
+    alarm, context = flight.alarms.unaccounted().first(), _diversions(request, flight, now, offered=True)
     initial = [{"destination": o.vertiport.code, "arrives_at": o.arrives_at} for o in context["landings"]]
     slots = slot_choices(request.market.grid_after(now), reach(request.market))
     form = DiversionForm(posted(request), slots, initial[0] if initial else {})
 
     def change(decision: Decision | None) -> str:
+        if request.POST.get("alarm") and not alarm:  # its operator and the administrator may act at once
+            raise ConflictError(
+                "Someone has just settled this alarm, so nothing was changed. Check the flight."
+            )
         divert_flight(user, flight_id, **form.cleaned_data, now=now, decision=decision)
         flight.refresh_from_db()
         where = f"lands at {flight.destination}" if flight.destination else "leaves the network"
@@ -96,7 +101,6 @@ def divert(request: Request, flight_id: int) -> HttpResponse:
             f"The diversion of {flight.aircraft} is recorded: it {where} at {clock(flight.arrives_at)}.{told}"
         )
 
-    alarm = flight.alarms.unaccounted().first()
     own_list = reverse("desk:reservations" if user.is_operator else "administration:flights")
     return form_page(
         request,

@@ -19,7 +19,6 @@ def test_an_operator_reads_its_alarm_and_takes_an_offer(world, owner, rival, reg
     rival.get(f"alarms/{alarm['id']}/", 404)
     flight = f"flights/{alarm['flight']['id']}/"
     offer = owner.get(f"{flight}diversions/")["diversions"][0]
-    del offer["km"]
     rival.post(f"{flight}divert/", offer, 403)
     assert owner.post(f"{flight}divert/", offer)["destination"] == "PIER"
     assert (owner.get(f"alarms/{alarm['id']}/")["outcome"], aircraft(regulator)) == ("diverted", ["B1"])

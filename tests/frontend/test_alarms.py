@@ -71,6 +71,21 @@ def test_one_click_rebooks_from_the_notice(world, client_for):
     assert (Trip.objects.filter(operator=world.alto).count(), "cancelled" in banner(client)) == (1, False)
 
 
+def test_of_two_who_answer_one_alarm_the_second_changes_nothing(world, client_for):
+    flight, offer = world.flight("A1").pk, {"destination": "PIER", "alarm": world.alarm("A1").pk}
+    assert (
+        f'name="alarm" value="{offer["alarm"]}"'
+        in client_for(world.owner).get(f"/alarms/{offer['alarm']}/").text
+    )
+    client_for(world.owner).post(
+        f"/desk/flights/{flight}/divert/", offer | {"arrives_at": world.time(2).isoformat()}
+    )
+    second = client_for(world.administrator).post(
+        f"/administration/flights/{flight}/divert/", offer | {"arrives_at": world.time(4).isoformat()}
+    )
+    assert ("just settled this alarm" in second.text, world.flight("A1").arrives_at) == (True, world.time(2))
+
+
 def test_an_alarm_is_for_its_operator_and_the_administrator_to_settle(world, client_for, time_machine):
     time_machine.move_to(world.time(5), tick=False)
     address, owner = f"/alarms/{world.alarm('A1').pk}/", client_for(world.owner)

@@ -115,9 +115,10 @@ class Diversion(Shape):
 
 
 class Landing(Shape):
+    """It can be sent to `divert/` as it is."""
+
     destination = Code(source="vertiport.code")
     arrives_at = Moment()
-    km = serializers.FloatField(help_text="From where the aircraft is now.")
 
 
 class FreeLandings(Shape):

@@ -14,6 +14,7 @@ from auctions.api.resources.flights import Flight, Landing
 from auctions.api.views import ADMINISTRATORS, OVERSEERS, Call, Operation, Resource
 from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal
+from auctions.selectors.flights.alarms import why_not_diverted
 from auctions.selectors.flights.landings import free_landings
 from auctions.selectors.market import attention
 from auctions.selectors.market.terms import get_market
@@ -125,7 +126,9 @@ class Oversight(Resource):
                 {
                     "flight": one.flight,
                     "reason": one.reason,
-                    "diversions": free_landings(market, one.flight, now) if one.in_the_air else [],
+                    "diversions": []
+                    if why_not_diverted(one.flight, now)
+                    else free_landings(market, one.flight, now),
                 }
                 for one in attention.stranded_flights(market, now)
             ],

@@ -1,7 +1,7 @@
 """Where a flight in the air could land instead, without displacing another."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from auctions.mechanism.case import Resource
 from auctions.mechanism.feasibility.alternatives import flight_blockers
@@ -15,6 +15,8 @@ __all__ = ["Landing", "Landings", "free_landings"]
 
 DIVERSIONS_OFFERED = 5
 LOOK_AHEAD_MINUTES = 60
+LONGEST_WAIT = timedelta(minutes=30)
+"""In the air, for a landing to come free."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,8 @@ class Landing:
     arrives_at: datetime
     km: float = 0
     """From where the aircraft is now."""
+    wait_minutes: int = 0
+    """Of circling."""
 
 
 def free_landings(market: Market, flight: Flight, now: datetime) -> list[Landing]:
@@ -56,11 +60,13 @@ class Landings:
             stay = range(slot, max(slot + 1, self._in_sight))
             if not all(self._has_stand(code, parked) for parked in stay):
                 continue
-            diverted = flying.divert(code, grid.time(slot))
-            if diverted.fault or not flying.can_hold(diverted, (slot - first) * grid.length):
+            diverted, wait = flying.divert(code, grid.time(slot)), (slot - first) * grid.length
+            if diverted.fault or wait > LONGEST_WAIT or not flying.can_hold(diverted, wait):
                 return None
             if self._can_fly(TimedLeg(code, None, grid.time(slot), diverted.crossings, diverted.passes)):
-                return Landing(vertiport, grid.time(slot), flying.km_to(code))
+                return Landing(
+                    vertiport, grid.time(slot), flying.km_to(code), (slot - first) * grid.slot_minutes
+                )
         return None
 
     def _has_stand(self, code: str, slot: int) -> bool:

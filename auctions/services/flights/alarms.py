@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
 from auctions.mechanism.case import Resource
+from auctions.mechanism.case.labels import clock_label
 from auctions.mechanism.feasibility.usage import Use
 from auctions.mechanism.repair import Policy, Stranded, at_risk, repair
 from auctions.models import Alarm, CapacityRule, Disruption, Event, Flight, Market, User, flight_states
@@ -131,6 +132,9 @@ def raise_alarm(
         stranded = kind == Alarm.Kind.STRANDED
         what = "cannot fly as planned, and needs a diversion" if stranded else "has exceeded a capacity"
         text = f"{flight.aircraft} {what}. {reason}"
+        if stranded and rule and rule.ends_at:
+            until = clock_label(rule.ends_at.astimezone(get_market().zone), "%H:%M on %d %b")
+            text += f" Until {until}: {rule.reason.rstrip('.')}."
         alert_administrators(text, now=now)
         tell_owner(flight.aircraft, text, now)
         _record(Event.Type.ALARM_RAISED, alarm, now)

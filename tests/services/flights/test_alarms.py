@@ -46,7 +46,8 @@ def test_alarms_come_by_urgency_and_each_operator_has_its_own(foggy):
         alarmed(foggy),
         alarmed(foggy)[:1],
     )
-    assert foggy.alarm("A1").rule.closure.reason == "Fog"
+    told = Notice.objects.get(operator=foggy.breeze, kind="aircraft").text
+    assert told.endswith("Roof is closed to landings at 12:30. Until 13:00 on 01 Jun: Fog.")
     raised = Event.objects.filter(type="alarm.raised", feed=foggy.breeze.pk)
     assert [event.data["alarm"] for event in raised] == [foggy.alarm("B1").pk]
     cancel_reservation(None, medical.pk, "Fog", now=foggy.now, decision=DECIDED)
