@@ -21,6 +21,7 @@ from auctions.selectors.rounds.lookup import open_round
 from auctions.services.accounts import users
 from auctions.services.answers import tallies
 from auctions.services.errors import RefusedError
+from auctions.services.journal import mark_notices_read
 from auctions.services.trips.timetables import save_timetable
 
 HISTORY = timedelta(minutes=21)
@@ -101,6 +102,7 @@ def logins(now: datetime) -> list[Login]:
             fields = {"username": name, "role": role, "operator": operator, "is_lead": bool(operator)}
             user = users.save_user(None, user.pk if user else None, fields, now=now, password=passwords[name])
             path.write_text(json.dumps(passwords))
+            mark_notices_read(user)  # they are of the made-up past
         found.append(Login(role, name, passwords[name] if user.check_password(passwords[name]) else None))
     return found
 

@@ -31,7 +31,7 @@ def figure(table: Table, spelt: Spelling) -> dict[str, Any] | None:
             across = {"range": [0, 1], "tickformat": ".0%"}
         elif columns[0].unit is Unit.COUNT and max(sum(row[c.key] for c in columns) for row in rows) < 6:
             across["dtick"] = 1
-    layout = {
+    layout: dict[str, Any] = {
         "height": 60 + len(labels) * (36 if plot.stacked else 44),
         "barmode": "relative" if plot.stacked else "group",
         "showlegend": False,  # the page has its own, which wraps on a phone
@@ -111,7 +111,7 @@ def _grid(
         "xgap": 1,
         "ygap": 2,
     }
-    ticks = {"tickvals": list(range(0, 25, 3)), "range": [0, 24], "title": {"text": "Hour of the day"}}
+    ticks = {"tickvals": list(range(0, 25, 6)), "range": [0, 24], "title": {"text": "Hour of the day"}}
     return [grid], ticks
 
 

@@ -21,7 +21,9 @@ def closed_uses(round: Round, case: Case) -> set[Use]:
     used = Counter(
         use
         for flight in through.select_related("origin", "destination").order_by()
-        for use in flight_uses(case, flight.origin and flight.origin.code, [round.grid.leg(flight.timed_leg)])
+        for use in flight_uses(
+            case, flight.origin.code if flight.origin else None, [round.grid.leg(flight.timed_leg)]
+        )
     )
     return {
         (resource, place, slot)

@@ -154,9 +154,7 @@ def punctuality(asked: Asked) -> Findings:
 def _by_fate(asked: Asked, **more: Any) -> list[Row]:
     """The granted flights of each operator that the viewer may see, by their fates."""
     operators = (
-        Operator.objects.all()
-        if asked.viewer.oversees
-        else Operator.objects.filter(pk=asked.viewer.operator_id)
+        Operator.objects.all() if asked.viewer.oversees else Operator.objects.filter(users=asked.viewer)
     )
     fleet = Aircraft.objects.filter(operator__in=operators)
     due = Flight.objects.filter(
@@ -176,7 +174,7 @@ def _by_fate(asked: Asked, **more: Any) -> list[Row]:
     by_aircraft = list(due.order_by().values("aircraft").annotate(**figures))
     owners, own = dict(Aircraft.objects.values_list("pk", "operator")), defaultdict(list)
     for row in by_aircraft:
-        own[owners[row["aircraft"]]].append(row)
+        own[owners[row["aircraft"]]].append(dict(row))
     rows = [{"operator": o.code, "name": o.name, **summed(own[o.pk], *figures)} for o in operators]
     return [row | {"not_reported": row["granted"] - sum(row[key] for key in FATES)} for row in rows]
 

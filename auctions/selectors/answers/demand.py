@@ -50,13 +50,13 @@ def of_every_operator(requests: QuerySet[FlightRequest]) -> QuerySet[FlightReque
 def turned_away(asked: Asked) -> Findings:
     requests, names = settled_requests(asked), PlaceNames()
     held_up = requests.filter(hour__isnull=False).values("place", "kind", "cause", "hour")
-    found = defaultdict(list)
-    for row in held_up.annotate(
+    found: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for cell in held_up.annotate(
         turned_away=Count("pk", filter=Q(granted=False)),
         delayed=Count("pk", filter=Q(granted=True)),
         delay_minutes=Sum("delay"),
     ):
-        found[row["place"], row["kind"]].append(row)
+        found[cell["place"], cell["kind"]].append(dict(cell))
     places, hours = [], {}
     for (code, kind), rows in found.items():
         place = {"place": code, "kind": kind, "name": names.bottleneck(kind, code)}

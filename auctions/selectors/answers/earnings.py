@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Max, Min, Subquery, Sum
 
@@ -39,7 +40,7 @@ def earnings(asked: Asked) -> Findings:
     def place(code: str) -> Row:
         return {"vertiport": code or None, "name": names[code]}
 
-    by_month, by_place, by_both = defaultdict(list), defaultdict(list), defaultdict(list)
+    by_month, by_place, by_both = (defaultdict[Any, list[Sums]](list) for _ in range(3))
     for one in sums:
         for group in (by_month[one[0]], by_place[one[1]], by_both[one[:2]]):
             group.append(one)

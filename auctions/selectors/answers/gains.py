@@ -8,7 +8,7 @@ from auctions.mechanism.analysis.bottlenecks import Kind
 from auctions.mechanism.case.money import to_cents
 from auctions.models import Gain, Tally
 from auctions.selectors.answers.names import PlaceNames
-from auctions.selectors.answers.shape import Asked, Column, Findings, Plot, Table, Unit, counted, summed
+from auctions.selectors.answers.shape import Asked, Column, Findings, Plot, Row, Table, Unit, counted, summed
 
 METHOD = (
     "Each round is solved again on the same bids with one more of whatever was in a route's way, closures "
@@ -31,7 +31,7 @@ COLUMNS = (
 
 
 def one_more(asked: Asked) -> Findings:
-    names, found = PlaceNames(), defaultdict(list)
+    names, found = PlaceNames(), defaultdict[tuple[str, str], list[Row]](list)
     gains = Gain.objects.filter(asked.days, amount__gt=0).values("kind", "place", "relaxed")
     for gain in gains.annotate(rounds=Count("pk"), worth=Sum("amount")):
         found[gain["kind"], gain["place"]].append({**gain, "worth": to_cents(gain["worth"])})

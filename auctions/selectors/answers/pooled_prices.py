@@ -95,7 +95,9 @@ def bands(viewer: User, week: date) -> dict[Key, Band]:
     for key, parts in pools.items():
         if _wide_enough(parts):
             landings = sum(number for _, number, _ in parts)
-            found[key] = Band(week, *key, landings, *_band(sum(charges for *_, charges in parts) / landings))
+            found[key] = Band(
+                week, *key, landings, *_band(Decimal(sum(part[2] for part in parts)) / landings)
+            )
     return found
 
 

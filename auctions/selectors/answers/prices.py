@@ -51,7 +51,8 @@ def landing_costs(asked: Asked) -> Findings:
             highest=Max("charge"),
         ).order_by("vertiport", "hour")
     )
-    places, hours = [], {}
+    places: list[Row] = []
+    hours: dict[str, list[Row]] = {}
     for code, group in groupby(sums, lambda cell: cell["vertiport"]):
         place, own = {"vertiport": code, "name": names[code]}, [dict(cell) for cell in group]
         places.append(place | _means(own))

@@ -38,7 +38,7 @@ def find_gains(
         if one.kind is not Kind.CLOSURE
     )
     deadline, counted = Deadline(seconds), _counted(bidders)
-    gains, proven = [], not result.gap
+    gains, proven = list[Found](), not result.gap
     for done, ((kind, place), _) in enumerate(blamed.most_common()):
         if not deadline.left:
             return gains, False

@@ -19,7 +19,7 @@ def place_entries(round: Round, landings: Iterable[Landing], after: int) -> tupl
 
     Entries are written under the market's lock, so none with a lower ID can appear later.
     """
-    sold = defaultdict(list)
+    sold: dict[tuple[int | None, int], list[tuple[str, Decimal]]] = defaultdict(list)
     for landing in landings:
         sold[round.pk, landing.operator_id].append((landing.vertiport, landing.charge))
     placed: Placed = defaultdict(Decimal)
