@@ -104,10 +104,10 @@ def will_know(round: Round) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False) -> SafeString:
-    """A link in a row of tabs. It is current on its page and, unless `exact`, on those beneath it."""
+def tab(context: Any, label: str, name: str, *args: Any, exact: bool = False, also: str = "") -> SafeString:
+    """A link in a row of tabs. It is current on its page and, unless `exact`, beneath it or `also`."""
     url, path = reverse(name, args=args), context["request"].path
-    current = path == url if exact else path.startswith(url)
+    current = path == url if exact else path.startswith((url, reverse(also)) if also else url)
     return format_html(
         '<a href="{}"{}>{}</a>', url, SafeString(' aria-current="page"' if current else ""), label
     )

@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST
 
 from auctions.models import AircraftType
 from auctions.selectors.fleet.whereabouts import active_aircraft
-from auctions.selectors.market.checklist import safeguards
 from auctions.services.edit_conflicts import as_new
 from auctions.services.fleet.aircraft_types import remove_type, save_type
 from auctions.services.flights.disruptions import Decision
@@ -25,7 +24,6 @@ def index(request: Request) -> HttpResponse:
     context = {
         "types": types.order_by("name"),
         "untyped": active_aircraft().filter(type=None).count(),
-        "safeguards": safeguards(request.market),
     }
     return render(request, "administration/aircraft/types.html", context)
 

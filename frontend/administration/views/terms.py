@@ -13,6 +13,7 @@ from auctions.formats.numerals import plain
 from auctions.mechanism.case import Resource
 from auctions.mechanism.feasibility.usage import congestion_cost
 from auctions.models import Market, Operator
+from auctions.selectors.market import checklist
 from auctions.selectors.market import terms as selectors
 from auctions.selectors.network.by_slot import CAPACITY_FIELDS
 from auctions.selectors.network.places import TABLE_FIELDS, places
@@ -46,6 +47,8 @@ def settings(request: Request) -> HttpResponse:
         template="administration/terms/settings.html",
         cadence=market.slot_minutes * market.cadence_slots,
         horizon=market.slot_minutes * market.horizon_slots,
+        safeguards=checklist.safeguards(market),
+        book_keeping=checklist.book_keeping(market),
     )
 
 

@@ -24,6 +24,7 @@ def test_the_rules_start_off_and_the_checklist_follows_them(world, desk):
     desk("place", "QUAY").press("Save", chargers="False")
     desk("place", "NARROWS").press("Save", radius_km="1,5")
     assert all(safeguards(get_market()).values())
+    assert desk("settings").html.count('<li class="done">') == 4
 
 
 def test_a_form_that_says_nothing_of_chargers_leaves_them(world, desk):
