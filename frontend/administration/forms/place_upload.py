@@ -46,18 +46,22 @@ class UploadForm(forms.Form):
         label="Within, km", required=False, initial=USUAL_KM, min_value=1, max_value=1000
     )
 
-    def clean(self) -> None:
+    field_order = ["near", "within_km", "file"]  # as they are cleaned
+
+    def clean_file(self) -> list[PlaceRow]:
         self.warnings: list[str] = []
-        if not self.errors:
-            data, near, km = map(self.cleaned_data.get, ("file", "near", "within_km"))
-            try:
-                self.cleaned_data["file"] = read_file(
-                    data or b"", self.warnings.append, near or "", km or USUAL_KM
-                )
-            except FormatError as error:
-                for problem in error.problems:
-                    about_area = problem.place == "near"
-                    self.add_error(*(("near", problem.cause) if about_area else ("file", str(problem))))
+        given = self.cleaned_data
+        if self.errors:
+            return []
+        try:
+            return read_file(
+                given["file"], self.warnings.append, given["near"], given["within_km"] or USUAL_KM
+            )
+        except FormatError as error:
+            if error.problems[0].place != "near":
+                raise ValidationError([str(problem) for problem in error.problems]) from None
+            self.add_error("near", error.problems[0].cause)
+            return []
 
 
 class SheetForm(forms.Form):

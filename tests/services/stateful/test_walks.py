@@ -70,6 +70,8 @@ def test_the_invariants_find_each_kind_of_fault(db):
     Flight.objects.filter(origin=None).update(begins_at=round.grid.time(1), origin=world.quay)
     assert "two places" in faults()
     assert "leaves as its aircraft lands" in faults()
+    books.end_a_month(walk)
     with unguarded():
         LedgerEntry._base_manager.update(amount=1234)
     assert "owes 1234.0" in faults()
+    assert "invoice 1 does not add up" in faults()
