@@ -72,7 +72,7 @@ def watch(seconds: int) -> Iterator[tuple[str, Playback, int]]:
             page.evaluate(f"() => {{ {set_up}; performance.clearResourceTimings(); }}")
             page.evaluate(f"(seconds) => {{ window.gaps = ({FRAMES})(seconds); }}", seconds)
             for _ in range(seconds):
-                Flight.objects.filter(pk=next(unreported, None)).update(departed_at=F("begins_at"))
+                Flight.objects.filter(pk=next(unreported, 0)).update(departed_at=F("begins_at"))
                 mark_changed()
                 time.sleep(1)
             gaps = page.evaluate("window.gaps")

@@ -41,7 +41,7 @@ DRAWN = """() => {
     flying: all(".aircraft.flown", (node) => node.dataset.id).sort(),
     covered: all(".name[visibility=visible]", (name) => name).filter(underAircraft).map((n) => n.textContent),
     ghosts: all(".aircraft.ghost", (node) => node.dataset.id).sort(),
-    money: byId(".replay-operators tbody tr", (row) => [figure(row, "won"), figure(row, "charge")]),
+    money: byId(".replay-operators tr[data-id]", (row) => [figure(row, "won"), figure(row, "charge")]),
     movements: all(".replay-movements tr", ({ cells }) => `${cells[0].textContent} ${cells[2].textContent}`),
   };
 }"""

@@ -78,7 +78,7 @@ def test_an_aircraft_with_nowhere_to_land_does_not_land_until_that_is_recorded(w
     for slot in (2, 5, 30):  # in the air, overdue, and older than anything else that is shown
         world.go_to(slot)
         data = picture(world)
-        assert leg(data, "A1")["holding"]
+        assert leg(data, "A1")["holding"] == {"since": data["now"] + 2 - slot}
         assert not any(data["use"]["stand"]["QUAY"]["used"] + data["use"]["arrival"]["QUAY"]["used"])
         assert data["use"]["stand"]["PIER"]["used"][data["now"]] == 2
 

@@ -38,7 +38,7 @@ test("the live map draws no outline, and rings the flight of an alarm", () => {
 
 test("a flight with nowhere to land stops short, stays in view and is never parked", () => {
   const stuck = day();
-  stuck.routes[1].legs[0].holding = true;
+  stuck.routes[1].legs[0].holding = { since: 2.5 };
   const shown = scene({}, stuck);
   const { halts, end, until } = Replay.tracks(shown).at(-1);
   assert.ok(halts < end);

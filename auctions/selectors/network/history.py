@@ -73,7 +73,9 @@ class NetworkHistory:
         self._today = usual_network()
         self._periods = list(self._find_periods())
         touching = CapacityRule.objects.filter(starts_at__lt=grid.time(slots), ends_at__gt=grid.starts_at)
-        self._overrides = [(rule.code, rule) for rule in touching.annotate(code=_PLACE)]
+        self._overrides: list[tuple[str, CapacityRule]] = [
+            (r.code, r) for r in touching.annotate(code=_PLACE)
+        ]
         self._rules: dict[str, list[tuple[CapacityRule, Sequence[int]]]] = defaultdict(list)
         for code, rule in self._overrides:
             self._rules[code].append((rule, touched_slots(rule, grid, slots, ZoneInfo(time_zone))))

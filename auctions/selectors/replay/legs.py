@@ -40,7 +40,7 @@ def _landing(leg: Leg, slot: int) -> Leg:
     return replace(leg, departs=None if leg.departs is None else min(leg.departs, slot), arrives=slot)
 
 
-def facts(flight: Flight, grid: Grid, now: datetime, *, holding: bool) -> Json:
+def facts(flight: Flight, grid: Grid, now: datetime, *, stranded_at: datetime | None) -> Json:
     """What a leg of a day has beyond a leg of a round. Every signed-in user may know it."""
     turn = Turn.from_json(flight.turn) if flight.turn else None
     known = {
@@ -53,6 +53,6 @@ def facts(flight: Flight, grid: Grid, now: datetime, *, holding: bool) -> Json:
         "on_time": flight.on_time,
         "bound_for": flight.diverted_from and flight.diverted_from.code,
         "turn": turn and {"time": grid.position(turn.at), **turn.point._asdict()},
-        "holding": holding or None,
+        "holding": stranded_at and {"since": grid.position(stranded_at)},
     }
     return {name: value for name, value in known.items() if value is not None}

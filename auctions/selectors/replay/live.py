@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from django.db.models import Max, Min, Q
 
-from auctions.formats.maps import land_around
+from auctions.formats.maps import Land, land_around
 from auctions.formats.replay import Json
 from auctions.models import Alarm, Change, Event, Flight, Market, Sector, User, Vertiport
 from auctions.models.events import OVERSEERS
@@ -54,7 +54,7 @@ def live_data(market: Market, now: datetime, *, whole_day: bool = False) -> Json
     return data | {"live": True, "earlier": 0 if whole_day else earlier}
 
 
-def live_land() -> Json:
+def live_land() -> Land:
     places = (kind.objects.values_list("latitude", "longitude") for kind in (Vertiport, Sector))
     return land_around(point for points in places for point in points)
 

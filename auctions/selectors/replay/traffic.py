@@ -41,8 +41,8 @@ class _Traffic:
 
     def __init__(self, flights: list[Flight], grid: Grid) -> None:
         self.flights = flights
-        self.holding = set(Alarm.objects.unaccounted().values_list("flight", flat=True))
-        """They have nowhere to land, and nobody has recorded what became of them."""
+        self.holding = dict(Alarm.objects.unaccounted().values_list("flight", "raised_at"))
+        """Since when each has had nowhere to land. Nobody has recorded what became of them."""
         self.by_aircraft: dict[int, list[Flight]] = defaultdict(list)
         for flight in flights:
             if flight.cancelled_at is None:
@@ -164,7 +164,7 @@ def _routes(
         bid, charge = unspent.pop(reservation, (None, None))
         origin = run[0].origin.code if run[0].origin else None
         legs = tuple(traffic.legs.get(flight.pk) or grid.leg(flight.timed_leg) for flight in run)
-        known = tuple(facts(flight, grid, now, holding=flight.pk in traffic.holding) for flight in run)
+        known = tuple(facts(flight, grid, now, stranded_at=traffic.holding.get(flight.pk)) for flight in run)
         yield ReplayRoute(names[aircraft], outcome, origin, legs, bid, charge, note, facts=known)
 
 

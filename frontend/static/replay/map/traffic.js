@@ -71,7 +71,7 @@
         one.heading = Math.atan2(ahead[1] - behind[1], ahead[0] - behind[0]);
         one.size = usual * (one.flight.route.status === "committed" ? 0.7 : 1);
         if (crowded && !one.marked) crowd.push(one);
-        else this.#show(one, moment);
+        else this.#show(one, moment, time);
       }
       for (const one of crowd) {
         one.body?.remove();
@@ -94,9 +94,9 @@
       return this.map.toPixel(Paths.along(path, time, lane));
     }
 
-    /** As an element with a trail. */
-    #show(one, time) {
-      const { route, look, real, focused, start, end } = one.flight;
+    /** As an element with a trail, where it is at `moment`. */
+    #show(one, moment, time) {
+      const { route, look, real, focused, start, end, holding } = one.flight;
       if (!one.body) {
         const { colour, shape } = route.operator;
         one.body = svg("path", { class: `aircraft ${look}`, d: shape, color: colour, "data-id": route.aircraft });
@@ -104,10 +104,11 @@
         this.bodies.append(one.body);
         if (real && focused) this.trails.append(one.trail);
       }
+      if (holding) one.body.classList.toggle("alarmed", time >= Math.floor(holding.since));
       const written = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
       const degrees = (one.heading / BaseMap.RADIANS).toFixed(0);
       one.body.setAttribute("transform", `translate(${written(one.pixel)}) rotate(${degrees}) scale(${one.size})`);
-      const tail = TAIL.map((part) => written(this.#pixel(one, time - part * (end - start))));
+      const tail = TAIL.map((part) => written(this.#pixel(one, moment - part * (end - start))));
       one.trail.setAttribute("d", `M${tail.join("L")}`);
     }
 

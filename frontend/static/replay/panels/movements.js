@@ -17,7 +17,8 @@
     if (flight.progress === "no-show") return due ? ["No-show", "error"] : null;
     if (!route.flown) return due ? NOT_FLOWN[route.status] : null;
     if (flight.cancelled !== undefined && (due || arrives === slot)) return ["Cancelled later", "error"];
-    if (flight.holding && flight.start <= slot) return ["Nowhere to land", "error"];
+    if (flight.holding && Math.max(flight.start, Math.floor(flight.holding.since)) <= slot)
+      return ["Nowhere to land", "error"];
     if (departs === slot && flight.progress === "not-reported") return ["Not reported", ""];
     if (departs !== slot && arrives === slot && flight.unreported) return ["Not reported", ""];
     if (departs === slot)

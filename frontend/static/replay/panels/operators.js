@@ -63,13 +63,14 @@
         );
         const name = focusButton("operator", operator.id, emblem(operator), operator.name);
         name.ariaPressed = kind === "operator" && id === operator.id;
-        const head = html("div", {}, name, html("small", { class: "replay-remarks" }, tallies[0].remarks.join(" · ")));
-        const line = row([head, ...tallies.map((tally) => tally.node)], { "data-id": operator.id });
+        const line = row([name, ...tallies.map((tally) => tally.node)], { "data-id": operator.id });
         line.style.setProperty("--colour", operator.colour);
         line.classList.toggle("faded", chosen !== null && chosen !== operator.id);
         return line;
       });
-      this.body.replaceChildren(...rows);
+      const remarks = ({ tallies: [{ remarks: words }] }) =>
+        words.length ? [html("tr", { class: "replay-remarks" }, html("td", { colspan: 4 }, words.join(" · ")))] : [];
+      this.body.replaceChildren(...rows.flatMap((line, n) => [line, ...remarks(lines[n])]));
       this.#reveal(rows[lines.findIndex((line) => line.operator.id === chosen)]);
       const scope =
         kind === "vertiport" ? `at ${scene.placeName(id)}` : kind === "aircraft" ? `for ${id}` : "";

@@ -29,12 +29,15 @@
       const alarms = scene.data.alarms ?? [];
       /** @type {any[]} */
       const closures = scene.closures(time);
-      const state = JSON.stringify(closures.map((one) => [one.ends, Math.floor(one.starts) > time]));
+      const begun = closures.filter((one) => Math.floor(one.starts) <= time);
+      const state = JSON.stringify([closures, begun].map((list) => list.map((one) => one.ends)));
       if (state === this.shown) return;
       this.shown = state;
       refill(this.list, [
+        // One closure explains many alarms, and would be lost under them.
+        ...begun.map((closure) => this.#closure(closure, time)),
         ...alarms.map((/** @type {any} */ alarm) => this.#alarm(alarm)),
-        ...closures.map((closure) => this.#closure(closure, time)),
+        ...closures.filter((one) => !begun.includes(one)).map((closure) => this.#closure(closure, time)),
       ]);
       this.card.hidden = !alarms.length && !closures.length;
     }
