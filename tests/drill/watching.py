@@ -56,10 +56,11 @@ def run(stack, *, clients, aircraft, viewers, seconds):
     Aircraft.objects.update(joined_at=timezone.now() - timedelta(hours=1))
     market.set_terms(horizon_slots=6 * rush.WINDOW, notice_minutes=0)
     # Two flights for each aircraft, the last of which lands a quarter of an hour from now.
-    add_traffic(timezone.now() - timedelta(minutes=28), returns=1)
+    add_traffic(timezone.now() - timedelta(minutes=30), returns=1)
     operators = itertools.cycle(Operator.objects.all())
     watchers = [Viewer(stack, next(operators)) for _ in range(viewers)]
     administrator = Client(stack, market.token())
+    reporter = Client(stack, market.token(operator := Operator.objects.first()))
     stack.start(*SERVERS)
     stack.wait_until_ready()
     flights = Flight.objects.count()
@@ -69,12 +70,11 @@ def run(stack, *, clients, aircraft, viewers, seconds):
     planes = {
         bidder: [p for p in bidder.fleet() if p["registration"] in own] for bidder, own in bidders.items()
     }
-    landed = iter(Flight.objects.filter(arrives_at__lt=timezone.now()).order_by("-arrives_at"))
+    its = Flight.objects.filter(aircraft__operator=operator)
+    landed = iter(its.filter(arrives_at__lt=timezone.now()).order_by("-arrives_at"))
     rates = {False: [], True: []}
     for watched in TURNS:
-        rates[watched].append(
-            _turn(round, planes, watchers if watched else [], administrator, landed, seconds)
-        )
+        rates[watched].append(_turn(round, planes, watchers if watched else [], reporter, landed, seconds))
         say(f"  {'with' if watched else 'without':>7} viewers: {rates[watched][-1]:.1f} menus a second")
     alone, watched = (statistics.mean(rates[key]) for key in (False, True))
     pictures = statistics.mean(viewer.pictures for viewer in watchers)
@@ -83,11 +83,11 @@ def run(stack, *, clients, aircraft, viewers, seconds):
         f" (load average {os.getloadavg()[0]:.1f})\n"
         f"Each viewer got a new picture every {seconds * sum(TURNS) / max(1, pictures):.1f} s\n"
     )
-    statuses = [status for one in (*bidders, *watchers, administrator) for status in one.statuses]
+    statuses = [status for one in (*bidders, *watchers, administrator, reporter) for status in one.statuses]
     conclude(
         {
             "No request failed": [f"Status {status}" for status in statuses if status not in (200, 201)],
-            "The viewers kept getting news": [] if pictures > 1 else ["Each got one picture at most."],
+            "The viewers kept getting news": [] if pictures > 2 else ["Each got two pictures at most."],
             "Filing slowed by a fifth at most": []
             if watched >= (1 - ALLOWED) * alone
             else ["It slowed more."],
@@ -95,7 +95,7 @@ def run(stack, *, clients, aircraft, viewers, seconds):
     )
 
 
-def _turn(round, planes, watchers, administrator, landed, seconds):
+def _turn(round, planes, watchers, reporter, landed, seconds):
     """The menus filed a second. A flight is reported every other second, so the picture keeps changing."""
     over = threading.Event()
 
@@ -110,9 +110,9 @@ def _turn(round, planes, watchers, administrator, landed, seconds):
 
     def report():
         while not over.wait(2) and (flight := next(landed, None)):
-            administrator.session.close()
+            reporter.session.close()
             times = {"departed_at": str(flight.begins_at), "landed_at": str(flight.arrives_at)}
-            administrator.call("POST", f"flights/{flight.pk}/report/", json=times)
+            reporter.call("POST", f"flights/{flight.pk}/report/", json=times)
 
     with ThreadPoolExecutor(len(planes) + len(watchers) + 1) as pool:
         filing = [pool.submit(bid, bidder) for bidder in planes]
