@@ -71,11 +71,11 @@ def _lost_without(
     added: list[int],
     now: datetime,
 ) -> list[int]:
-    """The reservations that would be lost had an operator not given flights back or added aircraft."""
+    """The reservations that would be lost had an operator not given flights up or added aircraft."""
     with transaction.atomic():
         # No flight may be left to an aircraft that is out of the market.
         undone = Q(disruption=real) | Q(disruption__in=acts, aircraft__retired_at=None)
-        Flight.objects.filter(undone).update(cancelled_at=None)
+        Flight.objects.filter(undone).update(cancelled_at=None, no_show_at=None)
         Aircraft.objects.filter(pk__in=added, flights=None).update(retired_at=now)
         imagined = Disruption.objects.create(happened_at=now)
         _cancel_misfits(market, round, imagined, now)
