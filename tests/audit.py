@@ -8,6 +8,7 @@ from decimal import Decimal
 from auctions.models import (
     Aircraft,
     CapacityRule,
+    Event,
     Flight,
     LedgerEntry,
     Offer,
@@ -121,8 +122,12 @@ def trip_faults():
     for (trip, round), count in Counter(row[:2] for row in menus).items():
         if count > 1:
             yield f"trip {trip} is on {count} menus in round {round}"
+    # One that flew although it was cancelled is parted from a trip that had moved on.
+    told = Event.objects.filter(type="flight.cancelled").values_list("data", flat=True)
+    reinstated = {data["flight"] for data in told}
     for trip in Trip.objects.all():
         won = Flight.objects.filter(reservation__route__offer__trip=trip, origin=trip.origin_id)
+        won = won.exclude(trip=None, part="", pk__in=reinstated)
         standing = list(won.filter(cancelled_at=None))
         if len(standing) != (trip.status == "granted"):
             yield f"trip {trip.pk} is {trip.status}, and has {len(standing)} flights"
@@ -130,7 +135,7 @@ def trip_faults():
             yield f"trip {trip.pk} has won a flight that does not know it"
         # A timetable may move a trip whose bid is being cleared.
         if not trip.timetable_id and any(
-            not trip.departs_at <= f.begins_at <= trip.latest_at for f in standing
+            not trip.departs_at <= f.granted_begins_at <= trip.latest_at for f in standing
         ):
             yield f"trip {trip.pk} flies outside its window"
         if trip.status == "missed" and not trip.cause:

@@ -90,7 +90,7 @@ class Reservation(models.Model):
         return next((flight.reference for flight in self.flights.all() if flight.reference), "")
 
 
-class FirstValue(models.DateTimeField):  # type: ignore[type-arg]
+class FirstValue(models.DateTimeField):
     """`granted_x` keeps what `x` was when the row was added, however that is done."""
 
     def pre_save(self, model_instance: models.Model, add: bool) -> Any:
@@ -251,8 +251,8 @@ class Flight(models.Model):
     def late_by(self) -> timedelta | None:
         """Its take-off against the grant, or its landing if it comes from outside. Early is negative."""
         if self.origin_id:
-            return self.departed_at and self.departed_at - self.granted_begins_at
-        return self.landed_at and self.landed_at - self.granted_arrives_at
+            return self.departed_at - self.granted_begins_at if self.departed_at else None
+        return self.landed_at - self.granted_arrives_at if self.landed_at else None
 
     @property
     def timed_leg(self) -> TimedLeg:

@@ -1,4 +1,4 @@
-"""Reports as a table with one row a flight. docs/spreadsheets.md describes the columns."""
+"""Reports as a table with one row a flight. docs/reports.md describes the columns."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo

@@ -14,7 +14,11 @@ def numbers_in_snapshot(round: Round, slots: int) -> dict[tuple[str, int], str]:
         reservation__round__lte=round.pk
     )
     flights = known.exclude(reference="").exclude(cancelled_at__lt=round.closed_at).order_by("pk")
-    rows = flights.values_list("aircraft__registration", "arrives_at", "reference")
+    # A commitment was frozen as it then stood: before or after any swap, delay or diversion.
+    rows = [
+        *flights.values_list("aircraft__registration", "arrives_at", "reference"),
+        *flights.values_list("reservation__aircraft__registration", "granted_arrives_at", "reference"),
+    ]
     return {(aircraft, round.grid.slot(arrives_at)): reference for aircraft, arrives_at, reference in rows}
 
 

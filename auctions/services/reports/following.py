@@ -53,6 +53,8 @@ def reported_slots(market: Market, flight: Flight, now: datetime) -> Slots:
     free_at = (
         earlier.arrives_at if earlier else min(flight.begins_at, _ceiling(grid, flight.aircraft.joined_at))
     )
+    if earlier and not flight.reported:  # taking a delay back does not shorten the turnaround
+        free_at = max(free_at, min(flight.begins_at, _ceiling(grid, _ready_at(earlier, flight))))
     early = max(free_at - begins, timedelta())
     return Slots(begins + early, max(begins + early, arrives if landed else arrives + early))
 
@@ -105,10 +107,10 @@ def postpone(market: Market, flights: Sequence[Flight], earliest: datetime, now:
     ceilings = Ceilings(replace(case, aircraft=others))
     used = ceilings.idle.copy()
     for own in flight.aircraft.flights.landing_from(grid.starts_at).exclude(pk__in=[f.pk for f in flights]):
-        used.update(flight_uses(case, own.origin and own.origin.code, [grid.leg(own.timed_leg)]))
+        used.update(flight_uses(case, _origin(own), [grid.leg(own.timed_leg)]))
     for start in starts:
         leg = grid.leg(shifted([flight.timed_leg], start - flight.begins_at)[0])
-        if not any(flight_blockers(ceilings, used, flight.origin and flight.origin.code, [leg])):
+        if not any(flight_blockers(ceilings, used, _origin(flight), [leg])):
             return Slots(start, start + length)
     return None
 
@@ -183,6 +185,10 @@ def _ready_at(flight: Flight, following: Flight) -> datetime:
         ready_at = positions(fleet, until)[flight.aircraft_id].ready_at or flight.arrives_at
     gap = following.granted_begins_at - flight.granted_arrives_at
     return max(flight.arrives_at, min(ready_at, flight.arrives_at + gap))
+
+
+def _origin(flight: Flight) -> str | None:
+    return flight.origin.code if flight.origin else None
 
 
 def _floor(grid: Grid, moment: datetime) -> datetime:

@@ -113,7 +113,13 @@ def _regain_trip(flight: Flight) -> None:
     trip = Trip.objects.filter(pk=flight.trip_id)
     won_again = Flight.objects.standing().filter(trip=flight.trip_id).exclude(reservation=flight.reservation)
     undecided = Q(route__menu__round__status__in=[*Round.PENDING, Round.Status.FAILED])
-    if won_again.exists() or Offer.objects.filter(undecided, trip=flight.trip_id).exists():
+    # It may also have been changed, while it was free to be.
+    at, ends = flight.granted_begins_at, {"origin": flight.origin_id, "destination": flight.destination_id}
+    same = (
+        flight.part == Flight.Part.RETURN
+        or trip.filter(departs_at__lte=at, latest_at__gte=at, **ends).exists()
+    )
+    if not same or won_again.exists() or Offer.objects.filter(undecided, trip=flight.trip_id).exists():
         flight.trip, flight.part = None, ""
     elif flight.part == Flight.Part.OUTBOUND:
         trip.update(status=TripState.GRANTED, cause="")

@@ -58,7 +58,7 @@ def report_template(actor: User, now: datetime) -> dict[str, Sheet]:
     rows = [
         [
             *(flight.pk, flight.aircraft.registration, flight.reference),
-            *(places.name(place and place.code) for place in (flight.origin, flight.destination)),
+            *(places.name(place.code if place else None) for place in (flight.origin, flight.destination)),
             flight.granted_begins_at.astimezone(zone),
             flight.departed_at and flight.departed_at.astimezone(zone).replace(microsecond=0),
             *(None, None, None),
@@ -144,7 +144,7 @@ def _find(actor: User, market: Market, row: ReportRow, now: datetime) -> Flight:
             return flight
         raise FormatError.at("column Flight ID", f"you have no flight {row.id}")
     assert row.granted is not None
-    noon = row.day and datetime.combine(row.day, time(12), market.zone).astimezone(UTC)
+    noon = datetime.combine(row.day, time(12), market.zone).astimezone(UTC) if row.day else None
     with within("column Granted take-off"):
         granted = moment_near(row.granted, noon or now + (LOOK_AHEAD - LOOK_BACK) / 2, market.zone)
     found = [

@@ -29,6 +29,8 @@ class Page(HTMLParser):
         attrs = dict(attrs)
         if tag == "form":
             self._action, self._data = attrs.get("action", self.path), {}
+        elif tag in ("input", "select") and "name" not in attrs:  # a browser does not send it
+            self._select = None
         elif tag == "input" and (attrs.get("type") not in ("radio", "checkbox") or "checked" in attrs):
             self._data.setdefault(attrs["name"], []).append(attrs.get("value") or "")
         elif tag == "select":

@@ -17,6 +17,12 @@ def test_a_delay_takes_the_first_slots_that_no_rival_holds(queue):
     assert (queue.slots("A1"), queue.flight("A1").progress(queue.now)) == ((20, 30), "waiting")
 
 
+def test_taking_a_delay_back_does_not_shorten_the_turnaround(shuttle):
+    shuttle.delay("A1", 15)
+    shuttle.delay("A1", 0, number=1)
+    assert (shuttle.slots("A1"), shuttle.slots("A1", 1)) == ((35, 45), (50, 60))
+
+
 def test_a_flight_that_was_taken_to_have_left_can_still_be_delayed(queue):
     queue.until(33)
     with pytest.raises(RefusedError, match="at least 14 min late"):

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from fractions import Fraction
 from itertools import groupby, pairwise
+from operator import itemgetter
 
 from auctions.mechanism.repair import conflicts
 from auctions.models import (
@@ -50,11 +51,13 @@ def no_trip_is_lost_or_granted_twice(walk):
 
 @invariant
 def turnarounds_are_kept(walk):
-    """None in the walk is shorter than a slot. A priority flight needs none."""
+    """None in the walk is shorter than a slot. A priority flight needs none, and a report is a fact."""
     flights = Flight.objects.filter(cancelled_at=None).order_by("aircraft_id", "begins_at", "id")
     rows = flights.values_list("id", "aircraft", "begins_at", "arrives_at", "reservation__round", named=True)
+    facts = {*flights.reported().values_list("pk", flat=True), *(flight.pk for flight, _ in walk.regained)}
+    walk.memo["facts"] = facts = facts | walk.memo.get("facts", set())  # also once it is taken back
     for first, second in pairwise(rows):
-        hurried = second.begins_at < first.arrives_at + SLOT
+        hurried = second.begins_at < first.arrives_at + SLOT and second.id not in facts
         if first.aircraft == second.aircraft and second.reservation__round and hurried:
             yield f"flight {second.id} leaves as its aircraft lands"
 
@@ -76,7 +79,7 @@ def capacities_hold(walk):
     for what, place, since, until, flight in rest:
         if flight is None or flight.arrives_at < first:
             continue
-        stoppable = flight.begins_at > walk.now and flight.reservation.round
+        stoppable = flight.begins_at > walk.now and flight.reservation.round and not flight.reported
         holds = every if stoppable else rest
         slot, last = max(since, first), min(until - SLOT, _promised(flight) if what == "stands" else NEVER)
         excess = None
@@ -158,6 +161,9 @@ def own_doing_follows_the_cause(walk):
             causes = {walk.doers[flight.disruption_id]}
         else:  # Lost as a round was published. Where several changes meet, either answer may be right.
             causes = set(walk.changes[walk.memo.setdefault(flight.disruption_id, max(walk.changes))])
+        due = flight.reservation.flights.filter(disruption=flight.disruption_id).cancelled()
+        if due.filter(granted_begins_at__lte=flight.cancelled_at).exists():  # but for a delay, it had left
+            causes = {operator}
         if flight.own_doing not in {cause == operator for cause in causes}:
             yield f"flight {flight.pk} has own_doing={flight.own_doing}"
 
@@ -169,8 +175,12 @@ def each_pays_for_what_it_keeps(walk):
         "round", "operator__code", "amount"
     ):
         totals[round_id, code] += Fraction(amount)
-    for flight in _lost():
-        lost[flight.reservation.round_id, flight.aircraft.operator.code].append(flight)
+    regained = [(flight, by) for flight, by in walk.regained if flight.reservation.round_id]
+    # In order: the disruption, its step, whose doing that is, and the change in the legs that are kept.
+    steps = [((f.disruption_id, 1, f.own_doing), f, -1) for f in (*_lost(), *(f for f, _ in regained))]
+    steps += [((by, 0, True), flight, 1) for flight, by in regained]
+    for step in sorted(steps, key=itemgetter(0)):
+        lost[step[1].reservation.round_id, step[1].aircraft.operator.code].append(step)
     waiting = set(Repricing.objects.filter(settled_at=None).values_list("round", "operator__code"))
     for outcome in Outcome.objects.select_related("round"):
         round = outcome.round
@@ -185,9 +195,12 @@ def _due(walk, round, code, lost):
     if (key := ("charge", round.pk, code)) not in walk.memo:
         walk.memo[key] = _rounded(enumeration.payment(granted, code), round)
     charge, kept = walk.memo[key], {}
-    for (_, own_doing), flights in groupby(lost, key=lambda flight: (flight.disruption_id, flight.own_doing)):
-        for name in (flight.aircraft.registration for flight in flights):
-            kept[name] = kept.get(name, len(enumeration.case.aircraft[name].route(granted[name]).legs)) - 1
+    for (*_, own_doing), steps in groupby(lost, key=itemgetter(0)):
+        for _, flight, change in steps:
+            name = flight.reservation.aircraft.registration  # as the snapshot knows it, also after a swap
+            kept[name] = (
+                kept.get(name, len(enumeration.case.aircraft[name].route(granted[name]).legs)) + change
+            )
         price = enumerated_price(walk, round, code, kept)
         charge = max(price, charge) if own_doing else min(max(price, min(0, charge)), max(0, charge))
     return charge

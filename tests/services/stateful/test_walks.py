@@ -8,14 +8,23 @@ import pytest
 from auctions.models import CapacityRule, Fee, Flight, LedgerEntry, Repricing, Trip
 from auctions.models.triggers import unguarded
 from auctions.services.flights import disruptions
-from tests.services.stateful import actions, alarms, answers, books, fees  # noqa: F401
+from tests.services.stateful import actions, alarms, answers, books, fees, reports  # noqa: F401
 from tests.services.stateful.walk import ACTIONS, Walk
 
 STEPS = 30
 WALKS = int(os.environ.get("VERTIPORT_WALKS", 4))
 TOGETHER = 50
 """So many walks must take every action between them."""
-OUTCOMES = ("refund", "surcharge", "granted", "missed", "withdrawn", "trip cancelled", *Fee.Kind.values)
+OUTCOMES = (
+    "refund",
+    "surcharge",
+    "granted",
+    "missed",
+    "withdrawn",
+    "trip cancelled",
+    "reinstated",
+    *Fee.Kind.values,
+)
 
 
 def walked(seed, monkeypatch):

@@ -65,6 +65,8 @@ class Walk:
         """By ID of a flight that is stranded: whose doing that was."""
         self.trips = {}
         """By ID of a trip that was added by itself: whether its operator still wants it."""
+        self.regained = []
+        """Each cancelled flight that flew after all, as it was before, with the disruption that says so."""
         self.memo = {}
         """For invariants to keep what cannot change."""
 
