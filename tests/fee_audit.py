@@ -13,6 +13,7 @@ def fee_faults():
     if market.fees_billed_until is None:
         return
     audit = _Audit(market)
+    yield from audit.waivers()
     yield from audit.flights()
     yield from audit.displacements()
     yield from audit.parking()
@@ -25,7 +26,10 @@ class _Audit:
         self.places = dict(Vertiport.objects.values_list("code", "pk"))
         self.rows = list(Flight.objects.select_related("reservation__round", "reservation__route"))
         entries = list(LedgerEntry.objects.exclude(fee=None))
-        undone = {entry.reverses_id for entry in entries if not entry.waiver}
+        undone = {entry.reverses_id for entry in entries}
+        # What was waived need not follow later changes, so its flight or parking is not worked out again.
+        waivers = {entry.reverses_id for entry in entries if entry.waiver}
+        self.waived = [entry for entry in entries if entry.pk in waivers]
         self.entries = [entry for entry in entries if entry.amount > 0 and entry.pk not in undone]
 
     def applying(self, fees, kind, place, moment=None):
@@ -53,6 +57,12 @@ class _Audit:
 
         return most, legs
 
+    def waivers(self):
+        standing = {entry.fee_key.rpartition("/")[0] for entry in self.entries}
+        for entry in self.waived:
+            if entry.fee_key.rpartition("/")[0] in standing:
+                yield f"entry {entry.pk} was waived, and is billed again"
+
     def flights(self):
         billed = defaultdict(Counter)
         for entry in self.entries:
@@ -62,7 +72,7 @@ class _Audit:
             due, found = self.due(flight) if flight.reservation.round else Counter(), billed[flight.pk]
             if flight.arrives_at > self.until and not found["landing"]:
                 due["landing"] = 0
-            if due != found:
+            if due != found and all(entry.flight_id != flight.pk for entry in self.waived):
                 yield f"flight {flight.pk} pays {dict(found)} in fees, not {dict(+due)}"
 
     def due(self, flight):
@@ -102,7 +112,8 @@ class _Audit:
     def parking(self):
         """Up to the last full hour, the aircraft's last take-off, or its last bill."""
         fees = [fee for fee in self.fees if fee.kind == "parking"]
-        for aircraft in Aircraft.objects.all() if fees else ():
+        waived = [entry.aircraft_id for entry in self.waived if entry.kind == "parking"]
+        for aircraft in Aircraft.objects.exclude(pk__in=waived) if fees else ():
             entries = [e for e in self.entries if e.kind == "parking" and e.aircraft_id == aircraft.pk]
             flown = [f for f in self.rows if f.aircraft_id == aircraft.pk and not f.cancelled_at]
             flown.sort(key=lambda flight: flight.begins_at)

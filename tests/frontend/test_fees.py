@@ -2,6 +2,7 @@ import json
 from datetime import UTC, datetime
 
 import pytest
+from django.urls import reverse
 
 from auctions.models import Fee, LedgerEntry
 from tests.fees import pass_time, post
@@ -72,7 +73,8 @@ def test_a_trip_and_the_statement_say_what_each_fee_was_for(world, client_for):
     client, trip = client_for(world.owner), world.trip(world.owner, departs=3)
     assert "In all 42.00 USD" in words(client.get(f"/desk/trips/{trip.pk}/"))
     world.next_round()
-    assert "The fee is 40.00\xa0USD a flight." in client.get(f"/desk/trips/{trip.pk}/").text
+    for address in (f"/desk/trips/{trip.pk}/", reverse("desk:reservations")):
+        assert "The fee is 40.00\xa0USD a flight." in client.get(address).text
     pass_time(world, hours=1)
     assert "Landing at Quay of the 1 Jun 09:30 flight" in words(client.get(f"/desk/trips/{trip.pk}/"))
     assert "was parked at Pier from 1 Jun 09:00 to 10:00" in words(client.get("/desk/statement/"))

@@ -19,6 +19,7 @@ from auctions.services.flights.priority import place_priority_flight
 from auctions.services.market import configuration
 from auctions.services.money import billing, fees
 from auctions.services.rounds import scheduler
+from tests.fee_audit import fee_faults
 from tests.fees import billed, pass_time, post
 from tests.world import World
 
@@ -303,6 +304,9 @@ def test_a_waived_fee_is_not_billed_again(world):
             fees.waive_fee(None, other.pk, "Again", now=world.now)
     pass_time(world, hours=1)
     assert world.owes(world.alto) == 70
+    Flight.objects.update(cancelled_at=NOON)  # nor taken back a second time
+    billing.bill_again(Market.objects.get(), Flight.objects.all(), now=world.now)
+    assert (world.owes(world.alto), list(fee_faults())) == (70, [])
 
 
 def test_the_demo_charges_no_parking_while_it_is_stopped(world, django_assert_max_num_queries):
