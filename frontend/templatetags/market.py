@@ -8,7 +8,7 @@ from typing import Any
 from django import template
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html
+from django.utils.html import format_html, json_script
 from django.utils.safestring import SafeString
 
 from auctions.formats.weekdays import write_weekdays
@@ -65,6 +65,12 @@ def when(moment: datetime | None) -> str:
 @register.filter
 def state(flight: Flight, now: datetime) -> str:
     return flight.state(now)
+
+
+@register.simple_tag
+def flight_tones() -> SafeString:
+    """For the scripts of the map, which make badges of their own."""
+    return json_script(FLIGHT_TONES, "flight-tones")
 
 
 @register.inclusion_tag("reports/progress.html")

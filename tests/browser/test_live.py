@@ -35,6 +35,7 @@ def test_the_map_follows_the_present_and_goes_back_and_ahead(world, visit, time_
     page.mouse.click(*middle(symbol(page, "QUAY")))
     zoomed = page.locator(".basemap-ruler").get_attribute("style")
     expect(page.locator(".replay-arrivals tbody tr")).to_contain_text(["A1PierNot reported"])
+    expect(page.locator(".replay-arrivals .badge")).to_have_class("badge warning")
     expect(page.get_by_role("link", name="Close it")).to_have_attribute("href", re.compile("place=QUAY$"))
     fog = {"reason": "<b>Fog</b>", "ends_at": local(DAY, 11, 30)}
     closures.add_closure(None, [world.quay], fog, now=world.now, decision=Decision.parse("random"))

@@ -17,6 +17,9 @@ const Replay = {};
   Replay.svg = (tag, attributes = {}, ...children) =>
     fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+  /** The colour of the badge for each progress of a flight, as every other page has it. */
+  Replay.TONES = JSON.parse(document.getElementById("flight-tones")?.textContent ?? "{}");
+
   /** Leaves unchanged text alone, which spares the browser a layout. */
   Replay.setText = (node, text) => {
     if (node.textContent !== String(text)) node.textContent = text;

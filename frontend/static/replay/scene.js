@@ -3,13 +3,6 @@
 {
   const FLOWN = new Set(["granted", "committed", "priority", "diverted", "added"]);
   const APPROACH = 2; // slots for which an aircraft from outside is seen coming
-  const TONES = {
-    delayed: "warning",
-    airborne: "info",
-    flown: "success",
-    "no-show": "error",
-    cancelled: "error",
-  };
   const UNKNOWN = new Set(["not-reported", "landing-not-reported"]);
   const touches = (leg, id) => leg.origin === id || leg.destination === id || leg.bound_for === id;
   const byId = (items) => new Map(items.map((item) => [item.id, item]));
@@ -138,7 +131,7 @@
     /** What is known of a flight of a day or of the live map, as a word and a badge's tone. */
     progress(flight) {
       if (flight.holding) return ["Nowhere to land", "error"];
-      return [this.data.progress[flight.progress], TONES[flight.progress] ?? ""];
+      return [this.data.progress[flight.progress], Replay.TONES[flight.progress] ?? ""];
     }
 
     /** How a flight's take-off or landing went against its grant: {granted: "09:05", actual: "left 09:17"}. */

@@ -4,6 +4,7 @@
   const { html, row, aircraftButton, setText } = Replay;
   const MAX_AIRBORNE = 30; // more aircraft in the air than this are counted, but not listed
   const MAX_ROWS = 60;
+  const NOT_REPORTED = ["Not reported", Replay.TONES["not-reported"]];
   const NOT_FLOWN = {
     cancelled: ["Cancelled", "error"],
     refused: ["Refused", "warning"],
@@ -19,8 +20,8 @@
     if (flight.cancelled !== undefined && (due || arrives === slot)) return ["Cancelled later", "error"];
     if (flight.holding && Math.max(flight.start, Math.floor(flight.holding.since)) <= slot)
       return ["Nowhere to land", "error"];
-    if (departs === slot && flight.progress === "not-reported") return ["Not reported", ""];
-    if (departs !== slot && arrives === slot && flight.unreported) return ["Not reported", ""];
+    if (departs === slot && flight.progress === "not-reported") return NOT_REPORTED;
+    if (departs !== slot && arrives === slot && flight.unreported) return NOT_REPORTED;
     if (departs === slot)
       return [arrives === slot && destination !== null ? "Short hop" : "Takes off", "info"];
     if (arrives !== slot) return null;
@@ -55,7 +56,7 @@
       const otherwise = (flight) => {
         if (!itinerary && !(flying(flight) && airborne <= MAX_AIRBORNE)) return null;
         if (flight.cancelled !== undefined) return ["Cancelled later", "error"];
-        if (flying(flight)) return [flight.progress === "not-reported" ? "Not reported" : "In the air", ""];
+        if (flying(flight)) return flight.progress === "not-reported" ? NOT_REPORTED : ["In the air", Replay.TONES.airborne];
         if (flight.progress) return scene.progress(flight);
         return flight.route.flown
           ? [flight.start > slot ? "Later" : "Past", ""]
