@@ -13,7 +13,7 @@ from auctions.formats.tables import write_csv
 from auctions.models import CapacityRule, RollingLimit
 from auctions.planning.grid import Grid
 from auctions.selectors.network.by_slot import current_rules
-from auctions.selectors.network.closures import current_closures
+from auctions.selectors.network.closures import closures, current_closures
 from auctions.selectors.network.places import places
 from auctions.services.edit_conflicts import SEEN
 from auctions.services.flights.disruptions import Decision
@@ -102,7 +102,7 @@ def _rule_page(
     def change(decision: Decision | None) -> str:
         rules = editing.add_rules(request.user, form.rules(), now=now, decision=decision)
         if rules[0].closure:
-            return standing(rules[0].closure)
+            return standing(closures().get(pk=rules[0].closure.pk))
         return f"Capacity is changed at {rules[0].place if len(rules) == 1 else f'{len(rules)} places'}."
 
     return form_page(
