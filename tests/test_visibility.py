@@ -9,7 +9,7 @@ import zipfile
 from contextlib import nullcontext
 from datetime import timedelta
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import pytest
@@ -18,6 +18,7 @@ from django.urls import URLResolver, get_resolver
 
 from auctions import models
 from auctions.formats.case_file import write_case
+from auctions.formats.maps import Drawing
 from auctions.selectors.answers.questions import KEYS
 from auctions.selectors.money.credit import own_credit
 from auctions.selectors.rounds.exports import EXPORTS
@@ -32,7 +33,7 @@ from auctions.services.flights.disruptions import Decision
 from auctions.services.market import configuration
 from auctions.services.money.invoicing import issue_invoices
 from auctions.services.money.payments import record_payment
-from auctions.services.network import editing
+from auctions.services.network import editing, layers
 from auctions.services.rounds import lifecycle
 from auctions.services.studies import running
 from tests.bounded import cut_short
@@ -41,6 +42,7 @@ from tests.trips import add_timetable, add_trip
 
 MARKUP = '<b>x</b>"; DROP'
 PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
+LAND = re.compile(r'("rings".*?"waters")')  # the same many numbers under every map, so searched once
 OVERSEERS = {"regulator", "administrator"}
 STAFF = {"ALTO": {"owner", "teammate"}, "BREEZE": {"rival"}}
 
@@ -69,6 +71,7 @@ def addresses(world):
         "receipt": list(models.Menu.objects.values_list("receipt", flat=True)),
         "day": [models.Flight.objects.first().begins_at.astimezone(world.round.zone).date()],
         "number": list(models.Invoice.objects.values_list("number", flat=True)),
+        **{name: [0] for name in ("zoom", "column", "row")},
         "user_id": [world.owner.pk],
         **{f"{name}_id": ids(model) for name, model in ROWS.items()},
     }
@@ -92,6 +95,7 @@ ROWS = {
     "closure": models.Closure,
     "fee": models.Fee,
     "limit": models.RollingLimit,
+    "layer": models.MapLayer,
     "token": models.ApiToken,
     "webhook": models.Webhook,
     "trip": models.Trip,
@@ -118,6 +122,9 @@ def plant(world, *, bounded):
     taxi = aircraft_types.save_type(None, "TAXI", {"name": f"Taxi {MARKUP}", **figures}, now=now)
     aircraft_types.change_aircraft(None, "A1", {"type": taxi}, now=now)
     tokens.create_token(world.owner, MARKUP, now=now)
+    layers.add_layer(
+        None, {"name": MARKUP, "credit": MARKUP}, Drawing(names=[(MARKUP, 0, 0)], points=[[0, 0]]), now=now
+    )
     add_webhook(world.owner, f"https://dispatch.example/{MARKUP.split()[0]}", now=now)
 
     post(world, "early-booking", 1, vertiport=world.quay)
@@ -246,11 +253,12 @@ def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bo
     shapes = {amount: rf"{amount[:-6]},?{amount[-6:-3]}\.?{amount[-2:].rstrip('0')}" for amount in readers}
     any_shape = "|".join(f"({shape})" for shape in shapes.values())
     finder = re.compile(rf"(?=[\d,])(?<![\w.])(?:{any_shape})0*(?![a-z\d])")
+    search = cache(lambda part: {list(shapes)[match.lastindex - 1] for match in finder.finditer(part)})
     client, seen, faults = client_for(getattr(world, name, None)), set(), set()
     for address in addresses(world):
         for response in answers(client, address):
             text = text_of(response)
-            found = {list(shapes)[match.lastindex - 1] for match in finder.finditer(text)}
+            found = set().union(*map(search, LAND.split(text)))
             seen |= found
             faults |= {f"{address} shows {amount}" for amount in found if name not in readers[amount]}
             if "html" in response.get("Content-Type", "") and "<b>x</b>" in text:

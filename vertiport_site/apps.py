@@ -13,6 +13,7 @@ class SiteConfig(AppConfig):
 
     def ready(self) -> None:
         register(checks.no_demo, Tags.database)
+        register(checks.tiles_can_be_read)
         register(checks.solver_is_installed, deploy=True)
         # The signal is sent only for applications that have models.
         post_migrate.connect(_create_cache_table, sender=apps.get_app_config("auctions"))

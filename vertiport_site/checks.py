@@ -47,6 +47,19 @@ def solver_is_installed(**kwargs: Any) -> list[checks.CheckMessage]:
     ]
 
 
+def tiles_can_be_read(**kwargs: Any) -> list[checks.CheckMessage]:
+    """Only a warning, since the market runs as well on the built-in map."""
+    from auctions.formats.errors import FormatError
+    from frontend.maps.ground import tile_file
+
+    try:
+        tile_file()
+    except FormatError as error:
+        hint = "Name an MBTiles file of pictures. Until then, maps show no streets."
+        return [checks.Warning(f"VERTIPORT_TILES is of no use. {error}.", hint=hint, id="vertiport.W001")]
+    return []
+
+
 def refuse_unsound_start(**kwargs: Any) -> None:
     """Gunicorn and Celery do not heed Django's checks by themselves."""
     if not settings.PRODUCTION:

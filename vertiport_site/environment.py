@@ -12,6 +12,7 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 HOST = re.compile(r"[\w.-]*\w|\[[\da-f:]+\]", re.ASCII | re.IGNORECASE)
+ORIGIN = re.compile(r"\Ahttps?://[A-Za-z0-9.-]+(?::[0-9]+)?(?=[/?])")
 
 
 def text(name: str, default: str = "") -> str:
@@ -87,6 +88,31 @@ def sign_on() -> tuple[str, str, str]:
     if issuer.startswith("http:") and urlsplit(issuer).hostname not in ("localhost", "127.0.0.1", "::1"):
         raise ImproperlyConfigured("OIDC_ISSUER must start with https://, unless it is on this machine.")
     return issuer, *client
+
+
+def tiles(*, secure: bool) -> str | Path:
+    """A tile server's address, or the path of a file. An address may hold a key, so no message has it."""
+    value = text("VERTIPORT_TILES")
+    if "://" not in value and "{" not in value:
+        return Path(value).expanduser().resolve() if value else ""
+    # Addresses are often published with a choice of subdomains, and of a suffix for sharper tiles.
+    url = address("VERTIPORT_TILES", ("https",) if secure else ("https", "http"))
+    url = url.replace("{s}", "a").replace("{r}", "")
+    if sorted(re.findall(r"\{(.*?)\}", url.replace("{-y}", "{y}"))) != ["x", "y", "z"]:
+        raise ImproperlyConfigured(
+            "VERTIPORT_TILES must hold {z}, {x} and {y} once each and nothing else in braces, "
+            "as in https://tiles.example.org/{z}/{x}/{y}.png."
+        )
+    if not ORIGIN.match(url):
+        raise ImproperlyConfigured(
+            "VERTIPORT_TILES must name its server plainly, with no user or password: browsers fetch it."
+        )
+    return url
+
+
+def tile_origins(source: str | Path) -> list[str]:
+    """What the content security policy must let pictures come from."""
+    return ORIGIN.findall(source) if isinstance(source, str) else []
 
 
 def require_production() -> None:

@@ -154,11 +154,13 @@ MFA_TOTP_TOLERANCE = 1  # a phone's clock may be 30 seconds out
 SOCIALACCOUNT_ADAPTER = "frontend.account.sso_provider.Adapter"
 OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = env.sign_on()
 OIDC_NAME = env.text("OIDC_NAME", "single sign-on")
+VERTIPORT_TILES = env.tiles(secure=PRODUCTION)  # a server's address, a file, or nothing
+VERTIPORT_TILES_CREDIT = env.text("VERTIPORT_TILES_CREDIT")
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
         "style-src": ["'self'", "'unsafe-inline'"],  # Plotly styles its elements inline
-        "img-src": ["'self'", "data:", "blob:"],
+        "img-src": ["'self'", "data:", "blob:", *env.tile_origins(VERTIPORT_TILES)],
         "base-uri": ["'none'"],
         "form-action": ["'self'"],
         "frame-ancestors": ["'none'"],

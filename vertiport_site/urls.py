@@ -15,6 +15,7 @@ urlpatterns = [
     path("books/fees/", include("frontend.fees.urls")),
     path("books/", include("frontend.books.urls")),
     path("alarms/", include("frontend.alarms.urls")),
+    path("maps/", include("frontend.maps.urls")),
     path("rounds/", include("frontend.rounds.urls")),
     path("live/", include("frontend.live.urls")),
     path("replay/", include("frontend.replay.urls")),

@@ -22,6 +22,7 @@ from auctions.api.resources.fees import Fees
 from auctions.api.resources.flights import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
 from auctions.api.resources.ledger import Ledger
+from auctions.api.resources.map_layers import MapLayers
 from auctions.api.resources.market import Market
 from auctions.api.resources.menus import Menus
 from auctions.api.resources.places import Sectors, Vertiports
@@ -161,6 +162,8 @@ urlpatterns = [
     route("rolling-limits/", RollingLimits, get="list", post="add"),
     route("rolling-limits/<int:limit_id>/", RollingLimits, get="read", patch="change", delete="remove"),
     route("sheets/fleet/", Sheets, get="fleet", post="upload_fleet"),
+    route("map-layers/", MapLayers, get="list", post="add"),
+    route("map-layers/<int:layer_id>/", MapLayers, delete="remove"),
     route("sheets/reports/", Reports, get="template", post="upload"),
     route("sheets/network/", Sheets, get="network", post="upload_network"),
     route("attention/", Oversight, get="attention"),

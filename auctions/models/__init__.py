@@ -13,6 +13,7 @@ from auctions.models.flights import Disruption, Flight, Reservation
 from auctions.models.health import Heartbeat
 from auctions.models.journal import Change, Notice
 from auctions.models.ledger import LedgerEntry, Repricing
+from auctions.models.maps import MapLayer
 from auctions.models.market import Market
 from auctions.models.menus import Menu, Route
 from auctions.models.network import CapacityRule, Closure, PastNetwork, Place, RollingLimit, Sector, Vertiport
@@ -44,6 +45,7 @@ __all__ = [
     "Invoice",
     "Landing",
     "LedgerEntry",
+    "MapLayer",
     "Market",
     "Menu",
     "Notice",

@@ -3,5 +3,7 @@
 __all__ = ["SCRIPTS", "STYLES"]
 
 STYLES = ("maps/base.css",)
-SCRIPTS = ("maps/labels.js", "maps/names.js", "maps/base.js")
+SCRIPTS = tuple(
+    f"maps/{name}.js" for name in ("labels", "names", "outlines", "tiles", "lettering", "ground", "base")
+)
 """In the order in which they must run. Plotly is needed too, but only once a map is made."""

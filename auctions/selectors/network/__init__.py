@@ -1,3 +1,3 @@
 """Vertiports, sectors and their capacities."""
 
-__all__ = ["by_slot", "capacity", "closures", "history", "places", "planning"]
+__all__ = ["by_slot", "capacity", "closures", "history", "layers", "places", "planning"]

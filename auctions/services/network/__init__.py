@@ -1,3 +1,12 @@
 """Vertiports, sectors and their capacities."""
 
-__all__ = ["changing", "closures", "editing", "place_checks", "place_files", "place_sheets", "rules"]
+__all__ = [
+    "changing",
+    "closures",
+    "editing",
+    "layers",
+    "place_checks",
+    "place_files",
+    "place_sheets",
+    "rules",
+]

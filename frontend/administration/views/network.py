@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from auctions.downloads import download_sheets
-from auctions.formats.maps.land import land_around
 from auctions.formats.sheets import places as place_sheet
 from auctions.models import Place, Sector, Vertiport
 from auctions.selectors.network.by_slot import current_rules
@@ -20,10 +19,11 @@ from auctions.services.flights.disruptions import Decision
 from auctions.services.network.editing import remove_place, save_place
 from frontend.access import Request, for_administrators, for_overseers
 from frontend.administration.changes import Change, button, form_page
+from frontend.administration.forms.maps import CitySearch
 from frontend.administration.forms.network import PlaceForm, SectorForm, VertiportForm
 from frontend.administration.heatmap import HeatMap
 from frontend.forms import posted
-from frontend.maps.places import place_map
+from frontend.maps.places import place_map, view_of
 
 FORMS: dict[type[Place], type[PlaceForm]] = {Vertiport: VertiportForm, Sector: SectorForm}
 REGION_DEGREES = 2
@@ -37,11 +37,15 @@ class PointForm(forms.Form):
 @for_overseers
 @require_safe
 def index(request: Request) -> HttpResponse:
-    shown = places()
+    shown, search = places(), CitySearch(request.GET)
+    zone = search.town.time_zone if search.town and not shown else None
     context = {
+        "empty": not shown,
+        "search": search,
+        "other_zone": zone if zone != str(request.market.zone) else None,
         "vertiports": [place for place in shown if isinstance(place, Vertiport)],
         "sectors": [place for place in shown if isinstance(place, Sector)],
-        "map": place_map(shown),
+        "map": place_map(shown, town=search.town),
     }
     return render(request, "administration/network/index.html", context)
 
@@ -49,15 +53,12 @@ def index(request: Request) -> HttpResponse:
 @for_overseers
 @require_safe
 def land(request: Request) -> HttpResponse:
-    """The coast around a point: of its city, or with `?region` of the lands around it."""
+    """The map around a point: of its city, or with `?region` of the lands around it."""
     form = PointForm(request.GET)
     if not form.is_valid():
         return JsonResponse(form.errors, status=400)
-    north, east = form.cleaned_data["latitude"], form.cleaned_data["longitude"]
     reach = REGION_DEGREES if "region" in request.GET else 0
-    corners = [(north + side * reach, east + side * reach) for side in (-1, 1)]
-    home = [{"latitude": latitude, "longitude": longitude} for latitude, longitude in corners]
-    return JsonResponse({"land": land_around(corners), "home": home})
+    return JsonResponse(view_of(form.cleaned_data["latitude"], form.cleaned_data["longitude"], reach))
 
 
 @for_administrators
@@ -70,7 +71,9 @@ def add(request: Request, kind: type[Place]) -> HttpResponse:
         added = save_place(request.user, kind, code, fields, now=timezone.now(), decision=decision)
         return f"{added} is added."
 
-    return _place_page(request, form, change, title=f"New {kind._meta.verbose_name}", map=place_map(places()))
+    spot = [(point.cleaned_data["latitude"], point.cleaned_data["longitude"])] if point.is_valid() else []
+    shown = place_map(places(), also=spot, town=CitySearch(request.GET).town)
+    return _place_page(request, form, change, title=f"New {kind._meta.verbose_name}", map=shown)
 
 
 @for_administrators

@@ -44,7 +44,7 @@ class Line:
 
 @for_administrators
 def upload(request: Request) -> HttpResponse:
-    form = UploadForm(posted(request), request.FILES or None)
+    form = UploadForm(posted(request), request.FILES or None, initial={"near": request.GET.get("near")})
     if form.is_valid():
         rows = form.cleaned_data["file"]
         try:

@@ -1,7 +1,7 @@
 "use strict";
 
 /**
- * A Plotly map of land and water that pans and zooms, and asks no server for anything.
+ * A map that pans and zooms. Plotly draws the page's traces, over the ground that MapGround paints.
  *
  * A "point" is [x, y] in Mercator's projection, and a "pixel" is [left, top] in the element.
  * The element gets `map:move` while the view changes, `map:moved` once it rests, and `map:click`
@@ -17,7 +17,6 @@ class BaseMap {
   };
   static RADIANS = Math.PI / 180;
   static MIN_SPAN = 0.2; // degrees shown around a lone place
-  static MAX_SCALE = 60000; // pixels a degree
 
   /** `land` comes from land_around(), and `places` have a latitude and a longitude. */
   constructor(element, land, places = []) {
@@ -27,8 +26,7 @@ class BaseMap {
     this.low = [land.west, BaseMap.northing(land.south)];
     this.high = [land.east, BaseMap.northing(land.north)];
     this.home = places.length ? places.map((place) => this.point(place)) : [this.low, this.high];
-    this.shapes = this.#shapes();
-    this.#addControls();
+    this.#addControls(places);
     this.#measure();
     this.fit();
     this.#listen();
@@ -95,8 +93,8 @@ class BaseMap {
       margin: { l: 0, r: 0, t: 0, b: 0 },
       xaxis: axis(0, this.width),
       yaxis: axis(1, this.height),
-      shapes: this.shapes,
-      plot_bgcolor: BaseMap.token("page"),
+      plot_bgcolor: "rgba(0,0,0,0)",
+      paper_bgcolor: "rgba(0,0,0,0)",
       font: { family: BaseMap.token("font") },
       dragmode: "pan",
       hovermode: "closest",
@@ -107,11 +105,19 @@ class BaseMap {
 
   /**
    * Find room for the names of marks {pixel, radius, boxes, label: [width, height]}, and return a box or null
-   * for each. Earlier marks choose first. `taken` is whatever else of the page lies over the map.
+   * for each. Earlier marks choose first. `taken` is whatever else of the page lies over the map. Towns'
+   * names give way to all of these.
    */
   name(marks, taken = []) {
-    const controls = [Labels.boxAt(this.width - 48, 0, 48, 120), Labels.boxAt(0, this.height - 22, this.width, 22)];
-    return Labels.placeLabels(marks, [this.width, this.height], [...controls, ...taken]);
+    const boxes = Labels.placeLabels(marks, [this.width, this.height], [...this.controls(), ...taken]);
+    this.ground.keepClear([...taken, ...marks.flatMap((mark) => mark.boxes), ...boxes.filter(Boolean)]);
+    return boxes;
+  }
+
+  /** The boxes that the map's own buttons and credits cover. */
+  controls() {
+    const foot = this.foot.offsetHeight;
+    return [Labels.boxAt(this.width - 48, 0, 48, 120), Labels.boxAt(0, this.height - foot, this.width, foot)];
   }
 
   /** Write the names of marks {place, radius, text, strong, faint}, and keep them apart as the view moves. */
@@ -126,7 +132,7 @@ class BaseMap {
       const values = this.home.map((point) => point[axis]);
       return [Math.min(...values), Math.max(...values)];
     });
-    const [above, below] = [72, 48]; // pixels kept for what lies over the map's top and bottom
+    const [above, below] = [72, 26 + this.foot.offsetHeight]; // pixels kept for what lies over the map
     const room = [this.width * 0.8 - 30, Math.max(50, this.height - above - below)];
     const scales = ends.map(([from, to], axis) => room[axis] / Math.max(to - from, BaseMap.MIN_SPAN));
     const [x, y] = ends.map(([from, to]) => (from + to) / 2);
@@ -144,7 +150,7 @@ class BaseMap {
   #shift(centre, scale) {
     const size = [this.width, this.height];
     const widest = Math.min(...size.map((pixels, axis) => pixels / (this.high[axis] - this.low[axis])));
-    this.scale = Math.max(widest, Math.min(BaseMap.MAX_SCALE, scale));
+    this.scale = Math.max(widest, Math.min(this.ground.closest, scale));
     this.centre = centre.map((value, axis) => {
       const half = Math.min(size[axis] / this.scale, this.high[axis] - this.low[axis]) / 2;
       return Math.max(this.low[axis] + half, Math.min(this.high[axis] - half, value));
@@ -154,30 +160,13 @@ class BaseMap {
     this.#moving();
   }
 
-  #shapes() {
-    const outline = (ring) => {
-      const points = [];
-      for (let n = 0; n < ring.length; n += 2) {
-        points.push(`${ring[n]},${BaseMap.northing(ring[n + 1]).toFixed(4)}`);
-      }
-      return `M${points.join("L")}Z`;
-    };
-    const [[x0, y0], [x1, y1]] = [this.low, this.high];
-    const water = { type: "rect", x0, y0, x1, y1, fillcolor: BaseMap.token("water"), line: { width: 0 } };
-    const land = {
-      type: "path",
-      path: this.land.rings.map(outline).join(""),
-      fillrule: "evenodd",
-      fillcolor: BaseMap.token("land"),
-      line: { width: 1, color: "#a9c3d6" },
-    };
-    return (land.path ? [water, land] : [water]).map((shape) => ({ ...shape, layer: "below" }));
-  }
-
-  #addControls() {
+  #addControls(places) {
     const add = (parent, tag, properties) =>
       parent.appendChild(Object.assign(document.createElement(tag), properties));
     this.element.classList.add("basemap");
+    this.foot = Object.assign(document.createElement("div"), { className: "basemap-foot" });
+    this.ruler = add(this.foot, "div", { className: "basemap-ruler" });
+    this.ground = new MapGround(this, places);
     this.plot = add(this.element, "div", { className: "basemap-plot" });
     const buttons = add(this.element, "div", { className: "basemap-buttons" });
     for (const [textContent, title, onclick] of [
@@ -187,8 +176,7 @@ class BaseMap {
     ]) {
       add(buttons, "button", { type: "button", textContent, title, ariaLabel: title, onclick });
     }
-    this.ruler = add(this.element, "div", { className: "basemap-ruler" });
-    add(this.element, "div", { className: "basemap-credit", textContent: "Made with Natural Earth" });
+    this.element.append(this.foot);
   }
 
   #measure() {
@@ -239,7 +227,7 @@ class BaseMap {
       const { pixel, apart } = measure(event);
       moved ||=
         event.targetTouches.length > 1 || Math.hypot(pixel[0] - grip.pixel[0], pixel[1] - grip.pixel[1]) > 8;
-      const scale = Math.min(BaseMap.MAX_SCALE, (grip.scale * apart) / grip.apart);
+      const scale = Math.min(this.ground.closest, (grip.scale * apart) / grip.apart);
       const [x, y] = grip.point;
       if (moved)
         this.#shift(
@@ -273,7 +261,9 @@ class BaseMap {
     const power = 10 ** Math.floor(Math.log10(kmPerPixel * 100));
     const km = power * [5, 2, 1].find((digit) => digit * power <= kmPerPixel * 100);
     this.ruler.style.width = `${km / kmPerPixel}px`;
+    this.ruler.style.marginRight = `${100 - km / kmPerPixel}px`; // so that what follows it stays put
     this.ruler.textContent = km < 1 ? `${Math.round(km * 1000)} m` : `${km} km`;
+    this.ground.repaint();
     this.element.dispatchEvent(new CustomEvent("map:move"));
   }
 }

@@ -102,4 +102,5 @@ const Labels = {};
   };
 
   Labels.boxAt = boxAt;
+  Labels.collide = collide;
 }

@@ -12,7 +12,8 @@ class MapNames {
   /** @param {any} map */
   constructor(map) {
     this.map = map;
-    this.layer = map.element.appendChild(document.createElement("div"));
+    this.layer = document.createElement("div");
+    map.plot.before(this.layer); // under what Plotly shows on hover
     Object.assign(this.layer, { className: "basemap-names", ariaHidden: "true" });
     /** @type {NamedMark[]} */
     this.marks = [];

@@ -1,4 +1,6 @@
+import gzip
 import json
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -32,6 +34,11 @@ def on_land(land, latitude, longitude):
         pytest.param(FIJI, (-16.55, 179.4), (-17.3, -179.9), id="the date line"),
         pytest.param([(66.0, 179.0), (66.5, -177.0)], (67.5, -179.0), (63.0, -177.0), id="land across it"),
         pytest.param([(-77.85, 166.67)], (-78.0, 161.0), (-76.7, 170.0), id="Antarctica"),
+        pytest.param([(25.2, 55.27)], (25.112, 55.139), (25.15, 55.17), id="a man-made island"),
+        pytest.param([(32.78, -96.8)], (32.78, -96.8), (32.83, -96.51), id="a reservoir"),
+        pytest.param([(40.4, 49.9)], (40.42, 49.85), (40.2, 50.1), id="an inland sea"),
+        pytest.param([(51.5, -0.1)], (51.42, 0.44), (51.456, 0.425), id="an estuary"),
+        pytest.param([(34.69, 135.5)], (34.67, 135.21), (34.6, 135.3), id="land won from the sea"),
         pytest.param([], (48.0, 10.0), (0.0, -30.0), id="no places"),
     ],
 )
@@ -62,5 +69,44 @@ def test_a_cut_stays_within_its_box(places):
         assert land["south"] <= min(ring[1::2]) <= max(ring[1::2]) <= land["north"]
 
 
-def test_a_city_is_small():
-    assert len(json.dumps(land_around(BAY))) < 30_000
+def near(lines, latitude, longitude):
+    """In km, to the nearest of these lines."""
+    lines = [np.reshape(line, (-1, 2)) for line in lines]
+    x, y = np.concatenate([np.linspace(line[:-1], line[1:], 20).reshape(-1, 2) for line in lines]).T
+    return 111 * np.hypot((x - longitude) * np.cos(np.radians(latitude)), y - latitude).min()
+
+
+@pytest.mark.parametrize(
+    ("city", "names", "river"),
+    [
+        ((48.86, 2.35), {"Paris", "Versailles", "Seine", "Marne"}, (48.861, 2.293)),
+        ((32.78, -96.8), {"Dallas", "Fort Worth", "Plano"}, None),
+        ((-23.55, -46.63), {"São Paulo", "Guarulhos", "Osasco"}, (-23.518, -46.63)),
+        ((34.69, 135.5), {"Osaka", "Kobe", "Kyoto"}, (34.72, 135.5)),
+        ((25.2, 55.27), {"Dubai", "Sharjah", "Abu Dhabi"}, None),
+    ],
+)
+def test_a_city_has_its_towns_roads_and_river(city, names, river):
+    land = land_around([city])
+    assert names <= {name for name, *_ in land["towns"] + land["waters"]}
+    assert near(land["roads"], *city) < 5
+    assert river is None or near(land["rivers"] + land["streams"], *river) < 2
+
+
+def test_towns_across_the_date_line_are_on_the_map():
+    land = land_around([(-18.14, 178.44), (-21.14, -175.2)])
+    east = {name: longitude for name, longitude, *_ in land["towns"]}
+    assert east["Suva"] < 180 < next(x for name, x in east.items() if name.startswith("Nuku")) < land["east"]
+
+
+@pytest.mark.parametrize(
+    "places", [BAY, [(51.5, -0.1)], [(59.3, 18.1)], [(50, 0), (52, 5)], COAST_TO_COAST, []]
+)
+def test_a_map_is_small_enough_to_send_with_its_page(places):
+    assert len(gzip.compress(json.dumps(land_around(places)).encode())) < 100_000
+
+
+def test_the_whole_world_stays_within_8_megabytes():
+    assert (
+        sum(file.stat().st_size for file in (files("auctions.formats.maps") / "data").iterdir()) < 8_000_000
+    )

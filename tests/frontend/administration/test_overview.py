@@ -98,6 +98,7 @@ def every_address(world):
         "round_id": world.round.pk,
         "rule_id": rule.pk,
         "limit_id": limit.pk,
+        "layer_id": 1,
         "flight_id": Flight.objects.get().pk,
         "reservation_id": Reservation.objects.get().pk,
         "disruption_id": 1,
