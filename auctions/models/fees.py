@@ -2,7 +2,7 @@
 
 from datetime import datetime, time
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -16,7 +16,7 @@ MAX_FEE = 1_000_000
 MAX_FEE_MINUTES = 7 * 24 * 60
 
 
-def _price(name: str, help_text: str, **more: Decimal) -> "models.DecimalField[Decimal | int, Decimal]":
+def _price(name: str, help_text: str, **more: Any) -> "models.DecimalField[Decimal | int, Decimal]":
     limits = [MinValueValidator(Decimal(0)), MaxValueValidator(MAX_FEE)]
     return models.DecimalField(
         name, max_digits=9, decimal_places=2, validators=limits, help_text=help_text, **more
