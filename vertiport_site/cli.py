@@ -1,5 +1,6 @@
 """The `vertiport` command, which manage.py also runs."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -14,6 +15,7 @@ ASKING_FIRST = (["createsuperuser"], ["dumpdata"], ["loaddata"])
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # at the usual 700, a first `migrate` spends half its time collecting
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
     try:
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])

@@ -6,7 +6,7 @@ import time_machine
 from playwright.sync_api import expect
 
 from auctions.models import CapacityRule, Flight, Round, User, Vertiport
-from tests.browser.conftest import DESKTOP, PHONE
+from tests.browser.chromium import DESKTOP, PHONE
 from tests.world import PASSWORD, World
 
 

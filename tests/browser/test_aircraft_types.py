@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import Sector, Vertiport
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.browser.test_administration import fill, fits, follow, press
 from tests.world import World
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import ApiToken
-from tests.browser.conftest import DESKTOP, PHONE
+from tests.browser.chromium import DESKTOP, PHONE
 
 VIEWPORTS = pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
 

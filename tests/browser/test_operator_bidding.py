@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from auctions.models import Menu
 from auctions.services.network import editing
-from tests.browser.conftest import DESKTOP, PHONE
+from tests.browser.chromium import DESKTOP, PHONE
 from tests.world import PASSWORD
 
 pytestmark = pytest.mark.django_db(transaction=True)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import Aircraft, Flight, Menu
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

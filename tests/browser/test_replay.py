@@ -21,7 +21,7 @@ from auctions.services.accounts import users
 from auctions.services.flights import interventions
 from auctions.services.flights.disruptions import Decision
 from auctions.services.rounds import clearing, lifecycle
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.formats.replay_cases import bay_case
 from tests.world import PASSWORD
 

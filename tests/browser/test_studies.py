@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from auctions.services.accounts import users
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 
 MARKUP = "<b>x</b> 5%{y}"
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from auctions.models import Flight, Menu, Trip
 from auctions.selectors.trips.board import board
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.trips import TripWorld
 
 pytestmark = pytest.mark.django_db(transaction=True)

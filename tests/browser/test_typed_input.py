@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import Route, Vertiport
-from tests.browser.conftest import DESKTOP, PHONE
+from tests.browser.chromium import DESKTOP, PHONE
 from tests.formats.tables.test_books import by_odfpy, by_xlsxwriter, by_xlwt
 
 LONG_TITLE = "Remarks_of_the_duty_dispatcher_for_the_morning_shift_<b>only</b>"

@@ -43,6 +43,23 @@ def free_ports(count):
     return found[:count]
 
 
+@contextlib.contextmanager
+def served(command, folder, environment):
+    """Runs `serve` or `demo`, and gives its port and its welcome. It must log no error, and stop cleanly."""
+    (port,), output = free_ports(1), folder / "output"
+    with output.open("w") as out:
+        command = [*command, "--port", str(port)]
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=out, stderr=out)
+    try:
+        wait_for("the market", lambda: "Ctrl-C" in output.read_text() or process.poll() is not None, 300)
+        assert process.poll() is None, output.read_text()
+        yield port, output.read_text()
+    finally:
+        process.terminate()
+        status = process.wait(60)
+    assert (status, "ERROR" in output.read_text()) == (0, False), output.read_text()
+
+
 def search_path():
     """Debian keeps PostgreSQL's server programs off the path."""
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin"), key=lambda path: float(path.parent.name))

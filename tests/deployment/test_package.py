@@ -1,4 +1,4 @@
-"""Installs the package away from the checkout, and uses its demo as each role."""
+"""Installs the package away from the checkout. It serves a market in Paris, and the demo."""
 
 import html
 import os
@@ -12,8 +12,10 @@ import pytest
 import requests
 from django.urls import Resolver404, resolve
 
+from tests.browser.chromium import chromium, visits
+from tests.deployment import paris
 from tests.deployment.compose import ROOT
-from tests.deployment.stack import free_ports, wait_for
+from tests.deployment.stack import served, wait_for
 from tests.deployment.visitor import Visitor
 
 pytestmark = pytest.mark.deployment
@@ -53,38 +55,40 @@ def programs(tmp_path_factory):
     shutil.rmtree(folder)
 
 
-@pytest.fixture(params=["wheel", "git"])
+@pytest.fixture
 def vertiport(request, source, programs, tmp_path):
     target = f"git+{source.as_uri()}"
     if request.param == "wheel":
         run(programs / "pip", "wheel", "--no-deps", source, cwd=tmp_path)
         (target,) = tmp_path.glob("*.whl")
     run(programs / "pip", "install", "--no-compile", target, cwd=tmp_path)
+    (installed,) = programs.parent.glob("lib/*/site-packages")
+    files = run("git", "ls-files", *PACKAGES, cwd=source).splitlines()
+    assert [name for name in files if not (installed / name).exists()] == []
     yield programs / "vertiport"
     run(programs / "pip", "uninstall", "--yes", "vertiport-exchange", cwd=tmp_path)
 
 
-def test_the_installed_demo_serves_every_page_and_clears_a_round(vertiport, source, tmp_path):
-    (installed,) = vertiport.parents[1].glob("lib/*/site-packages")
-    files = run("git", "ls-files", *PACKAGES, cwd=source).splitlines()
-    assert [name for name in files if not (installed / name).exists()] == []
+@pytest.mark.parametrize("vertiport", ["wheel"], indirect=True)
+def test_one_command_leads_from_an_empty_folder_to_a_cleared_round_over_paris(vertiport, tmp_path):
+    (home := tmp_path / "home").mkdir()
+    with (
+        served([vertiport, "serve"], home, ENVIRONMENT | {"HOME": str(home)}) as (port, welcome),
+        chromium() as browser,
+        visits(browser, f"http://127.0.0.1:{port}") as visit,
+    ):
+        paris.start_a_market(visit, re.search(r"http\S+/start/\S+", welcome)[0])
 
-    environment, (port,) = ENVIRONMENT | {"HOME": str(tmp_path)}, free_ports(1)
-    output = tmp_path / "output"
-    with output.open("w") as out:
-        command = [vertiport, "demo", "--port", str(port)]
-        demo = subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=out, stderr=out)
-    try:
-        wait_for("the demo", lambda: "Ctrl-C" in output.read_text() or demo.poll() is not None, 300)
-        logins = re.findall(r"(\w+) +(demo-\w+) +(\S+)", output.read_text())
-        assert len(logins) == 3, output.read_text()
+
+@pytest.mark.parametrize("vertiport", ["git"], indirect=True)
+def test_the_installed_demo_serves_every_page_and_clears_a_round(vertiport, tmp_path):
+    environment = ENVIRONMENT | {"HOME": str(tmp_path)}
+    with served([vertiport, "demo"], tmp_path, environment) as (port, welcome):
+        logins = re.findall(r"(\w+) +(demo-\w+) +(\S+)", welcome)
+        assert len(logins) == 3, welcome
         visitors = {role: _signed_in(port, name, password) for role, name, password in logins}
         round = _clear_a_round(visitors["administrator"])
         seen = set().union(*map(_crawl, visitors.values()))
-    finally:
-        demo.terminate()
-        status = demo.wait(60)
-    assert (status, "ERROR" in output.read_text()) == (0, False), output.read_text()
     assert {"desk:menu", "rounds:detail", "replay:offline", "studies:round", "api:docs"} <= seen
     assert any(name.endswith("plotly.min.js") for name in seen)
     assert (tmp_path / ".vertiport/market.sqlite3").exists()

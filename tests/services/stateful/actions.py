@@ -5,7 +5,17 @@ from decimal import Decimal
 from unittest.mock import patch
 
 from auctions.mechanism.clearing import allocate
-from auctions.models import CapacityRule, Flight, Repricing, Reservation, Round, Timetable, Trip, Vertiport
+from auctions.models import (
+    CapacityRule,
+    Closure,
+    Flight,
+    Repricing,
+    Reservation,
+    Round,
+    Timetable,
+    Trip,
+    Vertiport,
+)
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.fleet.whereabouts import active_aircraft, positions, priority_position
 from auctions.selectors.market.terms import get_market
@@ -21,7 +31,7 @@ from auctions.services.flights.diverting import divert_flight
 from auctions.services.market import configuration
 from auctions.services.money import repricing
 from auctions.services.money.costs import flight_cost
-from auctions.services.network import editing
+from auctions.services.network import closures, editing
 from auctions.services.rounds import clearing, lifecycle, publishing, scheduler
 from auctions.services.trips import editing as trips
 from auctions.services.trips import timetables
@@ -298,7 +308,21 @@ def place_priority_flight(walk):
     start = priority_position(one, walk.now)
     leaves = max(walk.grid.time(walk.rng.randint(0, 2)), start.lands_at or walk.now)
     leg = TimedLeg(walk.pick(PORTS), leaves if start.code else None, leaves + timedelta(minutes=5))
-    priority.place_priority_flight(walk.world.administrator, one.registration, [leg], "Medical", **walk.how)
+    how = {"through_closures": walk.rng.random() < 0.5, **walk.how}
+    priority.place_priority_flight(walk.world.administrator, one.registration, [leg], "Medical", **how)
+
+
+@action(3)
+def close_or_reopen(walk):
+    admin, rng = walk.world.administrator, walk.rng
+    places = rng.sample([*Vertiport.objects.all(), walk.world.narrows], 2)
+    terms = {"reason": "Fog", "ends_at": walk.grid.time(rng.randint(1, 6))}
+    if not (closure := Closure.objects.filter(ends_at__gt=walk.now).first()):
+        closures.add_closure(admin, places, terms, **walk.how)
+    elif rng.random() < 0.5:
+        closures.change_closure(admin, closure.pk, {"places": places, **terms}, **walk.how)
+    else:
+        closures.lift_closure(admin, closure.pk, **walk.how)
 
 
 @action(10)
