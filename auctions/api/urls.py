@@ -5,34 +5,34 @@ from typing import Any
 from django.urls import URLPattern, path
 
 from auctions.api import reference
-from auctions.api.resources.accounts import Operators, Tokens, Users
-from auctions.api.resources.aircraft import Aircraft
-from auctions.api.resources.aircraft_types import AircraftTypes
-from auctions.api.resources.alarms import Alarms
+from auctions.api.resources.accounts.colleagues import Colleagues
+from auctions.api.resources.accounts.users import Operators, Tokens, Users
 from auctions.api.resources.answers import Answers
-from auctions.api.resources.applications import Applications
-from auctions.api.resources.batches import ManyMenus
-from auctions.api.resources.books import Balances, Invoices, Payments
-from auctions.api.resources.capacity import Capacity, CapacityRules, RollingLimits
-from auctions.api.resources.closures import Closures
-from auctions.api.resources.colleagues import Colleagues
+from auctions.api.resources.bidding.batches import ManyMenus
+from auctions.api.resources.bidding.menus import Menus
+from auctions.api.resources.bidding.timetables import Timetables
+from auctions.api.resources.bidding.trips import OwnTrips
 from auctions.api.resources.events import Events, Webhooks
-from auctions.api.resources.explanations import Explanations
-from auctions.api.resources.fees import Fees
-from auctions.api.resources.flights import Flights, Reservations
+from auctions.api.resources.fleet.aircraft import Aircraft
+from auctions.api.resources.fleet.aircraft_types import AircraftTypes
+from auctions.api.resources.fleet.applications import Applications
+from auctions.api.resources.flights.alarms import Alarms
+from auctions.api.resources.flights.reports import Reports
+from auctions.api.resources.flights.schedule import Flights, Reservations
 from auctions.api.resources.journal import Notices, Oversight
-from auctions.api.resources.ledger import Ledger
-from auctions.api.resources.map_layers import MapLayers
 from auctions.api.resources.market import Market
-from auctions.api.resources.menus import Menus
-from auctions.api.resources.places import Sectors, Vertiports
-from auctions.api.resources.reports import Reports
-from auctions.api.resources.results import Results
-from auctions.api.resources.rounds import Rounds
+from auctions.api.resources.money.books import Balances, Invoices, Payments
+from auctions.api.resources.money.fees import Fees
+from auctions.api.resources.money.ledger import Ledger
+from auctions.api.resources.network.capacity import Capacity, CapacityRules, RollingLimits
+from auctions.api.resources.network.closures import Closures
+from auctions.api.resources.network.map_layers import MapLayers
+from auctions.api.resources.network.places import Sectors, Vertiports
+from auctions.api.resources.rounds.explanations import Explanations
+from auctions.api.resources.rounds.lifecycle import Rounds
+from auctions.api.resources.rounds.results import Results
+from auctions.api.resources.rounds.studies import Studies
 from auctions.api.resources.sheets import Sheets
-from auctions.api.resources.studies import Studies
-from auctions.api.resources.timetables import Timetables
-from auctions.api.resources.trips import OwnTrips
 from auctions.api.views import Resource, Unknown
 
 ROUND = "rounds/<int:round_id>/"

@@ -143,7 +143,7 @@ def test_a_failure_has_that_shape_and_quotes_nothing(owner, monkeypatch, error, 
     def fail(viewer):
         raise error
 
-    monkeypatch.setattr("auctions.api.resources.ledger.ledger", fail)
+    monkeypatch.setattr("auctions.api.resources.money.ledger.ledger", fail)
     owner.client.raise_request_exception = False
     body = owner.get("ledger/", status)
     assert places(body) == []

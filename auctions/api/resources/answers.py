@@ -10,7 +10,7 @@ from rest_framework.exceptions import NotFound, ValidationError
 
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Day, Money, Shape
-from auctions.api.resources.ledger import Days
+from auctions.api.resources.money.ledger import Days
 from auctions.api.views import Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.selectors.answers import questions, shape

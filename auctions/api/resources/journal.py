@@ -10,7 +10,7 @@ from auctions import models
 from auctions.api.fields import Code, Id, ModelShape, Moment, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Polled
-from auctions.api.resources.flights import Flight, Landing
+from auctions.api.resources.flights.schedule import Flight, Landing
 from auctions.api.views import ADMINISTRATORS, OVERSEERS, Call, Operation, Resource
 from auctions.planning.legs import TimedLeg
 from auctions.selectors import journal

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from auctions import models
 from auctions.api.fields import Amount, Code, ModelShape, Moment, Shape
-from auctions.api.resources.places import Table
+from auctions.api.resources.network.places import Table
 from auctions.api.views import ADMINISTRATORS, Call, Operation, Resource
 from auctions.formats import congestion
 from auctions.formats.errors import Problem

@@ -13,7 +13,7 @@ from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import ClockTime, Day, Moment, Shape, Weekdays
 from auctions.api.lists import Paged
 from auctions.api.previews import Previewing, file_warnings
-from auctions.api.resources.trips import Terms, minutes
+from auctions.api.resources.bidding.trips import Terms, minutes
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.formats import tables

@@ -10,8 +10,8 @@ from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Code, Many, Shape
 from auctions.api.previews import Previewing, file_warnings
-from auctions.api.resources.fees import FeeItem
-from auctions.api.resources.menus import Menu, NewMenu, drafts, file, stored
+from auctions.api.resources.bidding.menus import Menu, NewMenu, drafts, file, stored
+from auctions.api.resources.money.fees import FeeItem
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.formats import tables

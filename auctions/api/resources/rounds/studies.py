@@ -8,7 +8,7 @@ from rest_framework import serializers
 from auctions import models
 from auctions.api.fields import Amount, Id, ModelShape, Moment, Money, Query, Shape
 from auctions.api.lists import Polled
-from auctions.api.resources.results import cleared
+from auctions.api.resources.rounds.results import cleared
 from auctions.api.views import OVERSEERS, Call, Operation, Resource
 from auctions.selectors.studies.reports import Report, round_report, studies
 from auctions.selectors.studies.trends import MOST_ROUNDS, trends

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from auctions import models
 from auctions.api.fields import Bid, ByCode, Code, Id, Many, Moment, Money, Shape
 from auctions.api.lists import Polled
-from auctions.api.resources.fees import FeeItem, Quote
+from auctions.api.resources.money.fees import FeeItem, Quote
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.models.trips import MAX_MINUTES
 from auctions.selectors.fees import quotes

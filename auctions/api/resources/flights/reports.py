@@ -9,8 +9,8 @@ from auctions import models
 from auctions.api.downloads import SHEET_TYPES, SheetFormat
 from auctions.api.fields import Moment, Shape
 from auctions.api.previews import Previewing, file_warnings
-from auctions.api.resources.aircraft import Reason
-from auctions.api.resources.flights import Flight
+from auctions.api.resources.fleet.aircraft import Reason
+from auctions.api.resources.flights.schedule import Flight
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.downloads import download_sheets
 from auctions.formats import tables

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from auctions.api.fields import Amount, Money, Query, Shape
 from auctions.api.legs import Leg
 from auctions.api.lists import Paged
-from auctions.api.resources.results import ExactCharge, cleared
+from auctions.api.resources.rounds.results import ExactCharge, cleared
 from auctions.api.views import Call, Operation, Resource
 from auctions.formats.errors import Problem
 from auctions.mechanism.analysis.explain import Cause

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from auctions import models
 from auctions.api.fields import ModelShape, Shape
 from auctions.api.lists import Paged
-from auctions.api.resources.accounts import User
+from auctions.api.resources.accounts.users import User
 from auctions.api.views import OPERATORS, Call, Operation, Resource
 from auctions.selectors.accounts.access import colleagues
 from auctions.services.accounts import colleagues as services

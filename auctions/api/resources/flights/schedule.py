@@ -12,7 +12,7 @@ from auctions.api.fields import ByCode, Code, Id, Many, Moment, Money, Shape
 from auctions.api.legs import PASSES, Crossing
 from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
-from auctions.api.resources.aircraft import Reason
+from auctions.api.resources.fleet.aircraft import Reason
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.mechanism.feasibility.validity import MAX_LEGS
 from auctions.models.flight_states import Progress

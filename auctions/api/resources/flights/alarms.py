@@ -10,7 +10,7 @@ from auctions import models
 from auctions.api.fields import Code, Id, Moment, Shape
 from auctions.api.lists import Polled
 from auctions.api.previews import Deciding
-from auctions.api.resources.flights import Flight
+from auctions.api.resources.flights.schedule import Flight
 from auctions.api.views import ADMINISTRATORS, OPERATORS, Call, Operation, Resource
 from auctions.selectors.flights.alarms import alarms, open_alarms
 from auctions.services.flights.outcomes import note_alarm, record_landing

@@ -1,0 +1,3 @@
+"""Users, operators and their rights."""
+
+__all__ = ["colleagues", "users"]

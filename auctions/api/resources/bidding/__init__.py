@@ -1,0 +1,3 @@
+"""Trips, timetables and menus."""
+
+__all__ = ["batches", "menus", "timetables", "trips"]

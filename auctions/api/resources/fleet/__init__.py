@@ -1,0 +1,3 @@
+"""Aircraft and their types."""
+
+__all__ = ["aircraft", "aircraft_types", "applications"]

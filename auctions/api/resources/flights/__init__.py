@@ -1,0 +1,3 @@
+"""What is granted, what flew, and what is at risk."""
+
+__all__ = ["alarms", "reports", "schedule"]

@@ -1,0 +1,3 @@
+"""The ledger, fees, invoices and payments."""
+
+__all__ = ["books", "fees", "ledger"]

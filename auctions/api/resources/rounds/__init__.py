@@ -1,0 +1,3 @@
+"""Rounds, their results, and what explains them."""
+
+__all__ = ["explanations", "lifecycle", "results", "studies"]
