@@ -18,6 +18,3 @@ def visit(browser, live_server):
 @pytest.fixture
 def screenshot():
     return chromium.screenshot
-
-
-DESKTOP, PHONE = chromium.DESKTOP, chromium.PHONE

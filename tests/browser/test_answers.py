@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from auctions.services.answers import tallies
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.browser.test_studies import card, drawn
 
 

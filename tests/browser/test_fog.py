@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from auctions.models import Alarm, Flight, Heartbeat, Vertiport
 from auctions.services.events.delivering import deliver
 from auctions.services.network.editing import save_place
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.fog import FogWorld
 from tests.receiver import Receiver
 

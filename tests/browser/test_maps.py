@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.models import Role, User, Vertiport
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.maps import feature, geojson, picture, square, tile_file
 from tests.world import PASSWORD
 from vertiport_site import environment

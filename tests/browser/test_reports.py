@@ -6,7 +6,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from auctions.models import Flight
-from tests.browser.conftest import PHONE
+from tests.browser.chromium import PHONE
 from tests.world import World
 
 

@@ -34,7 +34,7 @@ class Page(HTMLParser):
         elif tag == "input" and (attrs.get("type") not in ("radio", "checkbox") or "checked" in attrs):
             self._data.setdefault(attrs["name"], []).append(attrs.get("value") or "")
         elif tag == "select":
-            self._select = attrs["name"]
+            self._select = attrs.get("name")
         elif tag == "option" and self._select and ("selected" in attrs or self._select not in self._data):
             self._data[self._select] = [attrs["value"]]
         elif tag == "button":
