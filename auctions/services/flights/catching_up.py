@@ -43,14 +43,16 @@ def catch_up(market: Market, round: Round, case: Case, frozen_at_revision: int, 
         if added or acts.exists():
             anyway = _lost_without(market, round, disruption, acts, added, now)
             own.exclude(reservation__in=anyway).update(own_doing=True)
-        diverted = Flight.objects.standing().filter(disruption__in=acts).values("aircraft")
+        # Diverted, or flown against the plan.
+        moved = Flight.objects.standing().filter(disruption__in=acts).values("aircraft")
         own.filter(
             Q(aircraft__in=_retired_by_operator(fleet, round))
-            | Q(aircraft__in=diverted)
+            | Q(aircraft__in=moved)
             | Q(aircraft__in=fleet.filter(grounded_by_operator=True))
             | Q(reservation__in=unready)
-            | Q(reservation__in=late)
         ).update(own_doing=True)
+        for aircraft, begins_at in own.filter(reservation__in=late).values_list("aircraft", "begins_at"):
+            own.filter(aircraft=aircraft, begins_at__gte=begins_at).update(own_doing=True)
     conclude(market, disruption, now=now)
     review_alarms(market, disruption, now=now)
 

@@ -85,8 +85,8 @@ def reinstate(market: Market, disruption: Disruption, flight: Flight, now: datet
     flown = [flight, *_way_back(flight)]
     for leg in flown:
         _regain_trip(leg)
-        leg.cancelled_at = leg.no_show_at = leg.disruption = None
-        leg.cancel_reason, leg.own_doing = "", False
+        leg.cancelled_at = leg.no_show_at = None
+        leg.cancel_reason, leg.own_doing, leg.disruption = "", False, disruption
         leg.save()
     repricing.order_again(disruption, flight.reservation, now=now)
     return flown[-1]
