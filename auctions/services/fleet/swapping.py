@@ -67,6 +67,10 @@ def _require_free(aircraft: Aircraft, position: Position, now: datetime) -> None
         raise ConflictError(f"{aircraft} is in the air. If it has landed, report that first.")
     if position.vertiport is None:
         raise ConflictError(f"{aircraft} is outside the network.")
+    # A delay could bring that leg back, and the repair takes what is left of a route to be one aircraft's.
+    begun = aircraft.flights.filter(flight_states.left(now)).standing().order_by(*FLYING_ORDER).last()
+    if begun and not begun.reported and begun.reservation.flights.waiting(now).exists():
+        raise ConflictError(f"{aircraft} is part way through a route. Report its last flight first.")
     if aircraft.flights.waiting(now).filter(reservation__round=None).exists():
         raise ConflictError(f"{aircraft} has a priority flight, which only the administrator can change.")
     # A result that met another aircraft's flights would be cancelled, and refunded.

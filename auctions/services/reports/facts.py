@@ -126,6 +126,12 @@ def _check_order(market: Market, flight: Flight, now: datetime) -> None:
     if departed_at and landed_at and landed_at < departed_at:
         _refuse("landed_at", f"The landing is before the take-off, at {_clock(market, departed_at)}.")
     if not (first := departed_at or landed_at):
+        rest = flight.reservation.flights.standing().filter(pk__gt=flight.pk)
+        if swapped := rest.exclude(aircraft=flight.aircraft_id).first():
+            raise ConflictError(
+                f"{swapped.aircraft} has taken over the rest of its route. "
+                "Give the right times, or mark it as a no-show."
+            )
         return
     unknown = flight.cancelled_at or first < flight.begins_at
     if unknown and not departed_at and flight.origin_id:

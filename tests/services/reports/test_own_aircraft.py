@@ -9,6 +9,7 @@ from auctions.services.errors import ConflictError
 from auctions.services.fleet.swapping import swap_aircraft
 from auctions.services.flights.interventions import ground_aircraft, release_aircraft
 from auctions.services.money.costs import flight_cost
+from auctions.services.reports.reporting import correct_flight
 
 
 def swap(day, one="A1", other="A2"):
@@ -114,3 +115,16 @@ def test_a_swap_revises_the_open_menus(queue):
     queue.bid(queue.owner, "A2", 5, "ROOF")
     swap(queue)
     assert not queue.clear().reservations.exists()
+
+
+def test_what_is_still_to_fly_of_a_route_is_never_split_between_two_aircraft(day):
+    day.add_aircraft(day.alto, "ROOF", "A3")
+    day.file(day.owner, "A1", day.route(50, day.leg("ROOF", 1, 3), day.leg("PIER", 6, 8)))
+    day.clear()
+    day.until(31)
+    with pytest.raises(ConflictError, match="Report its last flight first"):
+        swap(day, "A1", "A3")
+    day.report("A1", off=20)
+    assert swap(day, "A1", "A3") == 1
+    with pytest.raises(ConflictError, match="A3 has taken over"):
+        correct_flight(None, day.flight("A1").pk, {"departed_at": None}, "Radar", now=day.now)
