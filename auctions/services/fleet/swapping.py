@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from auctions.formats.errors import Problem
-from auctions.models import Aircraft, Event, Flight, Market, Menu, Round, User, flight_states
+from auctions.models import Aircraft, Alarm, Event, Flight, Market, Menu, Round, User, flight_states
 from auctions.models.flight_states import FLYING_ORDER
 from auctions.planning.endurance import Stage, clock, endurance_fault
 from auctions.planning.flyability import speed_fault
@@ -65,6 +65,9 @@ def swap_aircraft(actor: User, registration: str, other: str, *, now: datetime) 
 def _require_free(aircraft: Aircraft, position: Position, now: datetime) -> None:
     if aircraft.flights.airborne(now).exists():
         raise ConflictError(f"{aircraft} is in the air. If it has landed, report that first.")
+    # A diversion would cancel the flights that it took over, and refund them.
+    if Alarm.objects.unaccounted().filter(flight__aircraft=aircraft).exists():
+        raise ConflictError(f"{aircraft} has an alarm. Record its outcome first.")
     if position.vertiport is None:
         raise ConflictError(f"{aircraft} is outside the network.")
     # A delay could bring that leg back, and the repair takes what is left of a route to be one aircraft's.

@@ -128,3 +128,15 @@ def test_what_is_still_to_fly_of_a_route_is_never_split_between_two_aircraft(day
     assert swap(day, "A1", "A3") == 1
     with pytest.raises(ConflictError, match="A3 has taken over"):
         correct_flight(None, day.flight("A1").pk, {"departed_at": None}, "Radar", now=day.now)
+
+
+def test_no_flight_is_passed_to_an_overdue_aircraft_for_its_diversion_to_cancel(day):
+    day.add_aircraft(day.alto, "QUAY", "A3")
+    day.bid(day.owner, "A1", 10, "QUAY", 1, 3)
+    day.bid(day.owner, "A3", 10, "ROOF", 9, 11)
+    day.clear()
+    day.until(22)
+    day.cut(day.quay, 0, 6, arrivals=0)
+    day.until(31)
+    with pytest.raises(ConflictError, match="A1 has an alarm"):
+        swap(day, "A1", "A3")
