@@ -153,7 +153,9 @@ def disrupt(
             mark_changed()
             conclude(market, disruption, now=now)
             for leg in option.plan.stranded:
-                stranded_flight(market, leg, now).update(stranded_by=disruption.caused_by_id)
+                # One that has an alarm already was not stranded by this, even if it has moved.
+                flight = stranded_flight(market, leg, now).exclude(alarms__in=Alarm.objects.unaccounted())
+                flight.update(stranded_by=disruption.caused_by_id)
             review_alarms(market, disruption, now=now, giving_way=trial.giving_way)
             return
     raise ConflictError("The schedule keeps changing. Nothing was saved; try again.")

@@ -5,6 +5,7 @@ from datetime import time
 import pytest
 
 from auctions.services.flights.disruptions import Decision
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.interventions import ground_aircraft
 from auctions.services.money.billing import bill_due
 from auctions.services.reports import no_shows
@@ -66,3 +67,11 @@ def test_a_no_show_that_flew_after_all_pays_as_a_flight(day):
     day.report("A1", off=20)
     day.report("A1", off=60, number=1)
     assert paid_by(day, 80) == [("landing", 30), ("parking", 25), ("landing", 10)]
+
+
+def test_reporting_a_flight_that_a_closure_has_stranded_does_not_make_that_its_own_doing(day):
+    day.until(27)
+    day.cut(day.quay, 0, 6, arrivals=0)
+    day.report("A1", off=26)
+    divert_flight(day.owner, day.flight("A1").pk, "ROOF", day.time(40), now=day.now)
+    assert (day.cancelled(), paid_by(day, 28)) == (["A1"], [])
