@@ -34,6 +34,7 @@ class Progress(models.TextChoices):
 
 FLYING_ORDER = ("begins_at", "id")
 REPORTED = Q(departed_at__isnull=False) | Q(landed_at__isnull=False)
+DIVERTED = Q(diverted_from__isnull=False) | Q(turn__isnull=False)
 
 
 def state_at(

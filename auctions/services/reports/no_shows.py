@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from django.db.models import Exists, OuterRef
 
 from auctions.models import Alarm, Disruption, Event, Flight, Market, Trip, TripState, User
+from auctions.models.flight_states import DIVERTED, REPORTED
 from auctions.models.tolerances import MOST_MINUTES
 from auctions.selectors.flights.reports import log_subject
 from auctions.services.errors import ConflictError, one_line, require_owner
@@ -36,12 +37,17 @@ def report_no_show(actor: User, flight_id: int, *, now: datetime, reason: str = 
 def find_no_shows(now: datetime) -> None:
     """The scheduler's step. It looks only at flights whose round had the rule as it opened."""
     furthest = 2 * MOST_MINUTES * MINUTE + FOUND_WITHIN
-    gone_on = Flight.objects.reported().filter(
-        aircraft=OuterRef("aircraft"), begins_at__gte=OuterRef("begins_at")
+    gone_on = Flight.objects.filter(
+        REPORTED | DIVERTED, aircraft=OuterRef("aircraft"), begins_at__gte=OuterRef("begins_at")
+    )
+    overdue = Alarm.objects.unaccounted().filter(
+        flight__aircraft=OuterRef("aircraft"), flight__begins_at__lte=OuterRef("begins_at")
     )
     silent = Flight.objects.unreported().filter(
         ~Exists(gone_on),
-        ~Exists(Alarm.objects.filter(flight=OuterRef("pk"))),  # where that one is, is for a person to say
+        # Where these are is for a person to say.
+        ~Exists(Alarm.objects.filter(flight=OuterRef("pk"))),
+        ~Exists(overdue),
         begins_at__range=(now - furthest, now),
         reservation__round__no_show_minutes__isnull=False,
     )

@@ -7,6 +7,7 @@ from auctions.models import Change, Event, Flight, LedgerEntry, Trip
 from auctions.selectors.fleet.whereabouts import position
 from auctions.selectors.trips.board import board
 from auctions.services.errors import ConflictError, RefusedError
+from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.priority import place_priority_flight
 from auctions.services.market.configuration import update_market
 from auctions.services.money.fees import post_fee
@@ -126,3 +127,26 @@ def test_a_false_take_off_dodges_the_fee_only_until_it_is_corrected(strict):
 def test_no_term_takes_a_flight_that_is_on_time(day, wrong):
     with pytest.raises(RefusedError, match="on time"):
         update_market(None, wrong, now=day.now)
+
+
+@pytest.fixture
+def out_and_back(day):
+    """A1 flies to Roof at 12:15 and back at 12:30, B1 to Quay at 12:15. Silence may last 20 minutes."""
+    day.terms(no_show_minutes=20)
+    day.file(day.owner, "A1", day.route(50, day.leg("ROOF", 0, 2), day.leg("PIER", 3, 6)))
+    day.bid(day.rival, "B1", 10, "QUAY", 0, 2)
+    day.clear()
+    return day
+
+
+def test_the_next_flight_of_an_overdue_aircraft_is_no_no_show(out_and_back):
+    out_and_back.report("A1", off=15)
+    out_and_back.cut(out_and_back.roof, 1, 12, arrivals=0)
+    assert found_at(out_and_back, 51) == 0
+
+
+def test_nor_is_one_before_a_diverted_flight_and_the_others_are_still_found(out_and_back):
+    day = out_and_back
+    day.until(31)
+    divert_flight(None, day.flight("A1", 1).pk, "QUAY", day.time(45), now=day.now)
+    assert (found_at(day, 35), day.cancelled()) == (1, ["B1"])
