@@ -19,7 +19,7 @@ from auctions.services.events.feed import record_flights
 from auctions.services.flights.cancelling import tell_owner
 from auctions.services.journal import log
 
-__all__ = ["Facts", "named", "note_delay", "note_times", "publish", "terms_of"]
+__all__ = ["Facts", "named", "note_delay", "note_times", "publish", "require_recent", "terms_of"]
 
 CLOCK_SKEW = timedelta(minutes=1)
 """How far a reporter's clock may run ahead of the market's."""
@@ -61,6 +61,8 @@ def note_times(
             _check_time(market, flight, name, moment, now)
         setattr(flight, name, moment)
     if facts:
+        if flight.cancelled_at and not correcting:
+            require_recent(flight, now)
         _check_order(market, flight, now)
         if "departed_at" in facts:  # the delay was of the take-off
             flight.delay_minutes = flight.delay_reported_at = None
@@ -92,6 +94,13 @@ def note_delay(market: Market, flight: Flight, minutes: int, now: datetime) -> F
     facts = {"delay_minutes": flight.delay_minutes}
     flight.delay_minutes, flight.delay_reported_at = minutes, now
     return facts
+
+
+def require_recent(flight: Flight, now: datetime) -> None:
+    """For word on whether it flew, which takes fees back and undoes the flights since."""
+    if now - flight.granted_begins_at > FURTHEST:
+        hours = FURTHEST // timedelta(hours=1)
+        raise ConflictError(f"After {hours} hours, only the administrator can correct whether a flight left.")
 
 
 def publish(actor: User | None, flight: Flight, facts: Facts, now: datetime, correction: str = "") -> None:

@@ -12,7 +12,7 @@ from auctions.services.errors import ConflictError, one_line, require_owner
 from auctions.services.events.feed import record_flights
 from auctions.services.flights.disruptions import Decision, by_usual_policy, disrupt
 from auctions.services.journal import log
-from auctions.services.reports.facts import MINUTE, named
+from auctions.services.reports.facts import MINUTE, named, require_recent
 from auctions.services.reports.losing import rest_of, stay_put
 from auctions.services.reports.reporting import load
 
@@ -102,6 +102,8 @@ def _check(flight: Flight, now: datetime, *, correcting: bool) -> None:
         raise ConflictError("This flight was diverted, so it has left.")
     if flight.reported and not correcting:
         raise ConflictError("This flight is reported to have left. Only the administrator can correct that.")
+    if not correcting:
+        require_recent(flight, now)
     if now < flight.granted_begins_at:
         instead = "Take the report back" if flight.reported else "Give it back"
         raise ConflictError(f"Its time has not come yet. {instead} instead.")

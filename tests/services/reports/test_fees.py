@@ -4,6 +4,7 @@ from datetime import time
 
 import pytest
 
+from auctions.services.errors import ConflictError
 from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.interventions import ground_aircraft
@@ -75,3 +76,13 @@ def test_reporting_a_flight_that_a_closure_has_stranded_does_not_make_that_its_o
     day.report("A1", off=26)
     divert_flight(day.owner, day.flight("A1").pk, "ROOF", day.time(40), now=day.now)
     assert (day.cancelled(), paid_by(day, 28)) == (["A1"], [])
+
+
+def test_only_the_administrator_changes_whether_yesterdays_flights_left(day):
+    day.give_back(day.rival, "B1")
+    day.until(24 * 60)
+    for word in (lambda: day.no_show("A1"), lambda: day.report("B1", off=45)):
+        with pytest.raises(ConflictError, match="After 12 hours"):
+            word()
+    no_shows.report_no_show(day.administrator, day.flight("A1").pk, now=day.now, reason="Seen at Pier")
+    assert day.cancelled() == ["A1", "A1", "B1"]
