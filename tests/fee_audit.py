@@ -136,5 +136,5 @@ class _Audit:
         if last is None:
             return fee.amount
         granted = last.begins_at + (last.granted_arrives_at - last.granted_begins_at)
-        landed = last.arrives_at if last.diverted else min(last.arrives_at, granted)
+        landed = min(last.arrives_at, last.diverted_arrives_at or granted)
         return fee.amount * (minute >= landed + fee.free_minutes * MINUTE)

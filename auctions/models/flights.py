@@ -142,6 +142,8 @@ class Flight(models.Model):
     """Whether it starts at a charger or outside. Kept here so that a vertiport's change rewrites no past."""
     turn = models.JSONField(null=True, blank=True)
     """Where and when it was last diverted."""
+    diverted_arrives_at = models.DateTimeField(null=True, blank=True)
+    """The landing that its last diversion gave it. The first release left that as the granted one."""
     cancelled_at = models.DateTimeField(null=True, blank=True)
     cancel_reason = models.TextField(blank=True)
     own_doing = models.BooleanField(default=False)
@@ -240,7 +242,7 @@ class Flight(models.Model):
     @property
     def scheduled_arrives_at(self) -> datetime:
         """A diversion changes this, and a report does not."""
-        return self.arrives_at if self.diverted else self.granted_arrives_at
+        return self.diverted_arrives_at or self.granted_arrives_at
 
     @property
     def expected_begins_at(self) -> datetime:

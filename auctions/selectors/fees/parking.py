@@ -72,6 +72,6 @@ def _stays(fleet: QuerySet[Aircraft], start: datetime, end: datetime) -> Iterato
 
 
 def _parked_from(flight: Flight) -> datetime:
-    """No later than its granted time in the air allows, or reporting a late landing would save parking."""
+    """No later than its grant or its diversion allows, or reporting a late landing would save parking."""
     due = flight.begins_at + (flight.granted_arrives_at - flight.granted_begins_at)
-    return flight.arrives_at if flight.diverted else min(flight.arrives_at, due)
+    return min(flight.arrives_at, flight.diverted_arrives_at or due)

@@ -157,6 +157,7 @@ def redirect(
         cancel_flights(disruption, _hurried(flight.aircraft, arrives_at, now), now=now, unrefunded=doers)
     flight.crossings = [crossing.as_json() for crossing in diverted.crossings]
     flight.passes = [held.as_json() for held in diverted.passes]
+    flight.diverted_arrives_at = arrives_at
     flight.km, flight.turn = diverted.km, diverted.turn and diverted.turn.as_json()
     save(disruption.actor, flight, {"destination": target, "arrives_at": arrives_at}, now=now)
     about = {"diverted_from": flight.diverted_from and flight.diverted_from.code, "disruption": disruption.pk}

@@ -49,12 +49,16 @@ def reported_slots(market: Market, flight: Flight, now: datetime) -> Slots:
     else:  # still to leave, or from outside, where the take-off says nothing of the slots
         arrives = landed or _ceiling(grid, flight.granted_arrives_at + delay)
         begins = arrives - length
+        if landed and not flight.cancelled_at:  # it waited to land, as one from a vertiport does
+            begins = min(begins, max(flight.begins_at, flight.granted_begins_at))
     earlier = None if flight.cancelled_at else neighbours.before(flight)
     free_at = (
         earlier.arrives_at if earlier else min(flight.begins_at, _ceiling(grid, flight.aircraft.joined_at))
     )
     if earlier and not flight.reported:  # taking a delay back does not shorten the turnaround
         free_at = max(free_at, min(flight.begins_at, _ceiling(grid, _ready_at(earlier, flight))))
+    # Fees are billed again only from the grant on.
+    free_at = max(free_at, min(flight.begins_at, _floor(grid, flight.reservation.granted_at)))
     early = max(free_at - begins, timedelta())
     return Slots(begins + early, max(begins + early, arrives if landed else arrives + early))
 

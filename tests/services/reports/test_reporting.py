@@ -134,7 +134,7 @@ def test_a_flight_from_outside_goes_by_its_landing(day):
     day.report("A9", off=1)
     assert (day.slots("A9"), day.flight("A9").on_time) == ((30, 30), None)
     day.report("A9", on=44)
-    assert (day.slots("A9"), day.flight("A9").on_time) == ((40, 40), False)
+    assert (day.slots("A9"), day.flight("A9").on_time) == ((30, 40), False)
 
 
 def test_a_cancelled_flight_that_took_off_is_reinstated_and_paid_for_again(queue):
