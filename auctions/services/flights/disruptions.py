@@ -206,10 +206,9 @@ def _displaced(trial: Trial, operators: Collection[int]) -> int:
     """The rivals' flights that are cancelled or put at risk. A fee goes by this, so it must read no bid."""
     option = trial.option(Policy.CONGESTION, 0)
     own = set(active_aircraft().filter(operator__in=operators).values_list("registration", flat=True))
-    lost = [
-        grant for grant in trial.schedule.grants if grant.id in option.plan.cancelled and not grant.yields
-    ]
-    return sum(len(grant.legs) for grant in lost) + sum(leg.aircraft not in own for leg in option.at_risk)
+    lost = (grant for grant in trial.schedule.grants if grant.id in option.plan.cancelled)
+    legs = sum(len(grant.legs) for grant in lost if grant.aircraft not in own)
+    return legs + sum(leg.aircraft not in own for leg in option.at_risk)
 
 
 def _cancelled(disruption: Disruption) -> FlightQuerySet:

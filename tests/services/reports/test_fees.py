@@ -86,3 +86,10 @@ def test_only_the_administrator_changes_whether_yesterdays_flights_left(day):
             word()
     no_shows.report_no_show(day.administrator, day.flight("A1").pk, now=day.now, reason="Seen at Pier")
     assert day.cancelled() == ["A1", "A1", "B1"]
+
+
+def test_a_rival_that_is_late_itself_still_counts_as_giving_way(day):
+    day.delay("B1", 15)
+    day.report("A1", off=55)
+    assert "B1" in day.cancelled()
+    assert ("A1", "give-back", 100) in billed()
