@@ -83,7 +83,7 @@ class _Audit:
             due["early-booking"] = most("early-booking", lambda f: f.amount * max(0, notice - f.free_minutes))
         if flight.no_show_at:
             due["no-show"] = most("no-show")
-        elif flight.cancelled_at and not spared:
+        elif flight.cancelled_at and not spared and not self.by_a_rival(flight):
             notice = flight.granted_begins_at - flight.cancelled_at
             prices = {
                 "give-back": most(
@@ -97,6 +97,10 @@ class _Audit:
             times = flight.granted_arrives_at, flight.arrives_at
             due["landing"] = max(most("landing", places=[flight.destination_id], moment=t) for t in times)
         return due
+
+    def by_a_rival(self, flight):
+        doer = flight.disruption and flight.disruption.caused_by_id
+        return doer and doer != flight.aircraft.operator_id
 
     def displacements(self):
         billed = defaultdict(list)

@@ -84,7 +84,12 @@ class _Bill:
                 self.tariff.no_show(self.ends), "no-show", flight.no_show_at, f"No-show of {self.name}"
             )
         elif flight.cancelled_at:
-            yield self._give_back(flight.cancelled_at)
+            # A delayed flight is lost at its own cost whoever cancels it, but no rival can make it pay a fee.
+            if flight.disruption is None or flight.disruption.caused_by_id in (
+                None,
+                flight.aircraft.operator_id,
+            ):
+                yield self._give_back(flight.cancelled_at)
         elif flight.destination:
             yield self._landing(flight.destination)
 
@@ -129,7 +134,7 @@ class _Bill:
 def _bills(flights: FlightQuerySet) -> Iterator[_Bill]:
     granted = flights.filter(reservation__round__isnull=False).order_by("pk")
     rows = list(
-        granted.select_related("aircraft", "reservation")
+        granted.select_related("aircraft", "reservation", "disruption")
         .prefetch_related("origin", "destination")
         .annotate(round=F("reservation__round"), legs=F("reservation__route__legs"))
     )

@@ -88,8 +88,9 @@ def test_only_the_administrator_changes_whether_yesterdays_flights_left(day):
     assert day.cancelled() == ["A1", "A1", "B1"]
 
 
-def test_a_rival_that_is_late_itself_still_counts_as_giving_way(day):
+def test_a_rival_that_is_late_itself_still_counts_as_giving_way_and_pays_no_fee(day):
     day.delay("B1", 15)
     day.report("A1", off=55)
     assert "B1" in day.cancelled()
-    assert ("A1", "give-back", 100) in billed()
+    assert ("give-back", 100) in paid_by(day, 56)
+    assert billed(operator=day.breeze) == []
