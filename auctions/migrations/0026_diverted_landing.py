@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('auctions', '0024_tallies'),
+        ('auctions', '0025_map_layers'),
     ]
 
     operations = [
