@@ -2,7 +2,8 @@
 "use strict";
 
 (() => {
-  const EVERY_MS = 3000;
+  // The live map polls already, and says when the alarms or the closures have changed.
+  const EVERY_MS = document.querySelector("[data-feed]") ? 15000 : 3000;
   const banner = /** @type {HTMLElement} */ (document.querySelector("[data-banner]"));
 
   async function refresh() {
@@ -20,5 +21,6 @@
     setTimeout(turn, EVERY_MS);
   }
 
+  document.addEventListener("live:trouble", () => refresh().catch(() => {}));
   setTimeout(turn, EVERY_MS);
 })();

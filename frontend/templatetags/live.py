@@ -4,12 +4,13 @@ from typing import Any
 
 from django import template
 
-from frontend.maps import assets
 from frontend.replay.assets import LIVE_SCRIPTS, STYLES
+from frontend.templatetags.maps import map_head
 
 register = template.Library()
 
 
 @register.inclusion_tag("maps/head.html")
 def live_head() -> dict[str, Any]:
-    return {"styles": (*assets.STYLES, *STYLES), "scripts": (*assets.SCRIPTS, *LIVE_SCRIPTS)}
+    head = map_head()
+    return head | {"styles": (*head["styles"], *STYLES), "scripts": (*head["scripts"], *LIVE_SCRIPTS)}

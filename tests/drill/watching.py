@@ -20,12 +20,13 @@ from tests.drill.clients import Client
 from tests.drill.harness import conclude, say
 
 EVERY = 3  # seconds, as in static/replay/live/start.js
+BANNER_EVERY = 5  # polls, as in static/banner.js
 TURNS = (False, True, True, False) * 2  # so that a drift counts for neither
 ALLOWED = 0.2
 
 
 class Viewer:
-    """Asks what the live map's script asks. It has no need to unpack the picture."""
+    """Asks what the live map's page asks. It has no need to unpack the picture."""
 
     def __init__(self, stack, operator):
         user = User.objects.create_user(
@@ -34,9 +35,10 @@ class Viewer:
         signed_in = Browser()
         signed_in.force_login(user, "django.contrib.auth.backends.ModelBackend")
         cookie = signed_in.cookies[settings.SESSION_COOKIE_NAME]
-        self.url, self.session = f"{stack.url}/live/", stack.browser()
+        self.url, self.session = stack.url, stack.browser()
         self.session.headers.update({"Cookie": f"{cookie.key}={cookie.value}", "Connection": "close"})
         self.tag, self.statuses, self.pictures = None, [], 0
+        self.polls = user.pk  # so that not all ask for the banner at once
 
     def get(self, path):
         response = self.session.get(self.url + path, timeout=120, stream=True, allow_redirects=False)
@@ -45,9 +47,11 @@ class Viewer:
 
     def watch(self, over, wait):
         while not over.wait(wait):
-            wait = EVERY
-            if (tag := self.get("pulse/").json()["picture"]) != self.tag:
-                self.get("picture/").raw.read()
+            wait, self.polls = EVERY, self.polls + 1
+            if self.polls % BANNER_EVERY == 0:
+                self.get("/alarms/banner/").raw.read()
+            if (tag := self.get("/live/pulse/").json()["picture"]) != self.tag:
+                self.get("/live/picture/").raw.read()
                 self.tag, self.pictures = tag, self.pictures + 1
 
 

@@ -7,12 +7,14 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.utils.html import json_script
 
 from auctions.models import Flight, Market, Vertiport
 from auctions.selectors.replay import live
 from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.diverting import divert_flight
 from auctions.services.network import closures, editing
+from frontend.maps.ground import ground_settings
 from tests.frontend.test_replay_day import DAY, local
 from tests.trips import add_trip
 
@@ -140,4 +142,5 @@ def test_the_map_reaches_back_to_the_days_first_flight_only_when_asked(world):
 def test_the_map_is_an_overseers_first_page(world, client_for, name):
     page = client_for(getattr(world, name)).get("/", follow=True).text
     assert 'data-feed="/live/"' in page
+    assert str(json_script(ground_settings(), "map-settings")) in page  # the city's tiles and layers
     assert ("Change its capacity" in page) is (name == "administrator")

@@ -11,6 +11,7 @@
   const feed = new Replay.Feed(root.dataset.feed);
   /** @type {any} */
   let player = null;
+  let trouble = "[[],[]]";
   let [failures, timer, polling, wanted] = [0, 0, false, false];
 
   /** @param {boolean} changed */
@@ -19,6 +20,10 @@
     if (!player) player = new Replay.Player(root, feed.data, [Replay.LiveControls], () => feed.present());
     else if (changed) player.load(feed.data);
     if (player.following) player.follow();
+    const { alarms, closures } = feed.data;
+    const known = trouble;
+    trouble = JSON.stringify([alarms, closures]);
+    if (trouble !== known) document.dispatchEvent(new Event("live:trouble"));
     earlier.hidden = !feed.data.earlier;
   };
 
