@@ -11,8 +11,8 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
 
-from auctions.formats import tables, weekdays
-from auctions.formats.errors import Problem
+from auctions.formats import json_text, tables, weekdays
+from auctions.formats.errors import FormatError, Problem
 from auctions.formats.sheets.words import OUTSIDE
 from auctions.models import AircraftType, Vertiport
 from auctions.models.base import EVERY_DAY
@@ -48,10 +48,32 @@ def add_problems(form: forms.BaseForm, problems: Iterable[Problem]) -> None:
             form.add_error(None, str(problem))
 
 
+class HiddenJsonField(forms.JSONField):
+    """Django's own fails on deep nesting, on a very long number and on half a character."""
+
+    widget = forms.HiddenInput
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            if value:
+                json_text.parse(value)
+            found = super().to_python(value)
+            self.prepare_value(found).encode()
+        except (FormatError, UnicodeError):
+            raise ValidationError("Load this page again.") from None
+        return found
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        try:
+            return self.to_python(data)
+        except ValidationError:
+            return initial
+
+
 class SeenForm(forms.Form):
     """Carries the fingerprints of what it showed, so that a service can refuse it once it is stale."""
 
-    seen = forms.JSONField(widget=forms.HiddenInput, required=False)
+    seen = HiddenJsonField(required=False)
 
     def __init__(
         self, data: Any, current: Mapping[str, str], initial: Mapping[str, Any] | None = None

@@ -12,6 +12,7 @@ from django import forms
 
 from auctions.models.base import validate_line
 from auctions.selectors.market.terms import get_market
+from frontend.forms import HiddenJsonField
 
 TOO_MANY = ("too_many_login_attempts", "rate_limited")
 WAIT = "Too many attempts. Try again in ten minutes."
@@ -55,10 +56,8 @@ class CodeField(forms.CharField):
         return "".join((super().to_python(value) or "").split())  # apps show 123 456
 
 
-class CredentialField(forms.JSONField):
+class CredentialField(HiddenJsonField):
     """It is stored as it comes, so it must be small, and text that every database takes."""
-
-    widget = forms.HiddenInput
 
     def to_python(self, value: Any) -> Any:
         if value and (len(value) > MAX_CREDENTIAL or "\\u" in value or not value.isascii()):
@@ -83,6 +82,7 @@ class AddApp(Worded, ActivateTOTPForm):
 
 class ShowPasskey(Worded, AuthenticateWebAuthnForm):
     wrong = PASSKEY_FAILED
+    credential = HiddenJsonField()
 
     def clean_credential(self) -> Any:
         with suppress(*MALFORMED):

@@ -71,3 +71,15 @@ def test_every_place_that_a_market_can_hold_is_closed_at_once(
     with django_assert_max_num_queries(300):
         assert client.post("/administration/capacity/closure/", form).status_code == 302
     assert CapacityRule.objects.count() == Change.objects.filter(action="capacity rule added").count() == 4000
+
+
+@pytest.mark.parametrize(
+    "seen", ["[" * 5000, "9" * 5000, '{"a": "\\ud800"}'], ids=["deep", "long", "no text"]
+)
+def test_damaged_json_in_a_hidden_field_is_refused_and_the_form_shown_again(world, client_for, seen):
+    page = client_for(world.administrator).post(
+        "/books/operators/ALTO/terms/", {"seen": seen, "credit_limit": 5}
+    )
+    assert "Load this page again." in page.text
+    world.alto.refresh_from_db()
+    assert world.alto.credit_limit is None

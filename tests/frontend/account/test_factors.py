@@ -83,7 +83,11 @@ def test_guessing_codes_is_stopped_across_sign_ins_and_addresses_and_reported_on
 
 
 @pytest.mark.parametrize(
-    "credential", ["", "{", "[1]", '"x"', "7", json.dumps({"id": 1, "rawId": "a", "response": {}})]
+    "credential",
+    [
+        *("", "{", "[1]", '"x"', "7", json.dumps({"id": 1, "rawId": "a", "response": {}})),
+        pytest.param("[" * 5000, id="deep"),
+    ],
 )
 def test_what_is_no_passkey_gets_a_plain_refusal(world, credential):
     client = with_password(world.owner)
