@@ -73,6 +73,7 @@ def addresses(world):
         "number": list(models.Invoice.objects.values_list("number", flat=True)),
         **{name: [0] for name in ("zoom", "column", "row")},
         "user_id": [world.owner.pk],
+        "factor_id": [1],
         **{f"{name}_id": ids(model) for name, model in ROWS.items()},
     }
     for route in routes():
@@ -100,6 +101,7 @@ ROWS = {
     "webhook": models.Webhook,
     "trip": models.Trip,
     "timetable": models.Timetable,
+    "entry": models.LedgerEntry,
     "payment": models.Payment,
     "application": models.Application,
 }
@@ -213,6 +215,7 @@ def plant_books(world, secret):
     breeze = users.save_operator(None, "BREEZE", terms, now=now)
     record_payment(None, breeze, secret("BREEZE", "1277.63"), reference=MARKUP, now=now)
     issue_invoices(None, now=now + timedelta(days=32))
+    secret("BREEZE", breeze.invoices.get().total)  # with a fee in it, so it is no charge of those above
     credit = own_credit(world.rival, now)
     secret("BREEZE", credit.unpaid)
     secret("BREEZE", credit.left, sealed=True)
@@ -249,6 +252,8 @@ def text_of(response):
 )
 def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bounded):
     readers = plant(world, bounded=bounded)
+    # With no row, a route would answer 404 to everyone, and pass.
+    assert [name for name, model in ROWS.items() if not model.objects.exists()] == []
     # As "7351.13", "7,351.13", a float that is not rounded, or cents.
     shapes = {amount: rf"{amount[:-6]},?{amount[-6:-3]}\.?{amount[-2:].rstrip('0')}" for amount in readers}
     any_shape = "|".join(f"({shape})" for shape in shapes.values())
