@@ -107,7 +107,7 @@ def _as_rows(found: Sequence[Listed], known: Sequence[Known], warn: Warn) -> lis
 
 def _limits(place: Listed, kind: str, warn: Warn) -> dict[str, Any]:
     """Someone else's "parking" may mean anything, so a value that is no limit is passed over."""
-    found = {}
+    found: dict[str, Any] = {}
     for name in (*CAPACITIES[kind], *LIMITS[kind]):
         title = next((title for title in _titles(name) if title in place.properties), None)
         if title is None:

@@ -11,7 +11,6 @@ from django.utils.crypto import salted_hmac
 
 from auctions.models import (
     Aircraft,
-    Event,
     Flight,
     LedgerEntry,
     Market,
@@ -24,6 +23,7 @@ from auctions.models import (
 from auctions.models.flight_states import FlightQuerySet
 from auctions.planning.legs import TimedLeg
 from auctions.selectors.bidding.menus import counted_menus, menus
+from auctions.selectors.events import newest_number
 from auctions.selectors.fleet.whereabouts import Position, active_aircraft, positions
 from auctions.selectors.flights.cancellations import loss
 from auctions.selectors.flights.schedule import flights
@@ -190,6 +190,6 @@ def desk_state(viewer: User, market: Market, now: datetime) -> str:
         menus(viewer).filter(round__in=recent).aggregate(newest=Max("pk")),
         notices(viewer).aggregate(newest=Max("pk")),
         last_change(viewer),
-        Event.objects.filter(feed=viewer.operator_id).order_by("-number").values_list("number").first(),
+        newest_number(viewer),
     )
     return salted_hmac("desk", repr(facts), algorithm="sha256").hexdigest()[:16]

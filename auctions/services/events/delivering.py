@@ -82,6 +82,7 @@ def deliver(webhook_id: int, clock: Clock) -> None:
 
 
 def _next_message(webhook: Webhook) -> tuple[str, dict[str, Any]]:
+    message: dict[str, Any]
     if asked := webhook.test_asked_at:
         message = {"id": None, "type": TEST, "timestamp": stamp(asked), "data": {"webhook": webhook.pk}}
         return f"test_{webhook.pk}_{int(asked.timestamp() * 1000)}", message
