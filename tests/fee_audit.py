@@ -77,7 +77,8 @@ class _Audit:
 
     def due(self, flight):
         (most, legs), due = self.pricing(flight), Counter()
-        spared = flight.cancelled_at and not flight.own_doing
+        closed = flight.disruption and flight.disruption.actor_id and flight.disruption.caused_by_id is None
+        spared = flight.cancelled_at and (not flight.own_doing or (closed and not flight.no_show_at))
         if flight == legs[0] and not spared:
             notice = (flight.granted_begins_at - flight.reservation.round.closes_at) // MINUTE
             due["early-booking"] = most("early-booking", lambda f: f.amount * max(0, notice - f.free_minutes))

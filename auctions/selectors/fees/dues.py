@@ -72,7 +72,7 @@ class _Bill:
 
     def dues(self) -> Iterator[LedgerEntry | None]:
         flight = self.flight
-        if flight.cancelled_at and not flight.own_doing:
+        if flight.cancelled_at and not flight.no_show_at and _by_the_market(flight):
             return
         if self.first:
             item = self.tariff.early_booking(self.ends, self.granted.begins_at - self.round.closes_at)
@@ -129,6 +129,12 @@ class _Bill:
             description=f"{what}: {item.working}." if item.working else f"{what}.",
             fee_key=f"{key}:{self.flight.pk}",
         )
+
+
+def _by_the_market(flight: Flight) -> bool:
+    """A delayed flight keeps its charge whoever cancels it, but pays no fee if an administrator does."""
+    cause = flight.disruption
+    return not flight.own_doing or bool(cause and cause.actor_id and not cause.caused_by_id)
 
 
 def _bills(flights: FlightQuerySet) -> Iterator[_Bill]:

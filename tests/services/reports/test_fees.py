@@ -9,6 +9,7 @@ from auctions.services.flights.disruptions import Decision
 from auctions.services.flights.diverting import divert_flight
 from auctions.services.flights.interventions import ground_aircraft
 from auctions.services.money.billing import bill_due
+from auctions.services.network.closures import add_closure
 from auctions.services.reports import no_shows
 from tests.fee_audit import fee_faults
 from tests.fees import billed, post
@@ -52,6 +53,14 @@ def test_a_delay_and_then_a_give_back_costs_as_much_as_a_no_show(day):
     day.until(22)
     day.give_back(day.owner, "A1")
     assert paid_by(day, 80) == [("no-show", 70), ("give-back", 40)]
+
+
+def test_a_delayed_flight_that_fog_then_cancels_pays_no_fee(day):
+    day.delay("A1", 5)
+    day.until(22)
+    fog = {"reason": "Fog", "ends_at": day.round.grid.time(5)}
+    add_closure(day.administrator, [day.quay], fog, now=day.now, decision=Decision.parse("congestion"))
+    assert (day.cancelled(), paid_by(day, 80)) == (["A1", "A1"], [])
 
 
 def test_grounding_or_an_endless_delay_is_a_give_back(day):
