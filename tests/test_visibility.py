@@ -246,8 +246,9 @@ def text_of(response):
 @pytest.mark.parametrize(
     ("name", "bounded"),
     [
-        *((name, False) for name in ("stranger", "owner", "regulator")),
-        *((name, True) for name in ("teammate", "rival", "administrator")),
+        ("rival", True),
+        *(pytest.param(name, False, marks=pytest.mark.long) for name in ("stranger", "owner", "regulator")),
+        *(pytest.param(name, True, marks=pytest.mark.long) for name in ("teammate", "administrator")),
     ],
 )
 def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bounded):
@@ -276,6 +277,7 @@ def test_no_amount_reaches_anyone_who_may_not_see_it(world, client_for, name, bo
 
 
 @pytest.mark.parametrize("name", ["rival", "administrator"])
+@pytest.mark.long
 def test_no_page_or_count_shows_whether_an_operator_has_trips(world, client_for, time_machine, name):
     time_machine.move_to(world.now, tick=False)
     world.contest()

@@ -32,7 +32,9 @@ def banner_for(user: User, now: datetime) -> Banner:
         for outage in outages(now)
         if outage.since and (user.is_administrator or outage.process != Heartbeat.BACKGROUND)
     ]
-    alarms, closures, cancelled = list(open_alarms(user, now)), [], 0
+    # Every open page polls this. To build the wide query costs more than to run it, and is seldom needed.
+    alarms = list(open_alarms(user, now)) if Alarm.objects.filter(resolved_at=None).exists() else []
+    closures, cancelled = [], 0
     if user.is_operator:
         closures = list(current_closures(now).filter(starts_at__lt=now + NOTICE))
         cancelled = lost_flights(user, now).filter(begins_at__gt=now, own_doing=False).count()

@@ -34,6 +34,7 @@ def test_the_administrator_sets_the_rules_and_an_operator_meets_them(world, visi
     expect(desk.get_by_role("row", name="Hopper")).to_contain_text("15.5 km")
     screenshot(desk, "types")
 
+    follow(desk, "Settings")
     follow(desk, "Give every sector a radius")
     follow(desk, "Quay")
     fill(desk, **{"Largest aircraft": "14"})

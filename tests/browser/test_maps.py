@@ -14,6 +14,8 @@ from tests.maps import feature, geojson, picture, square, tile_file
 from tests.world import PASSWORD
 from vertiport_site import environment
 
+pytestmark = pytest.mark.long
+
 # Keeps the words of the last painting, each with its box in the window.
 WATCH_WORDS = """{
   const { clip, fillText } = CanvasRenderingContext2D.prototype;

@@ -11,7 +11,7 @@ from auctions.services.network import editing
 from tests.browser.chromium import DESKTOP, PHONE
 from tests.world import PASSWORD
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.long]
 
 
 @pytest.fixture

@@ -25,6 +25,8 @@ from tests.browser.chromium import PHONE
 from tests.formats.replay_cases import bay_case
 from tests.world import PASSWORD
 
+pytestmark = pytest.mark.long
+
 DRAWN = """() => {
   const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
   const byId = (selector, read) => Object.fromEntries(all(selector, (node) => [node.dataset.id, read(node)]));

@@ -1,6 +1,10 @@
 import subprocess
 import sys
 
+import pytest
+
+pytestmark = pytest.mark.long
+
 
 def test_the_benchmark_plays_every_view(browser):
     """Playwright cannot start twice in one process. The fixture is here to skip where there is no browser."""

@@ -35,7 +35,7 @@ def test_two_operators_bid_for_one_landing(world, visit, request, screenshot):
         expect(desks[aircraft].locator("#charge")).to_have_text(f"{charge} USD")
         assert hidden is None or hidden not in desks[aircraft].content()
 
-    regulator = visit(world.regulator)
+    regulator = visit(world.regulator, "/rounds/")
     regulator.emulate_media(reduced_motion="reduce")
     regulator.get_by_role("link", name=f"Replay round {round.pk}").first.click()
     seen = []

@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from auctions.services.accounts import users
 from tests.browser.chromium import PHONE
+
+pytestmark = pytest.mark.long
 
 MARKUP = "<b>x</b> 5%{y}"
 

@@ -9,6 +9,8 @@ from auctions.models import Route, Vertiport
 from tests.browser.chromium import DESKTOP, PHONE
 from tests.formats.tables.test_books import by_odfpy, by_xlsxwriter, by_xlwt
 
+pytestmark = pytest.mark.long
+
 LONG_TITLE = "Remarks_of_the_duty_dispatcher_for_the_morning_shift_<b>only</b>"
 
 

@@ -27,6 +27,7 @@ def answers(address):
         return False
 
 
+@pytest.mark.long
 def test_serve_starts_again_what_dies_and_stops_all_on_sigterm(process_environment):
     (port,) = free_ports(1)
     options = {

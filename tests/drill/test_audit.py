@@ -20,6 +20,8 @@ from tests.fee_audit import fee_faults
 from tests.fees import pass_time
 from tests.trips import add_trip
 
+pytestmark = pytest.mark.long
+
 
 def told(menu, status=201):
     bids = tuple(route.bid for route in menu.routes.all())

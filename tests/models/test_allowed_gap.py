@@ -1,10 +1,10 @@
 """A new market allows a gap. An upgrade gives none to a market that exists."""
 
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
+from django.apps import apps
 
 from auctions.selectors.market.terms import get_market
 
@@ -12,13 +12,8 @@ FIELDS = {"Market": {"pk": 1}, "User": {"username": "first", "role": "administra
 
 
 @pytest.mark.parametrize(("row", "gap"), [("Market", "0"), ("User", "0"), (None, "0.02")])
-def test_only_a_new_market_starts_with_a_gap(transactional_db, row, gap):
-    executor = MigrationExecutor(connection)
-    graph = executor.loader.graph
-    before = executor.migrate(
-        [parent.key for parent in graph.node_map["auctions", "0003_allowed_gap"].parents]
-    )
+def test_only_a_new_market_starts_with_a_gap(db, row, gap):
     if row:
-        before.apps.get_model("auctions", row).objects.create(**FIELDS[row])
-    MigrationExecutor(connection).migrate(graph.leaf_nodes())
+        apps.get_model("auctions", row).objects.create(**FIELDS[row])
+    import_module("auctions.migrations.0003_allowed_gap").keep_existing_markets_exact(apps, None)
     assert get_market().max_gap == Decimal(gap)

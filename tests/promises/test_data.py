@@ -90,6 +90,11 @@ def test_the_rounds_from_before_the_upgrade_are_in_the_answers(upgraded):
         assert takings == ledger
 
 
+def test_a_migrated_market_allows_no_gap(upgraded):
+    with closing(sqlite3.connect(upgraded / "after")) as after:
+        assert after.execute("select max_gap from auctions_market").fetchall() == [(0,)]
+
+
 def test_the_migrated_rounds_give_the_records_that_the_release_did(release, upgraded):
     records = sorted(release.glob("record-*.json"))
     assert records

@@ -2,6 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions.models import Menu
+from frontend.account import gate
 
 
 def sheet(text):
@@ -23,7 +24,7 @@ def previewed(world, client):
 
 def test_a_preview_is_kept_in_the_page_alone_and_files_once(world, client, previewed):
     assert not Menu.objects.exists()
-    assert all(key.startswith("_auth") for key in client.session.load())
+    assert [key for key in client.session.load() if not key.startswith("_auth")] == [gate.CHECKED_AT]
     assert set(client.cookies) == {"sessionid", "csrftoken"}
     for _ in range(2):
         assert client.post("/desk/review/", previewed).status_code == 302
