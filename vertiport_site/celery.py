@@ -3,6 +3,7 @@
 import logging.config
 import os
 import socket
+from datetime import UTC, datetime
 from pkgutil import iter_modules
 from typing import Any
 
@@ -23,6 +24,8 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
 # A worker waits for messages with no timeout, so only TCP can tell it that Redis's host has gone.
 _TCP = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 25_000}
 KEEPALIVE = {getattr(socket, name): value for name, value in _TCP.items() if hasattr(socket, name)}
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
+"""Makes a task due as beat starts. Otherwise a new market's first page says that its scheduler is down."""
 
 
 class InProcessScheduler(Scheduler):
@@ -82,7 +85,7 @@ app.conf.update(
         "queue-mail": {"task": "auctions.queue_mail", "schedule": 15.0},
         "supervise-studies": {"task": "auctions.supervise_studies", "schedule": 5.0},
         "supervise-tallies": {"task": "auctions.supervise_tallies", "schedule": 5.0},
-        "heartbeat": {"task": "auctions.scheduler_heartbeat", "schedule": 5.0},
+        "heartbeat": {"task": "auctions.scheduler_heartbeat", "schedule": 5.0, "last_run_at": LONG_AGO},
         "prune-events": {"task": "auctions.prune_events", "schedule": 3600.0},
         "clear-sessions": {"task": "auctions.clear_sessions", "schedule": 3600.0},
     },

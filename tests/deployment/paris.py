@@ -77,7 +77,7 @@ def _add_operator(page):
 
 def _ask_for_a_trip(visit):
     desk = visit(SimpleNamespace(username="dispatch"))
-    follow(desk, "trip")
+    follow(desk, "New trip")
     desk.get_by_label("From", exact=True).select_option(label="Issy")
     desk.get_by_label("To", exact=True).select_option(label="Le Bourget")
     desk.locator("#hints").get_by_role("button").first.click()
