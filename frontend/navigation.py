@@ -14,7 +14,7 @@ SHARED = [("Rounds", "rounds:index"), ("Replay", "replay:index"), ("Answers", "a
 BOOKS = ("Books", "books:index")
 SECTIONS = {
     Role.OPERATOR: [("Desk", "desk:index"), *SHARED],
-    Role.REGULATOR: [("Live map", "live:index"), *SHARED, BOOKS, ("Network", "administration:network")],
+    Role.REGULATOR: [("Map", "live:index"), *SHARED, BOOKS, ("Network", "administration:network")],
     Role.ADMINISTRATOR: [("Desk", "administration:index"), *SHARED, BOOKS],
 }
 """For each role, in order. The first is its home."""

@@ -15,7 +15,9 @@ ASKING_FIRST = (["createsuperuser"], ["dumpdata"], ["loaddata"])
 
 
 def main() -> None:
-    gc.set_threshold(20_000)  # at the usual 700, a first `migrate` spends half its time collecting
+    gc.set_threshold(
+        20_000
+    )  # a first `migrate` makes thousands of classes, which the usual 700 keeps going over
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
     try:
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])
