@@ -76,6 +76,7 @@ def run(stack, *, clients, aircraft, viewers, seconds):
     }
     its = Flight.objects.filter(aircraft__operator=operator)
     landed = iter(its.filter(arrives_at__lt=timezone.now()).order_by("-arrives_at"))
+    _turn(round, planes, [], reporter, landed, seconds)  # not counted: the first is many times slower
     rates = {False: [], True: []}
     for watched in TURNS:
         rates[watched].append(_turn(round, planes, watchers if watched else [], reporter, landed, seconds))
