@@ -97,12 +97,18 @@ class Schema(AutoSchema):
 
     def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Any:
         schema = super()._map_basic_serializer(serializer, direction)
+        for name, shown in schema.get("properties", {}).items():
+            # The library gives a pattern that text must not match as one that it must.
+            if any(getattr(check, "inverse_match", False) for check in serializer.fields[name].validators):
+                shown.update(shown.pop("oneOf", [{}])[0])
+                shown.pop("pattern", None)
         if direction == "request":
             return {**schema, "additionalProperties": False}
         always = [
             name for name, field in serializer.fields.items() if not field.write_only and name != "preview"
         ]
-        return {**schema, "required": always}
+        withheld = getattr(serializer, "withheld", ())
+        return {**schema, "required": [name for name in always if name not in withheld]}
 
     def _map_serializer_field(self, field: Any, direction: Direction, bypass_extensions: bool = False) -> Any:
         schema = super()._map_serializer_field(field, direction, bypass_extensions)

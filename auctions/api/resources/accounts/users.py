@@ -37,6 +37,7 @@ class OperatorChange(ModelShape):
 
 class Operator(OperatorChange):
     code = Code(help_text="It never changes.")
+    withheld = PRIVATE
 
     class Meta:
         model = models.Operator
