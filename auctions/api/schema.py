@@ -12,7 +12,6 @@ from drf_spectacular.utils import Direction, OpenApiParameter, OpenApiResponse
 from auctions.api import fields
 from auctions.api.errors import Error
 from auctions.api.views import KEY_HEADER, KEY_PATTERN
-from auctions.models.base import validate_line
 from auctions.selectors.rounds.exports import EXPORTS
 
 EXAMPLE_CODES = {"aircraft": "N101", "registration": "N101", "operator": "ALTO", "sector": "BAY"}
@@ -97,11 +96,6 @@ class Schema(AutoSchema):
 
     def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Any:
         schema = super()._map_basic_serializer(serializer, direction)
-        for name, shown in schema.get("properties", {}).items():
-            # The library gives a pattern that text must not match as one that it must.
-            if any(getattr(check, "inverse_match", False) for check in serializer.fields[name].validators):
-                shown.update(shown.pop("oneOf", [{}])[0])
-                shown.pop("pattern", None)
         if direction == "request":
             return {**schema, "additionalProperties": False}
         always = [
@@ -130,6 +124,6 @@ class Schema(AutoSchema):
 
     def _insert_field_validators(self, field: Any, schema: dict[str, Any]) -> None:
         super()._insert_field_validators(field, schema)
-        if validate_line in field.validators:  # its pattern is what must not occur
+        if any(getattr(check, "inverse_match", False) for check in field.validators):  # a forbidden pattern
             schema |= schema.pop("oneOf", [{}])[0]  # where the pattern is if the field may be blank
             del schema["pattern"]

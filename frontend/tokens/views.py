@@ -28,14 +28,16 @@ class TokenForm(forms.Form):
         label="Read-only", required=False, help_text="It sees all that you see, and changes nothing."
     )
 
-    def __init__(self, data: Any, user: User) -> None:
-        super().__init__(data)
-        if user.read_only:
-            del self.fields["read_only"]
+
+def _form(data: Any, user: User) -> TokenForm:
+    form = TokenForm(data)
+    if user.read_only:
+        del form.fields["read_only"]
+    return form
 
 
 def index(request: Request) -> HttpResponse:
-    form = TokenForm(posted(request), request.user)
+    form = _form(posted(request), request.user)
     context: dict[str, Any] = {
         "example": request.build_absolute_uri(reverse("api:users-me")),
         "needs_factor": request.market.needs_factor(request.user.role, timezone.now()),
@@ -46,7 +48,7 @@ def index(request: Request) -> HttpResponse:
             context["new"], context["secret"] = create_token(
                 request.user, **form.cleaned_data, now=timezone.now(), second_factor=request.second_factor
             )
-            form = TokenForm(None, request.user)
+            form = _form(None, request.user)
         except RefusedError as error:
             add_problems(form, error.problems)
     return render(
