@@ -130,7 +130,7 @@ def _crawl(visitor):
         assert response.status_code in (200, 302), f"{path} answered {response.status_code}"
         links = [response.headers["Location"]] if response.is_redirect else []
         if "html" in response.headers["Content-Type"] and "Content-Disposition" not in response.headers:
-            links += re.findall(r'(?:href|src)="([/?][^"#]*)', response.text)
+            links += re.findall(r'\s(?:href|src)="([/?][^"#]*)', response.text)
         new = dict.fromkeys(urljoin(path, html.unescape(link)) for link in links).keys()
         waiting += [link for link in new if link not in queued]
         queued.update(new)
