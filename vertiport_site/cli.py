@@ -15,9 +15,8 @@ ASKING_FIRST = (["createsuperuser"], ["dumpdata"], ["loaddata"])
 
 
 def main() -> None:
-    gc.set_threshold(
-        20_000
-    )  # a first `migrate` makes thousands of classes, which the usual 700 keeps going over
+    # A first `migrate` makes thousands of classes, which the collector would keep going over.
+    gc.set_threshold(20_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vertiport_site.settings")
     try:
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])

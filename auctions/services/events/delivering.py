@@ -17,7 +17,7 @@ from django.db import connection, transaction
 from auctions.models import Delivery, Notice, Webhook
 from auctions.selectors.events import due_webhooks, events, feed_of
 from auctions.services.events.feed import stamp
-from auctions.services.events.sending import Line, Reply
+from auctions.services.events.sending import Line
 from auctions.services.events.webhooks import MAX_WEBHOOKS
 from auctions.services.jobs import Clock, claim, lease_kept, unleased
 from auctions.services.journal import notify
@@ -77,7 +77,7 @@ def deliver(webhook_id: int, clock: Clock) -> None:
                 status=reply.status,
                 fault=reply.fault,
             )
-            _note(webhook, delivery, reply, clock())
+            _note(delivery, clock())
     row.update(leased_until=None)
 
 
@@ -97,9 +97,10 @@ def _next_message(webhook: Webhook) -> tuple[str, dict[str, Any]]:
     return f"evt_{event.feed}_{event.number}_{int(event.happened_at.timestamp())}", message
 
 
-def _note(webhook: Webhook, delivery: Delivery, reply: Reply, now: datetime) -> None:
+def _note(delivery: Delivery, now: datetime) -> None:
+    webhook = delivery.webhook
     changes: dict[str, Any] = {"test_asked_at": None} if delivery.event is None else {}
-    if not reply.fault:
+    if not delivery.fault:
         changes |= {"retry_at": None, "stopped_at": None}
         if delivery.event is not None or webhook.stopped_at:
             changes |= {"failing_since": None, "delivered": delivery.event or webhook.delivered}
@@ -108,7 +109,7 @@ def _note(webhook: Webhook, delivery: Delivery, reply: Reply, now: datetime) -> 
         # To wait as long as it has been failing doubles the pause each time.
         pause = min(max(now - since, SHORTEST_PAUSE), LONGEST_PAUSE)
         changes |= {"failing_since": since, "retry_at": now + pause}
-        if reply.status == GONE or now - since >= GIVE_UP_AFTER:
+        if delivery.status == GONE or now - since >= GIVE_UP_AFTER:
             changes |= {"stopped_at": now, "retry_at": None}
     # Only a notice needs the market's lock, and takes it first, as every writer does.
     with market_lock() if changes.get("stopped_at") else transaction.atomic():
@@ -116,5 +117,5 @@ def _note(webhook: Webhook, delivery: Delivery, reply: Reply, now: datetime) -> 
             return
         delivery.save()
         if changes.get("stopped_at"):
-            text = f"A webhook of {webhook.user} has stopped. {reply.fault} A good test starts it again."
+            text = f"A webhook of {webhook.user} has stopped. {delivery.fault} A good test starts it again."
             notify([Notice(operator=webhook.user.operator, kind=Notice.Kind.ACCOUNT, text=text)], now=now)
